@@ -5,6 +5,8 @@ namespace AdmissionControl.Storage;
 /// <summary>What the entries of a journal add up to.</summary>
 public sealed class JournalImage(string storeName)
 {
+    private const int MaxReadings = 10;
+
     private readonly Dictionary<int, Grant> _terms = [];
     private readonly Queue<(long Number, long BytesBefore)> _offsets = new();
     private long _bytes;
@@ -17,7 +19,9 @@ public sealed class JournalImage(string storeName)
     /// <summary>When the last entry was made; null if there is none.</summary>
     public Stamp? Stamp { get; private set; }
 
-    public long LastNumber { get; private set; }
+    public long LastNumber => LastEntry.Number;
+
+    internal EntryId LastEntry { get; private set; }
 
     internal int LiveLeases => Enumerable.Range(0, Leases.Slots).Count(slot => Leases[slot].IsLive);
 
@@ -29,21 +33,23 @@ public sealed class JournalImage(string storeName)
     /// <exception cref="StoreException">It cannot be read, now or at all.</exception>
     public static JournalImage Read(IJournalStore store)
     {
-        var image = new JournalImage(store.Name);
-        var first = 0L;
-        foreach (var entry in store.Read())
+        for (var reading = 1; ; reading++)
         {
-            first = first == 0 ? entry.Number : first;
-            image.Apply(entry);
+            try
+            {
+                return ReadOnce(store);
+            }
+            catch (JournalChangedException) when (reading < MaxReadings)
+            {
+                // Nothing is wrong with the store: it has only moved on.
+            }
         }
-
-        return first <= image.KeepFrom ? image : throw UnreadableStoreException.Damaged(store.Name, $"entry {image.KeepFrom} is missing");
     }
 
     /// <summary>The ledger's time after an outage. A wall clock that was set back counts as no time.</summary>
     public long LedgerMsAt(long wallMs) => Stamp is { } last ? last.LedgerMs + Math.Max(0, wallMs - last.WallMs) : 0;
 
-    /// <summary>Takes the last entry for one just made, so that a takeover does not depend on another machine's wall clock.</summary>
+    /// <summary>Takes the last entry for one that was made at this time of the wall clock.</summary>
     public void Restamp(long wallMs) => Stamp = Stamp is { } last ? last with { WallMs = wallMs } : null;
 
     public void Apply(Entry entry)
@@ -77,7 +83,9 @@ public sealed class JournalImage(string storeName)
         }
 
         _offsets.Enqueue((entry.Number, _bytes));
-        (LastNumber, KeepFrom, _bytes) = (entry.Number, entry.KeepFrom, _bytes + Journal.SizeOf(entry));
+        LastEntry = EntryId.Of(entry);
+        KeepFrom = entry.KeepFrom;
+        _bytes += Journal.SizeOf(entry);
         while (_offsets.Peek().Number < KeepFrom)
         {
             _offsets.Dequeue();
@@ -99,6 +107,24 @@ public sealed class JournalImage(string storeName)
         }
 
         return writer.Seal(1, 1, Stamp ?? default);
+    }
+
+    private static JournalImage ReadOnce(IJournalStore store)
+    {
+        var image = new JournalImage(store.Name);
+        var first = 0L;
+        foreach (var entry in store.Read())
+        {
+            first = first == 0 ? entry.Number : first;
+            image.Apply(entry);
+        }
+
+        if (first > image.KeepFrom)
+        {
+            throw UnreadableStoreException.Damaged(store.Name, $"entry {image.KeepFrom} is missing");
+        }
+
+        return image;
     }
 
     private static Grant ReadTerms(ref EntryReader reader)

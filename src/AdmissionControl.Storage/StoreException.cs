@@ -2,6 +2,10 @@ namespace AdmissionControl.Storage;
 
 public class StoreException(string message, Exception? cause = null) : Exception(message, cause);
 
+/// <summary>The entries that were being read have gone from the store. A new reading will find those that replaced them.</summary>
+internal sealed class JournalChangedException(string store, Exception? cause = null)
+    : StoreException($"{store} was compacted or restored while it was read", cause);
+
 /// <summary>A store that trying again will not mend: it is damaged, or a later release wrote it.</summary>
 public sealed class UnreadableStoreException(string message, Exception? cause = null) : StoreException(message, cause)
 {

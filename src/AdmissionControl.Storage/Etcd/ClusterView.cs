@@ -15,6 +15,9 @@ public sealed record ClusterView(
 {
     private Dictionary<string, long>? _successors;
 
+    /// <summary>The <see cref="System.Diagnostics.Stopwatch"/> time of the request. It shows every write confirmed before then.</summary>
+    internal long AskedAt { get; init; }
+
     public Replica? LeaderOf(string domain) =>
         Leaders.TryGetValue(domain, out var leader) ? Replicas.GetValueOrDefault(leader.Replica) : null;
 

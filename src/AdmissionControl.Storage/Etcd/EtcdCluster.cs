@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json;
@@ -17,6 +18,8 @@ public sealed class EtcdCluster : IStorage
     private readonly SemaphoreSlim _stale = new(0);
     private volatile ClusterView _view;
     private volatile Replica? _self;
+    private volatile byte[] _secret;
+    private volatile string? _trouble;
     private TaskCompletionSource _changed = new();
     private int _disposed;
 
@@ -26,9 +29,9 @@ public sealed class EtcdCluster : IStorage
         (Options, Keys, Link) = (options, new EtcdKeys(options.Prefix), new EtcdLink(options));
         try
         {
-            Secret = ReadOrMakeSecret();
-            Session = new EtcdSession(Link, options.SessionSeconds);
+            _secret = ReadOrMakeSecret();
             _view = ReadView();
+            Session = new EtcdSession(options, Link.Login);
         }
         catch
         {
@@ -44,7 +47,7 @@ public sealed class EtcdCluster : IStorage
 
     public IEnumerable<string> Domains => _view.Heads.Keys;
 
-    public byte[] Secret { get; }
+    public byte[] Secret => _secret;
 
     /// <summary>This replica, in the view.</summary>
     public long Id => Session.Id;
@@ -52,8 +55,8 @@ public sealed class EtcdCluster : IStorage
     /// <summary>Whether etcd answers, and counts this replica as alive.</summary>
     public bool IsLive => Session.Holds(Id);
 
-    /// <summary>Why the state could not be read the last time, if it could not.</summary>
-    public string? Trouble { get; private set; }
+    /// <summary>Why the state could not be read, or the session kept, the last time.</summary>
+    public string? Trouble => _trouble ?? Session.Trouble;
 
     /// <summary>What the others are told of this replica.</summary>
     public Replica? Self
@@ -99,30 +102,40 @@ public sealed class EtcdCluster : IStorage
 
     private void Refresh() => _stale.Release();
 
+    private ByteString? Get(string key) => Link.Range(new RangeRequest { Key = EtcdKeys.Bytes(key) }).Kvs.FirstOrDefault()?.Value;
+
     private byte[] ReadOrMakeSecret()
     {
-        var (version, secret) = (EtcdKeys.Bytes($"{EtcdKeys.Version}"), ByteString.CopyFrom(RandomNumberGenerator.GetBytes(32)));
-
-        // Reading comes first, so that an etcd that is out of space can still be exported.
-        var found = Link.Transact(new TxnRequest { Success = { EtcdKeys.Get(Keys.Format), EtcdKeys.Get(Keys.Secret) } })
-            .Responses.Select(response => response.ResponseRange.Kvs.FirstOrDefault()?.Value).ToList();
-        if (found[0] is { } stored && !stored.Equals(version))
+        // Plain reads come first, because an etcd that is out of space may refuse any transaction, and must still be exported.
+        var version = EtcdKeys.Bytes($"{EtcdKeys.Version}");
+        if (Get(Keys.Format) is { } stored && !stored.Equals(version))
         {
-            throw long.TryParse(stored.Span, provider: null, out var newer)
-                ? UnreadableStoreException.Newer($"etcd's {Options.Prefix}", newer, EtcdKeys.Version)
-                : new UnreadableStoreException($"etcd's {Keys.Format} is not ours. Choose another --etcd-prefix.");
+            if (long.TryParse(stored.Span, provider: null, out var newer))
+            {
+                throw UnreadableStoreException.Newer($"etcd's {Options.Prefix}", newer, EtcdKeys.Version);
+            }
+
+            throw new UnreadableStoreException($"etcd's {Keys.Format} is not ours. Choose another --etcd-prefix.");
         }
 
-        return found[1]?.ToByteArray() ?? Link.Transact(new TxnRequest
+        if (Get(Keys.Secret) is { } found)
+        {
+            return found.ToByteArray();
+        }
+
+        var secret = ByteString.CopyFrom(RandomNumberGenerator.GetBytes(32));
+        var made = Link.Transact(new TxnRequest
         {
             Compare = { EtcdKeys.ChangedAt(Keys.Secret, 0) },
             Success = { EtcdKeys.Put(Keys.Format, version), EtcdKeys.Put(Keys.Secret, secret), EtcdKeys.Get(Keys.Secret) },
             Failure = { EtcdKeys.Get(Keys.Secret) },
-        }).Responses[^1].ResponseRange.Kvs[0].Value.ToByteArray();
+        });
+        return made.Responses[^1].ResponseRange.Kvs[0].Value.ToByteArray();
     }
 
     private ClusterView ReadView()
     {
+        var askedAt = Stopwatch.GetTimestamp();
         var state = Link.Range(new RangeRequest { Key = EtcdKeys.Bytes(Keys.State), RangeEnd = EtcdKeys.EndOf(Keys.State) });
         var keys = state.Kvs.Select(pair => (Key: pair.Key.ToStringUtf8(), Pair: pair))
             .ToLookup(key => key.Key[..(key.Key.LastIndexOf('/') + 1)], key => (Name: key.Key[(key.Key.LastIndexOf('/') + 1)..], key.Pair));
@@ -131,7 +144,10 @@ public sealed class EtcdCluster : IStorage
             keys[Keys.Replicas].ToDictionary(key => key.Pair.Lease, key => JsonSerializer.Deserialize<Replica>(key.Pair.Value.Span)!),
             keys[Keys.Leaders].ToDictionary(key => key.Name, key => new Leader(key.Pair.Lease, key.Pair.ModRevision)),
             keys[Keys.Heads].Where(key => DomainNames.IsValid(key.Name))
-                .ToDictionary(key => key.Name, key => ParseHead(key.Pair.Value).Number));
+                .ToDictionary(key => key.Name, key => ParseHead(key.Pair.Value).Number))
+        {
+            AskedAt = askedAt,
+        };
     }
 
     private void Follow()
@@ -147,19 +163,37 @@ public sealed class EtcdCluster : IStorage
             {
                 _view = ReadView();
                 Interlocked.Exchange(ref _changed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
-                if (_self is { } self && _view.Replicas.GetValueOrDefault(Id) != self && Id is var id)
-                {
-                    var record = ByteString.CopyFrom(JsonSerializer.SerializeToUtf8Bytes(self));
-                    var key = Keys.Replicas + id.ToString("x", CultureInfo.InvariantCulture);
-                    Link.Transact(new TxnRequest { Success = { EtcdKeys.Put(key, record, id) } });
-                }
-
-                Trouble = null;
+                Register();
+                _trouble = null;
             }
             catch (Exception error) when (error is StoreException or JsonException)
             {
-                Trouble = error.Message;
+                _trouble = error.Message;
             }
+        }
+    }
+
+    /// <summary>Tells the other replicas of this one, if the view does not show it as it is.</summary>
+    private void Register()
+    {
+        if (_self is not { } self)
+        {
+            return;
+        }
+
+        var id = Session.RequireId();
+        var shown = _view.Replicas.GetValueOrDefault(id);
+        if (shown is null)
+        {
+            // etcd may have been restored to a time before the secret was made.
+            _secret = ReadOrMakeSecret();
+        }
+
+        if (shown != self)
+        {
+            var key = Keys.Replicas + id.ToString("x", CultureInfo.InvariantCulture);
+            var record = ByteString.CopyFrom(JsonSerializer.SerializeToUtf8Bytes(self));
+            Link.Transact(new TxnRequest { Success = { EtcdKeys.Put(key, record, id) } });
         }
     }
 

@@ -42,6 +42,9 @@ internal sealed class EtcdKeys(string prefix)
     public static Compare ChangedAt(string key, long revision) =>
         new() { Key = Bytes(key), Target = Compare.Types.CompareTarget.Mod, ModRevision = revision };
 
+    public static Compare OnLease(string key, long lease) =>
+        new() { Key = Bytes(key), Target = Compare.Types.CompareTarget.Lease, Lease = lease };
+
     public string Journal(string domain) => $"{_root}journal/{domain}/";
 
     public string Entry(string domain, long number) => $"{Journal(domain)}{number:D19}/";

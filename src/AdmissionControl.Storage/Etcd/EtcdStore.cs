@@ -1,4 +1,4 @@
-using System.Buffers.Binary;
+using System.Diagnostics;
 using Etcdserverpb;
 using Google.Protobuf;
 using Mvccpb;
@@ -7,26 +7,21 @@ namespace AdmissionControl.Storage;
 
 /// <summary>
 /// One domain's journal in etcd. Any replica may read it. Every write is a transaction on the condition that the leader key
-/// is still as <see cref="TryLead"/> left it, so a deposed leader stores nothing, however late its requests arrive.
+/// and the head are still as this replica left them, so a deposed leader stores nothing, however late its requests arrive.
 /// </summary>
 /// <remarks>
-/// An entry is the key NUMBER/end: its KeepFrom, a count of parts, and its last bytes. A large one first puts its other bytes
-/// in NUMBER/PART, each by a request of its own. Until the end is stored they count for nothing.
+/// An etcd that is restored from a snapshot uses its revisions a second time, and our entry numbers with them. So nothing here
+/// takes a higher revision for a later one, or an equal number for the same entry.
 /// </remarks>
 public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStore
 {
-    // Far below etcd's default limit of 1.5 MiB, so that no one request holds up the others.
-    private const int PartBytes = 256 * 1024;
-    private const int EndHeaderBytes = sizeof(long) + sizeof(int);
-    private const int KeysInAPage = 256;
     private const int TrimmedByAnAppend = 64;
     private const int TrimmedByTidying = 1000;
 
     private readonly EtcdKeys _keys = cluster.Keys;
     private volatile Turn? _turn;
-    private long _resignedFence;
-    private long _headRevision;
-    private long _keepFrom = 1;
+    private volatile Head _head = new(0, 1, 0);
+    private Resignation? _resignation;
     private long _trimmedBelow = 1;
 
     public string Name => $"etcd's {_keys.Journal(domain)}";
@@ -34,9 +29,29 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     /// <summary>Whether no other replica can have taken over, so that what this one knows may be answered without a write.</summary>
     public bool IsSurelyLeading => _turn is { } turn && cluster.Session.Holds(turn.Session);
 
-    /// <summary>Whether the leader key is known to have gone or changed.</summary>
-    public bool IsDeposed => _turn is { } turn && cluster.View is var view && view.Revision >= turn.Fence
-        && view.Leaders.GetValueOrDefault(domain).Fence != turn.Fence;
+    /// <summary>Whether the leader key is known to have gone or changed, or the store to have lost what this replica wrote.</summary>
+    public bool IsDeposed
+    {
+        get
+        {
+            if (_turn is not { } turn)
+            {
+                return false;
+            }
+
+            var head = _head;
+            var view = cluster.View;
+            if (view.AskedAt > turn.BeganAt && view.Leaders.GetValueOrDefault(domain) != new Leader(turn.Session, turn.Fence))
+            {
+                return true;
+            }
+
+            return view.AskedAt > head.ConfirmedAt && view.Heads.GetValueOrDefault(domain) < head.Number;
+        }
+    }
+
+    /// <summary>Whether etcd has stopped answering this replica, even if its session has not yet run out.</summary>
+    internal bool IsFailing => cluster.Link.IsFailing;
 
     private string LeaderKey => _keys.Leaders + domain;
 
@@ -45,7 +60,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     /// <summary>Begins a term, unless another replica leads. That settles every earlier append: none can take effect after it.</summary>
     public bool TryLead()
     {
-        var session = cluster.Id;
+        var session = cluster.Session.RequireId();
         var old = cluster.Link.Range(new RangeRequest { Key = EtcdKeys.Bytes(LeaderKey) }).Kvs.FirstOrDefault();
         if (old is not null && old.Lease != session)
         {
@@ -68,16 +83,18 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
         if (taken.Succeeded)
         {
             var head = taken.Responses[1].ResponseRange.Kvs.FirstOrDefault();
-            (_headRevision, _keepFrom) = (head?.ModRevision ?? 0, EtcdCluster.ParseHead(head?.Value).KeepFrom);
-            _trimmedBelow = taken.Responses[2].ResponseRange.Kvs is [var first] ? PlaceOf(first).Number : 1;
-            _turn = new Turn(session, taken.Header.Revision);
+            var (number, keepFrom) = EtcdCluster.ParseHead(head?.Value);
+            _head = new Head(number, keepFrom, head?.ModRevision ?? 0);
+            _trimmedBelow = taken.Responses[2].ResponseRange.Kvs is [var first] ? EtcdEntries.PlaceOf(first, Name).Number : 1;
+            _turn = new Turn(session, taken.Header.Revision, Stopwatch.GetTimestamp());
         }
 
         return taken.Succeeded;
     }
 
     /// <summary>Whether the view is from before this replica's last resignation, and so shows a key that is gone.</summary>
-    public bool HasResigned(ClusterView view) => view.Leaders.GetValueOrDefault(domain).Fence == _resignedFence;
+    public bool HasResigned(ClusterView view) =>
+        _resignation is { } last && view.AskedAt < last.At && view.Leaders.GetValueOrDefault(domain).Fence == last.Fence;
 
     /// <summary>Lets another replica take over at once. If etcd cannot be told, the key stays ours or expires.</summary>
     public void Resign()
@@ -87,8 +104,8 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
             try
             {
                 var delete = new RequestOp { RequestDeleteRange = new DeleteRangeRequest { Key = EtcdKeys.Bytes(LeaderKey) } };
-                cluster.Link.Transact(new TxnRequest { Compare = { EtcdKeys.ChangedAt(LeaderKey, turn.Fence) }, Success = { delete } });
-                _resignedFence = turn.Fence;
+                cluster.Link.Transact(new TxnRequest { Compare = { StillLeads(turn) }, Success = { delete } });
+                _resignation = new Resignation(turn.Fence, Stopwatch.GetTimestamp());
             }
             catch (StoreException)
             {
@@ -100,69 +117,88 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     public IEnumerable<Entry> Read() => ReadAfter(0);
 
     /// <summary>If the next entry is no longer needed, it starts with the first that is.</summary>
-    /// <exception cref="StoreException">Also if the leader trimmed the journal meanwhile. Then read again.</exception>
+    /// <exception cref="StoreException">Also if etcd was compacted or restored meanwhile. Then read again.</exception>
     public IEnumerable<Entry> ReadAfter(long number)
     {
-        var (last, keepFrom) = ReadHead();
-        var next = Math.Max(number + 1, keepFrom);
-        var from = EtcdKeys.Bytes(_keys.Entry(domain, next));
-        List<ByteString> parts = [];
-        while (next <= last)
+        foreach (var entry in new EtcdJournalReader(cluster.Link, _keys, domain, Name).ReadAfter(number))
         {
-            // etcd walks the whole range whatever the limit, so the range is kept short too.
-            var end = EtcdKeys.Bytes(_keys.Entry(domain, Math.Min(last + 1, next + KeysInAPage)));
-            var page = cluster.Link.Range(new RangeRequest { Key = from, RangeEnd = end, Limit = KeysInAPage }).Kvs;
-            foreach (var pair in page.Count > 0 ? page : throw Missing(next))
-            {
-                if (PlaceOf(pair) is var (place, isEnd) && place != next)
-                {
-                    throw Missing(next);
-                }
-
-                parts.Add(pair.Value);
-                if (isEnd)
-                {
-                    yield return Join(next++, parts);
-                    parts.Clear();
-                }
-            }
-
-            from = ByteString.CopyFrom([.. page[^1].Key.Span, 0]);
+            yield return entry;
         }
     }
 
     public void Append(Entry entry)
     {
-        var (folder, parts) = (_keys.Entry(domain, entry.Number), (entry.Bytes.Length - 1) / PartBytes);
-        for (var part = 0; part < parts; part++)
+        if (entry.Number != _head.Number + 1)
         {
-            Write([EtcdKeys.Put($"{folder}{part:D5}", UnsafeByteOperations.UnsafeWrap(entry.Bytes.Slice(part * PartBytes, PartBytes)))]);
+            throw new StoreException($"{Name} ends at entry {_head.Number}, so entry {entry.Number} cannot follow");
         }
 
-        var end = new byte[EndHeaderBytes + entry.Bytes.Length - (parts * PartBytes)];
-        BinaryPrimitives.WriteInt64LittleEndian(end, entry.KeepFrom);
-        BinaryPrimitives.WriteInt32LittleEndian(end.AsSpan(sizeof(long)), parts);
-        entry.Bytes[(parts * PartBytes)..].CopyTo(end.AsMemory(EndHeaderBytes));
+        // Each request needs the part before it to be there still, or a restore between the two would leave half an entry.
+        var folder = _keys.Entry(domain, entry.Number);
+        Compare[] hasLastPart = [];
+        for (var part = 0; part < EtcdEntries.CountParts(entry); part++)
+        {
+            var key = $"{folder}{part:D5}";
+            var stored = Write([EtcdKeys.Put(key, EtcdEntries.PartOf(entry, part))], hasLastPart);
+            hasLastPart = [EtcdKeys.ChangedAt(key, stored)];
+        }
+
         var head = EtcdKeys.Bytes($"{entry.Number} {entry.KeepFrom}");
+        var end = EtcdKeys.Put(folder + EtcdEntries.End, EtcdEntries.EndOf(entry));
         var trimBelow = Math.Min(entry.KeepFrom, _trimmedBelow + TrimmedByAnAppend);
-        _headRevision = Write(
-            [EtcdKeys.Put($"{folder}end", UnsafeByteOperations.UnsafeWrap(end)), EtcdKeys.Put(HeadKey, head), .. Trim(trimBelow)], head);
-        (_keepFrom, _trimmedBelow) = (entry.KeepFrom, Math.Max(_trimmedBelow, trimBelow));
+        var revision = Write([end, EtcdKeys.Put(HeadKey, head), .. Trim(trimBelow)], hasLastPart, head);
+        _head = new Head(entry.Number, entry.KeepFrom, revision);
+        _trimmedBelow = Math.Max(_trimmedBelow, trimBelow);
     }
 
     public bool Tidy()
     {
-        var trimBelow = Math.Min(_keepFrom, _trimmedBelow + TrimmedByTidying);
+        var trimBelow = Math.Min(_head.KeepFrom, _trimmedBelow + TrimmedByTidying);
         if (trimBelow > _trimmedBelow)
         {
-            Write(Trim(trimBelow));
+            Write(Trim(trimBelow), []);
             _trimmedBelow = trimBelow;
         }
 
-        return _trimmedBelow < _keepFrom;
+        return _trimmedBelow < _head.KeepFrom;
     }
 
     public void Dispose() => Resign();
+
+    /// <summary>
+    /// Adds the entries that have followed an image. If the store no longer holds the image's last entry, because it was trimmed
+    /// or restored, the image is dropped and the journal read afresh.
+    /// </summary>
+    /// <param name="image">It must not be used again after a failure, which may leave it half changed.</param>
+    internal JournalImage CatchUp(JournalImage? image)
+    {
+        if (image is null || image.LastNumber == 0)
+        {
+            return JournalImage.Read(this);
+        }
+
+        try
+        {
+            using var entries = ReadAfter(image.LastNumber - 1).GetEnumerator();
+            if (entries.MoveNext() && EntryId.Of(entries.Current) == image.LastEntry)
+            {
+                while (entries.MoveNext())
+                {
+                    image.Apply(entries.Current);
+                }
+
+                return image;
+            }
+        }
+        catch (JournalChangedException)
+        {
+            // What was read so far may be from another history.
+        }
+
+        return JournalImage.Read(this);
+    }
+
+    private Compare[] StillLeads(Turn turn) => [EtcdKeys.ChangedAt(LeaderKey, turn.Fence), EtcdKeys.OnLease(LeaderKey, turn.Session)];
 
     private RequestOp[] Trim(long below) => below <= _trimmedBelow ? [] :
     [
@@ -176,50 +212,48 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
         },
     ];
 
+    /// <param name="conditions">Any beside those of every write.</param>
     /// <param name="head">What the operations set the head to. If a repeat finds it so, the first try took effect.</param>
     /// <returns>The revision at which they took effect.</returns>
-    private long Write(RequestOp[] operations, ByteString? head = null)
+    private long Write(RequestOp[] operations, Compare[] conditions, ByteString? head = null)
     {
-        var fence = _turn?.Fence ?? -1;
+        var turn = _turn ?? throw NotLeading();
         var done = cluster.Link.Transact(new TxnRequest
         {
-            Compare = { EtcdKeys.ChangedAt(LeaderKey, fence), EtcdKeys.ChangedAt(HeadKey, _headRevision) },
+            Compare = { StillLeads(turn), EtcdKeys.ChangedAt(HeadKey, _head.Revision), conditions },
             Success = { operations },
             Failure = { EtcdKeys.Get(LeaderKey), EtcdKeys.Get(HeadKey) },
         });
-        return done.Succeeded ? done.Header.Revision
-            : done.Responses is [{ ResponseRange.Kvs: [var leader] }, { ResponseRange.Kvs: [var stored] }]
-                && leader.ModRevision == fence && stored.Value.Equals(head) ? stored.ModRevision
-            : throw new StoreException($"{Name}: this replica is no longer the leader");
-    }
-
-    private (long Number, long KeepFrom) ReadHead() =>
-        EtcdCluster.ParseHead(cluster.Link.Range(new RangeRequest { Key = EtcdKeys.Bytes(HeadKey) }).Kvs.FirstOrDefault()?.Value);
-
-    private (long Number, bool IsEnd) PlaceOf(KeyValue pair) =>
-        pair.Key.ToStringUtf8().Split('/') is [.., var number, var part] && long.TryParse(number, provider: null, out var place)
-            ? (place, part == "end")
-            : throw UnreadableStoreException.Damaged(Name, "it holds a key that is not ours");
-
-    private StoreException Missing(long number) => ReadHead().KeepFrom > number
-        ? new StoreException($"{Name} was trimmed while it was read")
-        : UnreadableStoreException.Damaged(Name, $"entry {number} is missing");
-
-    // An append that failed may have left more parts than the one that took its number.
-    private Entry Join(long number, List<ByteString> values)
-    {
-        var end = values[^1].Span;
-        var count = end.Length < EndHeaderBytes ? -1 : BinaryPrimitives.ReadInt32LittleEndian(end[sizeof(long)..]);
-        if (count < 0 || count >= values.Count || values.Take(count).Any(part => part.Length != PartBytes))
+        if (done.Succeeded)
         {
-            throw Missing(number);
+            return done.Header.Revision;
         }
 
-        var bytes = new byte[(count * PartBytes) + end.Length - EndHeaderBytes];
-        values.Take(count).Index().ToList().ForEach(part => part.Item.CopyTo(bytes, part.Index * PartBytes));
-        end[EndHeaderBytes..].CopyTo(bytes.AsSpan(count * PartBytes));
-        return new Entry(number, BinaryPrimitives.ReadInt64LittleEndian(end), bytes);
+        KeyValue? leader = done.Responses[0].ResponseRange.Kvs.FirstOrDefault();
+        if (leader is null || leader.ModRevision != turn.Fence || leader.Lease != turn.Session)
+        {
+            throw NotLeading();
+        }
+
+        KeyValue? storedHead = done.Responses[1].ResponseRange.Kvs.FirstOrDefault();
+        if (storedHead is null || !storedHead.Value.Equals(head))
+        {
+            throw new StoreException($"{Name} is not as this replica left it");
+        }
+
+        return storedHead.ModRevision;
     }
 
-    private sealed record Turn(long Session, long Fence);
+    private StoreException NotLeading() => new($"{Name}: this replica is no longer the leader");
+
+    /// <param name="BeganAt">A <see cref="Stopwatch"/> time. A view that was asked for later shows this term, unless it is over.</param>
+    private sealed record Turn(long Session, long Fence, long BeganAt);
+
+    private sealed record Resignation(long Fence, long At);
+
+    private sealed record Head(long Number, long KeepFrom, long Revision)
+    {
+        /// <summary>A <see cref="Stopwatch"/> time by which etcd had it.</summary>
+        public long ConfirmedAt { get; } = Stopwatch.GetTimestamp();
+    }
 }

@@ -41,7 +41,8 @@ internal sealed class JournalDatabase : IDisposable
                 """);
         }
 
-        // SQLite syncs the directory when it makes the write-ahead log, which makes this rename durable too.
+        // SQLite syncs this directory when it makes the write-ahead log, which makes the rename durable too, but none above it.
+        DirectorySync.SyncParents(Path.GetDirectoryName(path)!);
         File.Move(draft, path);
         return Open(path);
     }
