@@ -1,6 +1,7 @@
 using System.Text;
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
+using AdmissionControl.Storage;
 
 namespace AdmissionControl.Cli;
 
@@ -100,6 +101,7 @@ internal static class Files
             }
 
             File.Move(draft, target, overwrite: true);
+            DirectorySync.Sync(Path.GetDirectoryName(target)!);
         }
         finally
         {

@@ -23,6 +23,10 @@ internal static class Options
     public static Option<string?> Name(string name, string valueName, string description) =>
         Parsed(name, valueName, description, "a name", text => text.Length > 0 ? text : null);
 
+    /// <summary>The runtime replaces each byte of an argument that is not UTF-8 by one character, which would make two ids one.</summary>
+    public static Option<string?> RequestId(string description) =>
+        Parsed("--request-id", "ID", description, "text in UTF-8", text => text.Contains('\ufffd') ? null : text);
+
     public static Option<string?> Domain(string description) =>
         Parsed("--domain", "NAME", description, DomainNames.Expected, text => DomainNames.IsValid(text) ? text : null);
 

@@ -9,7 +9,6 @@ public sealed class AdmissionClient : IDisposable
 {
     private static readonly TimeSpan DefaultTtl = TimeSpan.FromMinutes(10);
 
-    private readonly TimeProvider _time;
     private readonly Connection _connection;
     private readonly Renewer _renewer;
     private readonly string _idPrefix = Guid.NewGuid().ToString("N");
@@ -33,7 +32,6 @@ public sealed class AdmissionClient : IDisposable
         }
 
         options ??= new AdmissionClientOptions();
-        _time = options.Time;
         _connection = new Connection(urls, options);
         _renewer = new Renewer(_connection, options);
     }
@@ -47,6 +45,8 @@ public sealed class AdmissionClient : IDisposable
     public async Task<Decision> DecideAsync(
         string requestType, TimeSpan? ttl = null, string? requestId = null, CancellationToken cancellationToken = default)
     {
+        ArgumentChecks.Check("request_type", requestType);
+        ArgumentChecks.Check("request_id", requestId);
         var ownId = string.IsNullOrEmpty(requestId);
         var request = new DecideRequest
         {
@@ -54,38 +54,16 @@ public sealed class AdmissionClient : IDisposable
             RequestId = ownId ? $"{_idPrefix}-{Interlocked.Increment(ref _ids)}" : requestId,
             Ttl = ttl?.ToDuration(),
         };
-        var asked = _renewer.Now;
-        var answer = await AskAsync(request, ownId, cancellationToken).ConfigureAwait(false);
-        if (!answer.Admitted)
+        try
         {
-            return new Decision(answer, null);
+            return await AskAsync(request, ttl ?? DefaultTtl, ownId, cancellationToken).ConfigureAwait(false);
         }
-
-        // A grant that was made long before this answer may be due before its first regular renewal.
-        var lease = new Lease(answer, ttl ?? DefaultTtl, _connection, _renewer);
-        var left = ownId ? lease.Ttl - (_renewer.Now - asked) : answer.ExpireTime.ToDateTimeOffset() - _time.GetUtcNow();
-        if (left >= lease.Ttl * 0.9)
+        catch (Exception error) when (ownId && (error is OperationCanceledException || Connection.IsPassing(error)))
         {
-            // By the clocks, a repeated grant may be a little older than the question.
-            asked = TimeSpan.FromTicks(Math.Min(asked.Ticks, (_renewer.Now + left - lease.Ttl).Ticks));
+            // Nobody else knows the id. A caller's own id stays open, because the caller may ask with it again.
+            _ = CancelQuietlyAsync(request.RequestId!);
+            throw;
         }
-        else
-        {
-            asked = _renewer.Now;
-            var renewal =
-                await _connection.RenewAsync(new RenewRequest { LeaseIds = { lease.Id } }, cancellationToken).ConfigureAwait(false);
-            answer.Ended |= !renewal.Results[0].Renewed;
-        }
-
-        if (answer.Ended)
-        {
-            throw new RpcException(ownId
-                ? new Status(StatusCode.DeadlineExceeded, "the lease ended before its answer came; ask again, or for a longer ttl")
-                : new Status(StatusCode.AlreadyExists, "request_id: its lease has ended; use a new id"));
-        }
-
-        _renewer.Add(lease, asked);
-        return new Decision(answer, lease);
     }
 
     /// <summary>
@@ -98,21 +76,43 @@ public sealed class AdmissionClient : IDisposable
         _connection.Dispose();
     }
 
-    private async Task<DecideResponse> AskAsync(DecideRequest request, bool ownId, CancellationToken cancel)
+    private static RpcException Ended(bool ownId) => new(ownId
+        ? new Status(StatusCode.DeadlineExceeded, "the lease ended before its answer came; ask again, or for a longer ttl")
+        : new Status(StatusCode.AlreadyExists, "request_id: its lease has ended, or it was cancelled; use a new id"));
+
+    private async Task<Decision> AskAsync(DecideRequest request, TimeSpan ttl, bool ownId, CancellationToken cancel)
     {
-        try
+        var asked = _renewer.Now;
+        var answer = await _connection.DecideAsync(request, cancel).ConfigureAwait(false);
+        if (answer.Ended)
         {
-            return await _connection.DecideAsync(request, cancel).ConfigureAwait(false);
-        }
-        catch (Exception error) when (ownId && (error is OperationCanceledException || Connection.IsPassing(error)))
-        {
-            // A lease may have been granted that nobody will learn of. If this fails too, it ends by its TTL.
-            _ = ReleaseQuietlyAsync();
-            throw;
+            throw Ended(ownId);
         }
 
-        async Task ReleaseQuietlyAsync() =>
-            await _connection.ReleaseAsync(new ReleaseRequest { RequestId = request.RequestId }, CancellationToken.None)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!answer.Admitted)
+        {
+            return new Decision(answer, null);
+        }
+
+        // A caller's own id may name a grant of any age, and its expire_time is by another machine's wall clock. A grant that
+        // was long in coming may be due before its first regular renewal. For both, a renewal gives a start that we know.
+        if (!ownId || _renewer.Now - asked > ttl / 10)
+        {
+            asked = _renewer.Now;
+            var renewal = await _connection.RenewAsync(new RenewRequest { LeaseIds = { answer.LeaseId } }, cancel).ConfigureAwait(false);
+            if (!renewal.Results[0].Renewed)
+            {
+                throw Ended(ownId);
+            }
+        }
+
+        var lease = new Lease(answer, ttl, _connection, _renewer);
+        _renewer.Add(lease, asked);
+        return new Decision(answer, lease);
     }
+
+    /// <summary>Ends a lease that may have been granted, or may yet be. If this fails too, the lease ends by its TTL.</summary>
+    private async Task CancelQuietlyAsync(string requestId) =>
+        await _connection.ReleaseAsync(new ReleaseRequest { RequestId = requestId, Cancel = true }, CancellationToken.None)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

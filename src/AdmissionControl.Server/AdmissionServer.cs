@@ -3,6 +3,7 @@ using Admission.V1;
 using AdmissionControl.Formats;
 using AdmissionControl.Storage;
 using Grpc.AspNetCore.Server;
+using Grpc.Core;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
@@ -40,6 +41,11 @@ public sealed class AdmissionServer : IAsyncDisposable
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxConcurrentConnections = ApiLimits.MaxConnections;
             kestrel.Limits.Http2.MaxStreamsPerConnection = ApiLimits.MaxCallsOnAConnection;
+            kestrel.Limits.Http2.PingEvery(options.PingPeriod);
+
+            // Every call has a limit of its own. Kestrel's would end a large plan at 30 MB, with an error that names no cause.
+            kestrel.Limits.MaxRequestBodySize = null;
+            kestrel.Limits.MaxRequestLineSize = ApiLimits.MaxUrlBytes;
             kestrel.Listen(options.Grpc, listen => _grpc = Configure(listen, HttpProtocols.Http2, tls));
             kestrel.Listen(options.Http, listen => _http = Configure(listen, HttpProtocols.Http1, tls));
         });
@@ -122,6 +128,12 @@ public sealed class AdmissionServer : IAsyncDisposable
     private static void NeedRoleOfCall(EndpointBuilder endpoint) => endpoint.Metadata.Add(
         endpoint.Metadata.OfType<GrpcMethodMetadata>().FirstOrDefault() is { } call ? Needs.Of(call.Method.Name) : Needs.Nothing);
 
+    private static void LimitHealthWatches(EndpointBuilder endpoint)
+    {
+        var isStream = endpoint.Metadata.OfType<GrpcMethodMetadata>().Any(call => call.Method.Type != MethodType.Unary);
+        endpoint.Metadata.Add(isStream ? new Needs(null, CallKind.HealthWatch) : Needs.Nothing);
+    }
+
     private async Task StopAsync()
     {
         await _closing.CancelAsync();
@@ -145,10 +157,10 @@ public sealed class AdmissionServer : IAsyncDisposable
         services.Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownLimit);
         services.AddSingleton<IHostLifetime, NoSignals>();
         services.AddSingleton(_options).AddSingleton<ServerMetrics>().AddSingleton<Gate>();
+        services.AddSingleton<EarlyRefusals>().AddSingleton<LoadShedder>().AddSingleton<OverloadSignal>();
         services.AddSingleton(source).AddSingleton(new Closing(_closing.Token)).AddSingleton<Domains>().AddSingleton<Router>();
-        services.AddSingleton<AdmissionApi>().AddSingleton<OperatorApi>();
-        services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = ApiLimits.MaxMessageBytes)
-            .AddServiceOptions<OperatorApi>(grpc => grpc.MaxReceiveMessageSize = FileLimits.MaxBytes + ApiLimits.MaxMessageBytes);
+        services.AddSingleton<AdmissionApi>().AddSingleton<OperatorApi>().AddSingleton<ApplyPlanApi>();
+        services.AddGrpcWithLimits();
         services.AddGrpcReflection();
         services.AddGrpcHealthChecks(health =>
             {
@@ -181,17 +193,20 @@ public sealed class AdmissionServer : IAsyncDisposable
     private void MapRoutes()
     {
         _app.Use(Services.GetRequiredService<Gate>().InvokeAsync);
+        _app.Use(Services.GetRequiredService<LoadShedder>().InvokeAsync);
         _app.MapGrpcService<AdmissionApi>().Add(NeedRoleOfCall);
         _app.MapGrpcService<OperatorApi>().Add(NeedRoleOfCall);
-        _app.MapGrpcHealthChecksService().WithMetadata(Needs.Nothing);
-        _app.MapGrpcReflectionService().WithMetadata(new Needs(Role.Viewer));
+        _app.MapGrpcService<ApplyPlanApi>().Add(NeedRoleOfCall);
+        _app.MapGrpcHealthChecksService().Add(LimitHealthWatches);
+        _app.MapGrpcReflectionService().WithMetadata(new Needs(Role.Viewer, CallKind.Reflection));
         _app.MapJsonApi();
         _app.MapStatusPage();
         _app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false }).WithMetadata(Needs.Nothing);
         _app.MapHealthChecks("/readyz").WithMetadata(Needs.Nothing);
 
         var (metrics, domains) = (Services.GetRequiredService<ServerMetrics>(), Services.GetRequiredService<Domains>());
-        _app.Map("/metrics", http => Scrape.WriteAsync(http, metrics, domains)).WithMetadata(new Needs(Role.Viewer, AllDomains: true));
+        _app.Map("/metrics", http => Scrape.WriteAsync(http, metrics, domains))
+            .WithMetadata(new Needs(Role.Viewer, CallKind.Metrics, AllDomains: true));
     }
 
     /// <summary>The process's signals belong to whoever runs the server, and reach it through <see cref="RunAsync"/>.</summary>

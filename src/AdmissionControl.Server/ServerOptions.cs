@@ -45,6 +45,12 @@ public sealed record ServerOptions
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
     public Action<ILoggingBuilder>? Logging { get; init; }
+
+    /// <summary>A write or a pause of the process that takes longer, in real time, counts as an outage and earns a grace.</summary>
+    internal TimeSpan LongestStall { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>See <see cref="KeepAlivePings"/>. At least a second.</summary>
+    internal TimeSpan PingPeriod { get; init; } = KeepAlivePings.DefaultPeriod;
 }
 
 /// <summary>PEM files.</summary>

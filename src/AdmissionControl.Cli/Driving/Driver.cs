@@ -142,7 +142,7 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
         // Long enough for any run; were this process killed, the leases would still end.
         var ttl = (settings.Duration + TimeSpan.FromMinutes(1)).ToDuration();
         var request = new DecideRequest { RequestType = type.Name, RequestId = $"{_run}-{++_sent}", Ttl = ttl, Domain = server.Domain };
-        var answer = await server.Admission.DecideAsync(request, Patient);
+        var answer = await DecideOrCancelAsync(request);
         return () =>
         {
             // A pattern that a later plan added is priced and timed as its type.
@@ -162,6 +162,22 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
                 _congestion.Start(admitted, arrival.Seconds);
             }
         };
+    }
+
+    private async Task<DecideResponse> DecideOrCancelAsync(DecideRequest request)
+    {
+        try
+        {
+            return await server.Admission.DecideAsync(request, Patient);
+        }
+        catch (RpcException error) when (error.StatusCode is StatusCode.DeadlineExceeded or StatusCode.Unavailable)
+        {
+            // It may have been granted, or may yet be. If this fails too, the lease ends by its TTL.
+            var cancel = new ReleaseRequest { RequestId = request.RequestId, Cancel = true, Domain = server.Domain };
+            Task release = server.Admission.ReleaseAsync(cancel, Patient).ResponseAsync;
+            await release.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw;
+        }
     }
 
     private async Task<Action> ReleaseAsync(string lease)

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using AdmissionControl.Formats;
 using AdmissionControl.Server;
 using Grpc.Core;
 using Grpc.Net.Client;
@@ -39,8 +38,9 @@ internal sealed class ConnectionOptions
         var transport = url.Scheme == Uri.UriSchemeHttps ? ChannelCredentials.SecureSsl : ChannelCredentials.Insecure;
         return GrpcChannel.ForAddress(url, new GrpcChannelOptions
         {
-            MaxReceiveMessageSize = FileLimits.MaxBytes + ApiLimits.MaxMessageBytes,
-            HttpHandler = new SocketsHttpHandler { UseProxy = !url.IsLoopback, EnableMultipleHttp2Connections = true, SslOptions = tls },
+            MaxReceiveMessageSize = GrpcLimits.MaxPlanMessageBytes,
+            HttpHandler = new SocketsHttpHandler { UseProxy = !url.IsLoopback, EnableMultipleHttp2Connections = true, SslOptions = tls }
+                .PingEvery(KeepAlivePings.DefaultPeriod),
             DisposeHttpClient = true,
             Credentials = token is null ? transport : ChannelCredentials.Create(transport, bearer),
             UnsafeUseInsecureChannelCallCredentials = true,

@@ -61,6 +61,14 @@ internal sealed class ServerConnection(GrpcChannel channel, Uri url, string doma
         return (Files.Accept(PlanFile.Read(new SourceFile("the server's plan", serving.Plan.Memory)), terminal), serving.PlanVersion);
     }
 
+    /// <summary>Prints the server's warnings.</summary>
+    public async Task<ApplyPlanResponse> ApplyAsync(ApplyPlanRequest request, Terminal terminal)
+    {
+        var response = await Operator.ApplyPlanAsync(request, Slow);
+        terminal.Error.WriteLines(response.Warnings.Select(SafeText.Escape));
+        return response;
+    }
+
     public CommandException Explain(RpcException error)
     {
         var server = url.GetLeftPart(UriPartial.Authority);

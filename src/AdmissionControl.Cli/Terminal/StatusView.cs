@@ -19,6 +19,7 @@ internal static class StatusView
             Words.Count(status.ActiveLeases, "active lease") + SafeText.Escape(status.Leader.Length > 0 ? $", led by {status.Leader}" : ""),
             .. status.Domains.Count > 1 ? [$"Domain {status.Domain}, of: {string.Join(", ", status.Domains)}"] : Array.Empty<string>(),
             .. status.PlanFileFaults.Take(MostFaultsShown).Select(fault => SafeText.Escape($"Plan file refused: {fault}")),
+            .. status.Overrides.Take(mostLines / 4).Select(Describe),
             "",
         ];
         var room = Math.Max(2, mostLines - lines.Count - 1);
@@ -30,6 +31,12 @@ internal static class StatusView
         }
 
         return lines;
+    }
+
+    private static string Describe(CapacityOverride set)
+    {
+        var model = set.ModelCapacity is { } own ? $"where the model has {own}" : "but the model has no such pool";
+        return SafeText.Escape($"Overridden: {set.Pool} to {set.Capacity}, {model}");
     }
 
     private static double Fullness(PoolStatus pool) => pool.Used == 0 ? 0 : (double)pool.Used / pool.Capacity;

@@ -11,6 +11,8 @@ internal sealed class ExpiryQueue
 
     public int Count => _heap.Count;
 
+    public long? FirstDueMs => _heap.Count > 0 ? _heap[0].DueMs : null;
+
     public bool TryPeekDue(long nowMs, out int slot)
     {
         var isDue = _heap.Count > 0 && _heap[0].DueMs <= nowMs;

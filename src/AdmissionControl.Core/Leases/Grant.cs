@@ -21,6 +21,11 @@ public sealed class Grant
     /// <summary>For the ledger's caller, to keep the grant in the form in which it sends it.</summary>
     public byte[]? Encoded { get; set; }
 
+    /// <summary>What a cancelled request id holds. It is stored as any ended lease is, so the journal needs no record for it.</summary>
+    internal static Grant Nothing { get; } = new("", "", []);
+
+    internal bool IsNothing => Charges.Length == 0 && RequestType.Length == 0;
+
     internal Account<PatternName> PatternAccount { get; }
 
     internal (Account<string> Pool, long Units)[] Charges { get; }

@@ -54,6 +54,12 @@ internal sealed class LeaseBook
         var slot = record.Slot;
         switch (record.Kind)
         {
+            case RecordKind.Granted when !record.Lease.IsLive:
+                // A cancelled request id.
+                _freeSlots.TryPop(out _);
+                Remembered.Enqueue(slot);
+                Requests.Add(record.Lease.Request, slot);
+                break;
             case RecordKind.Granted:
                 _freeSlots.TryPop(out _);
                 Live.Add(slot, record.EndMs);

@@ -30,6 +30,12 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
     /// <summary>By pool, the capacities that override the model's.</summary>
     public IReadOnlyDictionary<string, long> Capacities => _capacities;
 
+    /// <summary>While this is set, leases that fall due stay live. <see cref="EndOutage"/> clears it.</summary>
+    internal bool IsExpirySuspended { get; private set; }
+
+    /// <summary>When the first live lease falls due; null if there is none.</summary>
+    internal long? NextDueMs => _book.Live.FirstDueMs;
+
     public void ClearRecords() => _records.Clear();
 
     public PoolState[] Pools() => _plan.PoolStates();
@@ -116,7 +122,13 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
     /// <returns>When it now falls due, or null if it has ended or is unknown.</returns>
     public long? Renew(LeaseId id, uint? ttlMs, long nowMs)
     {
-        if (!leases.Holds(id) || !IsLive(id.Slot, nowMs))
+        if (!leases.Holds(id))
+        {
+            return null;
+        }
+
+        ExpireIfDue(id.Slot, nowMs);
+        if (!leases[id.Slot].IsLive)
         {
             return null;
         }
@@ -133,20 +145,8 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
     /// <returns>How many got one.</returns>
     public int Resume(long nowMs)
     {
-        var graced = 0;
-        while (_book.Live.TryPeekDue(nowMs, out var slot))
-        {
-            if (leases[slot].Stage == LeaseStage.Graced || limits.GraceMs == 0)
-            {
-                End(RecordKind.Expired, slot, leases[slot].EndMs);
-            }
-            else
-            {
-                Commit(new LedgerRecord(RecordKind.Graced, slot, nowMs + limits.GraceMs));
-                graced++;
-            }
-        }
-
+        // The meter starts afresh here, so it is not told of the leases that end.
+        var graced = GraceDueLeases(nowMs, slot => End(RecordKind.Expired, slot, leases[slot].EndMs));
         _plan.Meter.TakeOver(null, _plan.Occupancy.Live, nowMs);
         return graced;
     }
@@ -157,7 +157,7 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
     {
         for (var swept = 0; swept < SweepBatch; swept++)
         {
-            if (_book.Live.TryPeekDue(nowMs, out var slot))
+            if (!IsExpirySuspended && _book.Live.TryPeekDue(nowMs, out var slot))
             {
                 Expire(slot, nowMs);
             }
@@ -172,6 +172,79 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// As a release, for a caller that has given up on a decision. An unknown id is remembered as that of an ended lease would
+    /// be, so that the decision takes nothing if it still arrives.
+    /// </summary>
+    /// <returns>Whether this call ended a lease.</returns>
+    internal bool Cancel(RequestKey request, long nowMs)
+    {
+        if (_book.Requests.TryFind(request, out var slot))
+        {
+            return Release(slot, nowMs);
+        }
+
+        MakeRoomToRemember();
+        var closed = new Lease { Grant = Core.Grant.Nothing, Request = request, EndMs = nowMs, Stage = LeaseStage.Ended };
+        Commit(new LedgerRecord(RecordKind.Granted, _book.FreeSlot, nowMs, closed));
+        return false;
+    }
+
+    /// <summary>For as long as renewals cannot be answered, although this ledger runs on.</summary>
+    internal void BeginOutage() => IsExpirySuspended = true;
+
+    /// <summary>Gives the grace of <see cref="Resume"/> after an outage that this ledger has run through.</summary>
+    /// <returns>How many leases got one.</returns>
+    internal int EndOutage(long nowMs)
+    {
+        IsExpirySuspended = false;
+        return GraceDueLeases(nowMs, slot => Expire(slot, nowMs));
+    }
+
+    /// <summary>For a caller whose time may be behind the true one: gives a grace to the leases that may already be due.</summary>
+    /// <returns>How many got one.</returns>
+    internal int GraceLeasesDueWithin(long doubtMs, long nowMs)
+    {
+        // A grace must not make a lease shorter.
+        var limitMs = nowMs + Math.Min(doubtMs, limits.GraceMs);
+        if (NextDueMs is not { } firstMs || firstMs >= limitMs)
+        {
+            return 0;
+        }
+
+        var graced = 0;
+        for (var slot = 0; slot < leases.Slots; slot++)
+        {
+            if (leases[slot] is { IsLive: true, Stage: LeaseStage.Live } && leases[slot].EndMs < limitMs)
+            {
+                Commit(new LedgerRecord(RecordKind.Graced, slot, nowMs + limits.GraceMs));
+                graced++;
+            }
+        }
+
+        return graced;
+    }
+
+    /// <param name="expire">Ends a lease that is due and gets no grace.</param>
+    private int GraceDueLeases(long nowMs, Action<int> expire)
+    {
+        var graced = 0;
+        while (_book.Live.TryPeekDue(nowMs, out var slot))
+        {
+            if (leases[slot].Stage == LeaseStage.Graced || limits.GraceMs == 0)
+            {
+                expire(slot);
+            }
+            else
+            {
+                Commit(new LedgerRecord(RecordKind.Graced, slot, nowMs + limits.GraceMs));
+                graced++;
+            }
+        }
+
+        return graced;
     }
 
     private int Grant(in DecideCommand command, int pattern, long nowMs)
@@ -199,7 +272,12 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
 
     private DecideResult Repeat(in DecideCommand command, int slot, long nowMs)
     {
-        _ = IsLive(slot, nowMs);
+        if (leases[slot].Grant!.IsNothing)
+        {
+            return new DecideResult(DecideOutcome.Cancelled, _plan.Version);
+        }
+
+        ExpireIfDue(slot, nowMs);
         var lease = StateOf(slot);
         var same = lease.Grant.RequestType == command.RequestType && lease.TtlMs == command.TtlMs;
         return new DecideResult(
@@ -208,7 +286,8 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
 
     private bool Release(int slot, long nowMs, RecordKind how = RecordKind.Released)
     {
-        var live = IsLive(slot, nowMs);
+        ExpireIfDue(slot, nowMs);
+        var live = leases[slot].IsLive;
         if (live)
         {
             MeterEnd(how, slot, nowMs);
@@ -219,14 +298,12 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
     }
 
     // A lease is over at its due time whether or not a sweep has reached it.
-    private bool IsLive(int slot, long nowMs)
+    private void ExpireIfDue(int slot, long nowMs)
     {
-        if (leases[slot].IsLive && leases[slot].EndMs <= nowMs)
+        if (leases[slot].IsLive && leases[slot].EndMs <= nowMs && !IsExpirySuspended)
         {
             Expire(slot, nowMs);
         }
-
-        return leases[slot].IsLive;
     }
 
     private void Expire(int slot, long nowMs)
@@ -243,13 +320,21 @@ public sealed class Ledger(LedgerLimits limits, Plan plan, int planVersion, Leas
 
     private void End(RecordKind how, int slot, long endMs)
     {
-        if (!leases[slot].Request.IsNone && _book.Remembered.Count >= Math.Max(1, limits.MaxRememberedEnded))
+        if (!leases[slot].Request.IsNone)
         {
-            Commit(new LedgerRecord(RecordKind.Forgotten, _book.Remembered.Peek()));
+            MakeRoomToRemember();
         }
 
         _plan.Count(leases[slot].Grant!, -1);
         Commit(new LedgerRecord(how, slot, endMs));
+    }
+
+    private void MakeRoomToRemember()
+    {
+        if (_book.Remembered.Count >= Math.Max(1, limits.MaxRememberedEnded))
+        {
+            Commit(new LedgerRecord(RecordKind.Forgotten, _book.Remembered.Peek()));
+        }
     }
 
     private LeaseState StateOf(int slot)

@@ -29,6 +29,9 @@ public enum DecideOutcome
     /// <summary>The request id was first used with another request type or TTL.</summary>
     RequestIdConflict,
     TooManyLeases,
+
+    /// <summary>The request id was cancelled before this decision came, so it takes nothing.</summary>
+    Cancelled,
 }
 
 /// <param name="Lease">The lease that was granted, or that the request id already stands for.</param>

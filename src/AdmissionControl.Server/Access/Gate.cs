@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using AdmissionControl.Formats;
 using AdmissionControl.Storage;
@@ -8,17 +7,13 @@ using Microsoft.Extensions.Logging;
 
 namespace AdmissionControl.Server;
 
-/// <summary>Every request passes here before its body is read: who is it, may they, and is there room?</summary>
-internal sealed class Gate(ServerOptions options, ServerMetrics metrics, ILogger<Gate> logger)
+/// <summary>Every request passes here before its body is read: who is it, and may they?</summary>
+internal sealed class Gate(ServerOptions options, EarlyRefusals refusals, ILogger<Gate> logger)
 {
-    private const int MostOtherCalls = 64;
-
     private static readonly Credential Anyone = new("anyone", Role.Operator, null, null);
 
     private static readonly Refusal Unknown =
         new(StatusCode.Unauthenticated, "this call needs a known bearer token or client certificate", []);
-
-    private static readonly Refusal Overloaded = new(StatusCode.ResourceExhausted, "too many calls are in progress; try again shortly", []);
 
     private readonly Reloading<Callers>? _callers = options.CredentialsFile is { } path
         ? new([path], files => new Callers(BadFileException.Unless(CredentialsFile.Read(files[0]))))
@@ -26,10 +21,6 @@ internal sealed class Gate(ServerOptions options, ServerMetrics metrics, ILogger
 
     private readonly bool _isOpenOnLoopback =
         options is { CredentialsFile: null, Tls: null } && IPAddress.IsLoopback(options.Http.Address);
-
-    // Operators have a lane of their own, so that they can still get in when controllers fill theirs.
-    private readonly Lane _controllers = new(options.MaxCalls);
-    private readonly Lane _others = new(MostOtherCalls);
 
     /// <summary>Another object after each reload.</summary>
     public Callers? Callers => _callers?.Value;
@@ -45,24 +36,16 @@ internal sealed class Gate(ServerOptions options, ServerMetrics metrics, ILogger
     {
         if (BrowserGuard.Judge(http.Request, _isOpenOnLoopback) is { } fromPage)
         {
-            return RefuseAsync(http, fromPage);
+            return refusals.RefuseAsync(http, fromPage);
         }
 
-        // With no endpoint there is only "not found" to protect.
-        var needs = http.GetEndpoint() is { } endpoint ? endpoint.Metadata.GetMetadata<Needs>() ?? Needs.Of("") : Needs.Nothing;
-        if (needs.Role is not { } role)
+        var needs = Needs.For(http);
+        if (needs.Role is not null && Judge(http, needs) is { } refusal)
         {
-            return next(http);
+            return refusals.RefuseAsync(http, refusal);
         }
 
-        if (Judge(http, needs) is { } refusal)
-        {
-            return RefuseAsync(http, refusal);
-        }
-
-        var lane = role == Role.Controller ? _controllers : _others;
-        var isLate = http.Features.Get<Intake>()?.TryTakeCall() is false;
-        return !isLate && lane.TryEnter() ? PassAsync(http, next, lane) : RefuseAsync(http, Overloaded);
+        return next(http);
     }
 
     /// <summary>For a stream, which must not outlast its caller's credentials.</summary>
@@ -76,18 +59,6 @@ internal sealed class Gate(ServerOptions options, ServerMetrics metrics, ILogger
     }
 
     private static string NameOf(Role role) => role.ToString().ToLowerInvariant();
-
-    private static async Task PassAsync(HttpContext http, RequestDelegate next, Lane lane)
-    {
-        try
-        {
-            await next(http);
-        }
-        finally
-        {
-            lane.Leave();
-        }
-    }
 
     private Refusal? Judge(HttpContext http, Needs needs)
     {
@@ -117,38 +88,5 @@ internal sealed class Gate(ServerOptions options, ServerMetrics metrics, ILogger
 
         // A replica that lets anyone in is no way into one that does not.
         return voucher is null ? null : voucher.Caller ?? (_callers is null ? Anyone : null);
-    }
-
-    // Nothing is thrown, so that refusing a call costs less than answering it.
-    private Task RefuseAsync(HttpContext http, Refusal refusal)
-    {
-        metrics.CountRefusedCall(refusal.StatusCode);
-        if (http.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) is not true)
-        {
-            return JsonErrors.WriteAsync(http, refusal);
-        }
-
-        http.Response.ContentType = "application/grpc";
-        http.Response.Headers.GrpcStatus = ((int)refusal.StatusCode).ToString(CultureInfo.InvariantCulture);
-        http.Response.Headers.GrpcMessage = Uri.EscapeDataString(refusal.Status.Detail);
-        return Task.CompletedTask;
-    }
-
-    private sealed class Lane(int most)
-    {
-        private int _calls;
-
-        public bool TryEnter()
-        {
-            var entered = Interlocked.Increment(ref _calls) <= most;
-            if (!entered)
-            {
-                Leave();
-            }
-
-            return entered;
-        }
-
-        public void Leave() => Interlocked.Decrement(ref _calls);
     }
 }

@@ -17,6 +17,8 @@ internal class AdmissionApi(Router router, Gate gate, Closing closing)
     private static readonly Method<ReleaseRequest, IAnswer> ReleaseMethod = Methods.Of<ReleaseRequest, IAnswer>(
         Descriptor, IAnswer.Marshaller);
     private static readonly Method<RenewRequest, IAnswer> RenewMethod = Methods.Of<RenewRequest, IAnswer>(Descriptor, IAnswer.Marshaller);
+    private static readonly Method<ReceivedBatch, IAnswer> ExchangeMethod =
+        new(MethodType.DuplexStreaming, Descriptor.FullName, nameof(Exchange), ReceivedBatch.Marshaller, IAnswer.Marshaller);
 
     /// <summary>Reflection looks for it here.</summary>
     public static ServiceDescriptor Descriptor => AdmissionService.Descriptor;
@@ -26,9 +28,7 @@ internal class AdmissionApi(Router router, Gate gate, Closing closing)
         binder.AddMethod(DecideMethod, api is null ? null! : new UnaryServerMethod<DecideRequest, IAnswer>(api.Decide));
         binder.AddMethod(ReleaseMethod, api is null ? null! : new UnaryServerMethod<ReleaseRequest, IAnswer>(api.Release));
         binder.AddMethod(RenewMethod, api is null ? null! : new UnaryServerMethod<RenewRequest, IAnswer>(api.Renew));
-        binder.AddMethod(
-            Methods.Of<ExchangeRequest, IAnswer>(Descriptor, IAnswer.Marshaller, MethodType.DuplexStreaming),
-            api is null ? null! : new DuplexStreamingServerMethod<ExchangeRequest, IAnswer>(api.Exchange));
+        binder.AddMethod(ExchangeMethod, api is null ? null! : new DuplexStreamingServerMethod<ReceivedBatch, IAnswer>(api.Exchange));
     }
 
     public virtual Task<IAnswer> Decide(DecideRequest request, ServerCallContext context) => DecideAsync(request, Call.Of(context));
@@ -38,7 +38,7 @@ internal class AdmissionApi(Router router, Gate gate, Closing closing)
     public virtual Task<IAnswer> Renew(RenewRequest request, ServerCallContext context) => RenewAsync(request, Call.Of(context));
 
     public virtual Task Exchange(
-        IAsyncStreamReader<ExchangeRequest> requests, IServerStreamWriter<IAnswer> responses, ServerCallContext context) =>
+        IAsyncStreamReader<ReceivedBatch> requests, IServerStreamWriter<IAnswer> responses, ServerCallContext context) =>
         new Exchange(router, gate, Call.Of(context)).RunAsync(requests, responses, closing.Token);
 
     public Task<IAnswer> DecideAsync(DecideRequest request, Call call) => router.CallAsync(

@@ -6,8 +6,9 @@ namespace AdmissionControl.Server;
 /// <summary>One Exchange stream. It reads on while earlier batches are being stored, and answers in order.</summary>
 internal sealed class Exchange(Router router, Gate gate, Call call)
 {
-    // Reading stops while about twice this many operations are unanswered.
-    private const int Window = 4096;
+    // Reading stops while about two windows are unanswered. A window is full at either of these.
+    private const int WindowOperations = 4096;
+    private const int WindowBytes = 512 * 1024;
 
     // To the leader, a stream of one batch looks the same as a unary call.
     private static readonly Method<ExchangeRequest, IAnswer> OneBatch =
@@ -15,26 +16,39 @@ internal sealed class Exchange(Router router, Gate gate, Call call)
 
     /// <param name="closing">Ends the stream once all that was read is answered.</param>
     public async Task RunAsync(
-        IAsyncStreamReader<ExchangeRequest> requests, IServerStreamWriter<IAnswer> responses, CancellationToken closing)
+        IAsyncStreamReader<ReceivedBatch> requests, IServerStreamWriter<IAnswer> responses, CancellationToken closing)
     {
         using var reading = CancellationTokenSource.CreateLinkedTokenSource(closing);
-        var (answered, windowAnswered, weight, callers) = (Task.CompletedTask, Task.CompletedTask, 0, gate.Callers);
+        var answered = Task.CompletedTask;
+        var windowAnswered = Task.CompletedTask;
+        var operations = 0;
+        var bytes = 0;
+        var callers = gate.Callers;
         try
         {
             // gRPC does not give up a read for a token, so the read is left behind, to end with the call.
             while (!reading.IsCancellationRequested && await requests.MoveNext(CancellationToken.None).WaitAsync(reading.Token))
             {
                 gate.CheckAgain(call.Http, ref callers);
-                var domain = router.Find(requests.Current.Domain, call.Http);
-                var isHere = domain.AnswersHere;
-                answered = AnswerAsync(answered, isHere ? RunAsync(domain, requests.Current, call)
-                    : ForwardAsync(domain, requests.Current));
-
-                // Batches that are passed on would overtake each other.
-                if (!isHere || (weight += 1 + Batch.WeightOf(requests.Current)) > Window)
+                var request = requests.Current.Request;
+                var domain = router.Find(request.Domain, call.Http);
+                if (!domain.AnswersHere)
                 {
-                    await (isHere ? windowAnswered : answered);
-                    (windowAnswered, weight) = (answered, 0);
+                    // Batches that are passed on would overtake each other.
+                    answered = AnswerAsync(answered, ForwardAsync(domain, request));
+                    await answered;
+                    continue;
+                }
+
+                answered = AnswerAsync(answered, RunAsync(domain, request, call));
+                operations += 1 + Batch.WeightOf(request);
+                bytes += requests.Current.Bytes;
+                if (operations > WindowOperations || bytes > WindowBytes)
+                {
+                    await windowAnswered;
+                    windowAnswered = answered;
+                    operations = 0;
+                    bytes = 0;
                 }
             }
         }

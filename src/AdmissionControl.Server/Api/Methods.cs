@@ -15,9 +15,20 @@ internal static class Methods
     public static Marshaller<T> MarshallerOf<T>()
         where T : IMessage<T>, new()
     {
-        var parser = new T().Descriptor.Parser;
-        return Marshallers.Create(
-            (message, context) => context.Complete(message.ToByteArray()), context =>
-                (T)parser.ParseFrom(context.PayloadAsReadOnlySequence()));
+        var parser = (MessageParser<T>)new T().Descriptor.Parser;
+        return Marshallers.Create((message, context) => context.Complete(message.ToByteArray()), context => Parse(parser, context));
+    }
+
+    public static T Parse<T>(MessageParser<T> parser, DeserializationContext context)
+        where T : IMessage<T>
+    {
+        try
+        {
+            return parser.ParseFrom(context.PayloadAsReadOnlySequence());
+        }
+        catch (InvalidProtocolBufferException error)
+        {
+            throw RequestChecks.Invalid("message", $"is not a valid {typeof(T).Name}: {error.Message}");
+        }
     }
 }

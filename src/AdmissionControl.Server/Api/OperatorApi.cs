@@ -1,34 +1,53 @@
 using Admission.V1;
 using Google.Protobuf;
+using Google.Protobuf.Reflection;
 using Grpc.Core;
 
 namespace AdmissionControl.Server;
 
 /// <summary>The operators' calls, each taken to its domain. gRPC and HTTP/JSON both end in the overloads that take a call.</summary>
-internal sealed class OperatorApi(Router router, Domains domains) : OperatorService.OperatorServiceBase
+/// <remarks>It binds itself, in place of the generated base class, to leave out the call of <see cref="ApplyPlanApi"/>.</remarks>
+[BindServiceMethod(typeof(OperatorApi), nameof(BindService))]
+internal class OperatorApi(Router router, Domains domains)
 {
     private readonly PlanCalls _plans = new(router, domains);
 
-    public override Task<GetStatusResponse> GetStatus(GetStatusRequest request, ServerCallContext context) =>
+    /// <summary>Reflection looks for it here.</summary>
+    public static ServiceDescriptor Descriptor => OperatorService.Descriptor;
+
+    /// <summary>ASP.NET Core passes no instance, and finds each handler by the name of its call.</summary>
+    public static void BindService(ServiceBinderBase binder, OperatorApi? _)
+    {
+        Bind<GetStatusRequest, GetStatusResponse>(binder);
+        Bind<GetPlanRequest, GetPlanResponse>(binder);
+        Bind<ExplainRequest, ExplainResponse>(binder);
+        Bind<ListLeasesRequest, ListLeasesResponse>(binder);
+        Bind<RevokeLeasesRequest, RevokeLeasesResponse>(binder);
+        Bind<SetPoolCapacityRequest, SetPoolCapacityResponse>(binder);
+        Bind<GetTrafficRequest, GetTrafficResponse>(binder);
+    }
+
+    public static void Bind<TIn, TOut>(ServiceBinderBase binder)
+        where TIn : class, IMessage<TIn>, new()
+        where TOut : class, IMessage<TOut>, new() => binder.AddMethod(MethodOf<TIn, TOut>(), (UnaryServerMethod<TIn, TOut>?)null);
+
+    public virtual Task<GetStatusResponse> GetStatus(GetStatusRequest request, ServerCallContext context) =>
         RunAsync(request, Call.Of(context));
 
-    public override Task<GetPlanResponse> GetPlan(GetPlanRequest request, ServerCallContext context) => RunAsync(request, Call.Of(context));
+    public virtual Task<GetPlanResponse> GetPlan(GetPlanRequest request, ServerCallContext context) => RunAsync(request, Call.Of(context));
 
-    public override Task<ApplyPlanResponse> ApplyPlan(ApplyPlanRequest request, ServerCallContext context) =>
+    public virtual Task<ExplainResponse> Explain(ExplainRequest request, ServerCallContext context) => RunAsync(request, Call.Of(context));
+
+    public virtual Task<ListLeasesResponse> ListLeases(ListLeasesRequest request, ServerCallContext context) =>
         RunAsync(request, Call.Of(context));
 
-    public override Task<ExplainResponse> Explain(ExplainRequest request, ServerCallContext context) => RunAsync(request, Call.Of(context));
-
-    public override Task<ListLeasesResponse> ListLeases(ListLeasesRequest request, ServerCallContext context) =>
+    public virtual Task<RevokeLeasesResponse> RevokeLeases(RevokeLeasesRequest request, ServerCallContext context) =>
         RunAsync(request, Call.Of(context));
 
-    public override Task<RevokeLeasesResponse> RevokeLeases(RevokeLeasesRequest request, ServerCallContext context) =>
+    public virtual Task<SetPoolCapacityResponse> SetPoolCapacity(SetPoolCapacityRequest request, ServerCallContext context) =>
         RunAsync(request, Call.Of(context));
 
-    public override Task<SetPoolCapacityResponse> SetPoolCapacity(SetPoolCapacityRequest request, ServerCallContext context) =>
-        RunAsync(request, Call.Of(context));
-
-    public override Task<GetTrafficResponse> GetTraffic(GetTrafficRequest request, ServerCallContext context) =>
+    public virtual Task<GetTrafficResponse> GetTraffic(GetTrafficRequest request, ServerCallContext context) =>
         RunAsync(request, Call.Of(context));
 
     public Task<GetStatusResponse> RunAsync(GetStatusRequest request, Call call) =>
@@ -55,9 +74,12 @@ internal sealed class OperatorApi(Router router, Domains domains) : OperatorServ
     public Task<GetTrafficResponse> RunAsync(GetTrafficRequest request, Call call) =>
         RouteAsync(request, request.Domain, call, (domain, _, _) => StatusCalls.GetTrafficAsync(domain));
 
+    private static Method<TIn, TOut> MethodOf<TIn, TOut>()
+        where TIn : class, IMessage<TIn>, new()
+        where TOut : class, IMessage<TOut>, new() => Methods.Of<TIn, TOut>(Descriptor, Methods.MarshallerOf<TOut>());
+
     private Task<TOut> RouteAsync<TIn, TOut>(TIn request, string domain, Call call, Func<Domain, TIn, Call, Task<TOut>> here)
         where TIn : class, IMessage<TIn>, new()
-        where TOut : class, IMessage<TOut>, new() => router.CallAsync(
-        router.Find(domain, call.Http), Methods.Of<TIn, TOut>(
-            OperatorService.Descriptor, Methods.MarshallerOf<TOut>()), request, call, here);
+        where TOut : class, IMessage<TOut>, new() =>
+        router.CallAsync(router.Find(domain, call.Http), MethodOf<TIn, TOut>(), request, call, here);
 }

@@ -19,31 +19,44 @@ internal static class RequestChecks
     public static (LeaseId Lease, RequestKey Request) Release(ReleaseRequest request) => (request.LeaseId, request.RequestId) switch
     {
         ("", "") => throw Invalid("lease_id", "give lease_id or request_id"),
-        (_, "") or ("", _) => (LeaseId.Parse(request.LeaseId), RequestId(request.RequestId)),
+        (_, "") or ("", _) => (ParseLeaseId("lease_id", request.LeaseId), RequestId(request.RequestId)),
         _ => throw Invalid("request_id", "give lease_id or request_id, not both"),
     };
 
     public static (LeaseId[] Leases, uint? TtlMs) Renew(RenewRequest request) => (LeaseIds(request.LeaseIds), TtlMs(request.Ttl));
 
     public static LeaseId[] LeaseIds(IReadOnlyList<string> ids) => ids.Count <= ApiLimits.MaxLeasesInACall
-        ? [.. ids.Select(id => LeaseId.Parse(id))]
+        ? [.. ids.Select(id => ParseLeaseId("lease_ids", id))]
         : throw Invalid("lease_ids", $"has {ids.Count} ids; the limit is {ApiLimits.MaxLeasesInACall} a call");
 
-    public static string Name(string field, string name) => name.Length switch
+    public static string Name(string field, string name)
     {
-        0 => throw Invalid(field, "is required"),
-        > FileLimits.MaxNameLength => throw Invalid(field, $"is longer than {FileLimits.MaxNameLength} characters"),
-        _ => name,
-    };
+        if (name.Length == 0)
+        {
+            throw Invalid(field, "is required");
+        }
+
+        CheckLength(field, name, FileLimits.MaxNameLength);
+        return name;
+    }
+
+    public static void CheckLength(string field, string text, int limit)
+    {
+        if (text.Length > limit)
+        {
+            throw Invalid(field, $"is longer than {limit} characters");
+        }
+    }
 
     /// <summary>Journals hold these keys, so the hash never changes. It need not resist controllers, who may release any id.</summary>
     public static RequestKey RequestId(string id)
     {
-        if (id.Length is 0 or > ApiLimits.MaxRequestIdLength)
+        if (id.Length == 0)
         {
-            return id.Length == 0 ? default : throw Invalid("request_id", $"is longer than {ApiLimits.MaxRequestIdLength} characters");
+            return default;
         }
 
+        CheckLength("request_id", id, ApiLimits.MaxRequestIdLength);
         Span<byte> utf8 = stackalloc byte[3 * id.Length];
         var hash = XxHash128.HashToUInt128(utf8[..Encoding.UTF8.GetBytes(id, utf8)]);
         return new RequestKey((ulong)(hash >> 64), (ulong)hash);
@@ -55,6 +68,12 @@ internal static class RequestChecks
         $"plan version {planVersion} has no request type {SafeText.Quote(name)}{Spelling.Suggest(name, known.Select(type => type.Name))}");
 
     public static Refusal Invalid(string field, string description) => new(StatusCode.InvalidArgument, field, description);
+
+    private static LeaseId ParseLeaseId(string field, string id)
+    {
+        CheckLength(field, id, ApiLimits.MaxLeaseIdLength);
+        return LeaseId.Parse(id);
+    }
 
     /// <summary>Rounds up, so that no lease is shorter than was asked.</summary>
     private static uint? TtlMs(Duration? ttl)

@@ -14,15 +14,16 @@ internal sealed class Domain : IDisposable
     private readonly PlanFileFollower? _follower;
 
     /// <param name="source">Null unless the server's own file is for this domain.</param>
-    public Domain(string name, ServerOptions options, PlanSource? source, ServerMetrics metrics, ILogger logger)
+    public Domain(string name, ServerOptions options, PlanSource? source, ServerMetrics metrics, OverloadSignal overload, ILogger logger)
     {
         (Name, Metrics, Log, _store) = (name, metrics.Of(name), new DomainLog(logger, name), options.Storage?.Open(name));
         var shared = _store as EtcdStore;
-        Ledger = new LiveLedger(Metrics, shared);
+        var outages = new OutageMonitor(options, overload, shared, Log);
+        Ledger = new LiveLedger(Metrics, outages, shared);
         Plans = new PlanSwapper(source, Ledger, Metrics, Log);
         _recovery = new Recovery(options, _store, Plans, Metrics, Log);
-        Standby = options.Storage is EtcdCluster cluster ? new Standby(name, cluster, shared!, _recovery, options.Time) : null;
-        _journal = _store is null ? null : new JournalThread(this, _store, _recovery, options.LongestWrite);
+        Standby = options.Storage is EtcdCluster cluster ? new Standby(name, cluster, shared!, _recovery, Log) : null;
+        _journal = _store is null ? null : new JournalThread(this, _store, _recovery, outages, options.LongestWrite);
         _follower = source?.Followed is { } file ? new PlanFileFollower(file, Plans) : null;
     }
 
@@ -81,7 +82,11 @@ internal sealed class Domain : IDisposable
 
     public Task FollowPlanFileAsync() => _follower?.CheckAsync() ?? Task.CompletedTask;
 
-    public void BeginToStop() => _journal?.BeginToStop();
+    public void BeginToStop()
+    {
+        Ledger.StoreTimeForStandbys();
+        _journal?.BeginToStop();
+    }
 
     public void Dispose()
     {

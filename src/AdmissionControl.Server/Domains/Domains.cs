@@ -6,7 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace AdmissionControl.Server;
 
 /// <summary>The domains that this server has open.</summary>
-internal sealed class Domains(ServerOptions options, PlanSource source, ServerMetrics metrics, ILogger<Domain> logger) : IDisposable
+internal sealed class Domains(
+    ServerOptions options, PlanSource source, ServerMetrics metrics, OverloadSignal overload, ILogger<Domain> logger) : IDisposable
 {
     private readonly ConcurrentDictionary<string, Domain> _open = [];
     private readonly Lock _opening = new();
@@ -19,7 +20,7 @@ internal sealed class Domains(ServerOptions options, PlanSource source, ServerMe
     {
         foreach (var name in (options.Storage?.Domains ?? []).Prepend(options.Domain).Distinct())
         {
-            var domain = _open[name] = new Domain(name, options, name == options.Domain ? source : null, metrics, logger);
+            var domain = _open[name] = new Domain(name, options, name == options.Domain ? source : null, metrics, overload, logger);
             if (!domain.Recover())
             {
                 _open.TryRemove(name, out _);
@@ -74,7 +75,7 @@ internal sealed class Domains(ServerOptions options, PlanSource source, ServerMe
         Domain? domain = null;
         try
         {
-            domain = new Domain(name, options, null, metrics, logger);
+            domain = new Domain(name, options, null, metrics, overload, logger);
             domain.Plans.First = first;
 
             // A standby reads the store on its own thread.

@@ -23,7 +23,7 @@ internal sealed class Router(Domains domains, ServerOptions options) : IDisposab
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(5);
 
     private readonly EtcdCluster? _cluster = options.Storage as EtcdCluster;
-    private readonly Peers _peers = new();
+    private readonly Peers _peers = new(options.PingPeriod);
 
     /// <summary>The domain that a call names, if its caller may use it.</summary>
     public string NameOf(string asked, HttpContext http)

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using Admission.V1;
 using AdmissionControl.Formats;
@@ -107,15 +106,21 @@ internal static class JsonApi
         where T : IMessage<T>, new()
     {
         var body = await ReadBodyAsync(http, ApiLimits.MaxMessageBytes);
-        return MessageJson.Parse<T>(Encoding.UTF8.GetString(body.Span).TrimStart('\ufeff'));
+        return MessageJson.Parse<T>(RequestText.Decode(body.Span, "body"));
     }
 
     private static T ReadQuery<T>(HttpContext http)
         where T : IMessage<T>, new()
     {
+        RequestText.CheckQueryEncoding($"{http.Request.QueryString}");
         var fields = new JsonObject();
         foreach (var (name, value) in http.Request.Query)
         {
+            if (value.Count > 1)
+            {
+                throw RequestText.Repeated(SafeText.Shorten(name));
+            }
+
             fields[name] = name is "validateOnly" or "validate_only" && bool.TryParse(value, out var flag) ? flag : value.ToString();
         }
 

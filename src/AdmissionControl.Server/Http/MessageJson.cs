@@ -35,7 +35,9 @@ public static class MessageJson
     {
         try
         {
-            return JsonParser.Default.Parse<T>(text);
+            var message = JsonParser.Default.Parse<T>(text);
+            RequestText.CheckNoFieldIsRepeated(text, message.Descriptor);
+            return message;
         }
         catch (Exception error) when (IsBadInput(error))
         {
@@ -45,7 +47,11 @@ public static class MessageJson
         }
     }
 
-    private static bool IsBadInput(Exception error) => error is IOException or InvalidOperationException or ArgumentException;
+    internal static FieldDescriptor? FindField(MessageDescriptor message, string name) =>
+        message.Fields.InDeclarationOrder().FirstOrDefault(field => name == field.Name || name == field.JsonName);
+
+    private static bool IsBadInput(Exception error) =>
+        error is IOException or InvalidOperationException or ArgumentException or JsonException;
 
     // The parser stops at the first fault and seldom says where it is, so each field is tried alone.
     private static List<Violation> FindViolations<T>(string text)
@@ -69,9 +75,10 @@ public static class MessageJson
     private static Violation? Check<T>(JsonProperty property)
         where T : IMessage<T>, new()
     {
-        var fields = new T().Descriptor.Fields.InDeclarationOrder();
-        if (fields.FirstOrDefault(field => property.NameEquals(field.Name) || property.NameEquals(field.JsonName)) is not { } known)
+        var message = new T().Descriptor;
+        if (FindField(message, property.Name) is not { } known)
         {
+            var fields = message.Fields.InDeclarationOrder();
             return new Violation(
                 Formats.SafeText.Shorten(property.Name),
                 $"unknown field; the fields are {string.Join(", ", fields.Select(field => field.JsonName))}");

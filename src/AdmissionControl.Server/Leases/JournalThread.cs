@@ -7,7 +7,8 @@ namespace AdmissionControl.Server;
 /// Stores the journal's entries, each with every change that came while the last was written, and begins a new term
 /// when one has ended. It has a thread of its own because a sync blocks.
 /// </summary>
-internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery recovery, TimeSpan longestWrite) : IDisposable
+internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery recovery, OutageMonitor outages, TimeSpan longestWrite)
+    : IDisposable
 {
     private const string StoreDown = "the store cannot be written; the server's log says why";
 
@@ -21,7 +22,6 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
     private readonly LiveLedger _ledger = domain.Ledger;
     private readonly CancellationTokenSource _stopping = new();
     private Thread? _thread;
-    private long _writingSince;
     private string? _lastFailure;
     private volatile bool _handsOver;
 
@@ -36,8 +36,7 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
     /// <summary>Fails the calls that wait on a write that hangs. The thread recovers if it ever returns.</summary>
     public void CheckForHang()
     {
-        if (Volatile.Read(ref _writingSince) is not 0 and var since && Stopwatch.GetElapsedTime(since) > longestWrite
-            && _ledger.Term is { } term)
+        if (outages.WriteTime > longestWrite && _ledger.Term is { } term)
         {
             Fail(term, $"{store.Name}: a write has taken over {longestWrite.TotalSeconds} s");
         }
@@ -117,16 +116,18 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
     private void Append(Term term, Entry entry)
     {
         var start = Stopwatch.GetTimestamp();
-        Volatile.Write(ref _writingSince, start);
+        recovery.Clock.NoteSealed(entry, term.SealedMs);
+        outages.BeginWrite();
         try
         {
             store.Append(entry);
         }
         finally
         {
-            Volatile.Write(ref _writingSince, 0);
+            outages.EndWrite();
         }
 
+        recovery.Clock.NoteStored();
         term.Journal!.Confirm();
         domain.Metrics.CountCommit(Stopwatch.GetElapsedTime(start), term.Journal.Bytes);
     }
@@ -139,7 +140,7 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
             var start = Stopwatch.GetTimestamp();
             try
             {
-                var image = domain.Standby is { } standby ? standby.AwaitTurn(_stopping.Token) : JournalImage.Read(store);
+                var image = domain.Standby is { } standby ? standby.AwaitTurn(_stopping.Token) : ReadStore();
                 start = domain.Standby is null ? start : Stopwatch.GetTimestamp();
                 return image is null ? null : Begin(recovery.Recover(image) ?? throw new StoreException($"{store.Name} has lost its plan"));
             }
@@ -154,6 +155,13 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
         }
 
         return null;
+    }
+
+    private JournalImage ReadStore()
+    {
+        var image = JournalImage.Read(store);
+        recovery.Clock.NoteRead(image);
+        return image;
     }
 
     private Term Begin(Term term)

@@ -5,10 +5,12 @@ namespace AdmissionControl.Server;
 
 /// <summary>The one writer: it runs one step at a time on the current term, and answers once the step's outcome is stored.</summary>
 /// <param name="shared">The store, if other replicas may take it over.</param>
-internal sealed class LiveLedger(DomainMetrics metrics, EtcdStore? shared = null)
+internal sealed class LiveLedger(DomainMetrics metrics, OutageMonitor? outages = null, EtcdStore? shared = null)
 {
     // Bounds memory when the store is slower than the calls.
     private const int MostWaitingBytes = 16 << 20;
+
+    private const long ShortestQuietMs = 1000;
 
     private readonly Lock _writer = new();
     private volatile Term? _term;
@@ -51,7 +53,14 @@ internal sealed class LiveLedger(DomainMetrics metrics, EtcdStore? shared = null
     {
         lock (_writer)
         {
-            return IsOpen ? Run(_term!, step) : default;
+            if (IsOpen)
+            {
+                return Run(_term!, step);
+            }
+
+            // The term may outlast the outage, if etcd still has our session when it is back.
+            _term?.Ledger.BeginOutage();
+            return default;
         }
     }
 
@@ -67,13 +76,25 @@ internal sealed class LiveLedger(DomainMetrics metrics, EtcdStore? shared = null
     public void Tick()
     {
         Sweep();
+        outages?.Report();
         lock (_writer)
         {
             // A restart works out how long it was down from the last entry's wall time.
-            if (_term is { } term && term.Clock.FollowWallClock())
+            if (_term is { } term && (term.Clock.FollowWallClock() || IsStoredTimeStale(term)))
             {
-                term.Journal?.Touch();
-                Changed.Set();
+                Touch(term);
+            }
+        }
+    }
+
+    /// <summary>Stores the ledger's time now, for the replica that takes over: it counts on from the last entry that it reads.</summary>
+    public void StoreTimeForStandbys()
+    {
+        lock (_writer)
+        {
+            if (shared is not null && IsOpen && _term!.Ledger.LiveLeases > 0)
+            {
+                Touch(_term);
             }
         }
     }
@@ -123,11 +144,32 @@ internal sealed class LiveLedger(DomainMetrics metrics, EtcdStore? shared = null
         }
     }
 
+    private void Touch(Term term)
+    {
+        term.Journal?.Touch();
+        Changed.Set();
+    }
+
+    // If this replica dies as another starts, that one loses the time since the last entry, and leases last so much longer.
+    // That is held to a tenth of the time that the first of them has left.
+    private bool IsStoredTimeStale(Term term)
+    {
+        if (shared is null || !IsOpen || term.Ledger.NextDueMs is not { } dueMs)
+        {
+            return false;
+        }
+
+        var nowMs = term.Clock.NowMs;
+        return nowMs - term.SealedMs >= Math.Max(ShortestQuietMs, (dueMs - nowMs) / 10);
+    }
+
     private T Run<T>(Term term, Func<Term, T> step)
     {
-        term.NowMs = term.Clock.NowMs;
         try
         {
+            var nowMs = term.Clock.NowMs;
+            outages?.BeforeStep(term, nowMs);
+            term.NowMs = nowMs;
             return step(term);
         }
         finally

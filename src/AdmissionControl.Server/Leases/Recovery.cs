@@ -12,6 +12,8 @@ internal sealed class Recovery(ServerOptions options, IJournalStore? store, Plan
     private ServingPlan? _stored;
     private FileId? _toldOf;
 
+    public JournalClock Clock { get; } = new(options.Time);
+
     public bool HasOwnPlan => swapper.HasOwnPlan;
 
     /// <returns>Null if there is no plan to serve.</returns>
@@ -31,8 +33,11 @@ internal sealed class Recovery(ServerOptions options, IJournalStore? store, Plan
         Term.RestoreCapacities(image.Values, ledger);
 
         // The clock starts last, so that the time taken to get here does not come out of the grace.
-        var (clock, live) = (new SteadyClock(options.Time, image), ledger.LiveLeases);
-        _last = (image.LastNumber > 0, ledger.Resume(clock.NowMs), live - ledger.LiveLeases);
+        var start = Clock.StartOfTerm(image);
+        var clock = new SteadyClock(options.Time, start.NowMs);
+        var liveBefore = ledger.LiveLeases;
+        var graced = ledger.Resume(start.NowMs) + ledger.GraceLeasesDueWithin(start.DoubtMs, start.NowMs);
+        _last = (image.LastNumber > 0, graced, liveBefore - ledger.LiveLeases);
         _stored = null;
         journal?.Record(ledger.Records);
         journal?.Touch();
@@ -73,7 +78,7 @@ internal sealed class Recovery(ServerOptions options, IJournalStore? store, Plan
             swapper.Source?.SettleIfStoredIn(term.Plans);
         }
 
-        swapper.Announce(term.Serving);
+        swapper.Announce(term.Serving, OverrideWarnings.For(term.Ledger.Capacities, null, term.Serving.Loaded.Plan.Model));
     }
 
     private ServingPlan? AddOwnPlan(PlanHistory plans)
@@ -111,7 +116,12 @@ internal sealed class Recovery(ServerOptions options, IJournalStore? store, Plan
 
     private ServingPlan? ReadStored(PlanHistory plans)
     {
-        if (plans.Last is { } last && last != _stored?.Kept)
+        if (plans.Last is not { } last)
+        {
+            return null;
+        }
+
+        if (last != _stored?.Kept)
         {
             var file = plans.Unpack(last);
             var (plan, faults) = PlanFile.Read(file);

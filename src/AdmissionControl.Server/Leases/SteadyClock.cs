@@ -15,11 +15,12 @@ internal sealed class SteadyClock
     private readonly long _startMs;
     private long _wallOffsetMs;
 
-    public SteadyClock(TimeProvider time, JournalImage journal)
+    public SteadyClock(TimeProvider time, long startMs)
     {
-        var wallMs = time.GetUtcNow().ToUnixTimeMilliseconds();
-        (_time, _startTimestamp, _startMs) = (time, time.GetTimestamp(), journal.LedgerMsAt(wallMs));
-        _wallOffsetMs = wallMs - _startMs;
+        _time = time;
+        _startTimestamp = time.GetTimestamp();
+        _startMs = startMs;
+        _wallOffsetMs = time.GetUtcNow().ToUnixTimeMilliseconds() - startMs;
     }
 
     public long NowMs => _startMs + (_time.GetElapsedTime(_startTimestamp).Ticks / TimeSpan.TicksPerMillisecond);

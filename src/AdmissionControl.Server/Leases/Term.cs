@@ -27,8 +27,11 @@ internal sealed class Term(Ledger ledger, Journal? journal, SteadyClock clock, P
 
     public SecretSource Secrets { get; } = new();
 
-    /// <summary>The time of the step that is running.</summary>
-    public long NowMs { get; set; }
+    /// <summary>The time of the step that is running, or else of the last.</summary>
+    public long NowMs { get; set; } = clock.NowMs;
+
+    /// <summary>The time in the last entry that was sealed.</summary>
+    public long SealedMs { get; private set; } = clock.NowMs;
 
     /// <param name="file">Null if the plan did not come from the file that the server was told to serve.</param>
     public ServingPlan Swap(LoadedPlan plan, PreparedPlan prepared, PackedPlan packed, FileId? file)
@@ -62,5 +65,9 @@ internal sealed class Term(Ledger ledger, Journal? journal, SteadyClock clock, P
         return isKnown;
     }
 
-    public Entry Seal() => journal!.Seal(clock.StampOf(clock.NowMs));
+    public Entry Seal()
+    {
+        SealedMs = clock.NowMs;
+        return journal!.Seal(clock.StampOf(SealedMs));
+    }
 }

@@ -37,9 +37,9 @@ public sealed class PlanSource
 
     /// <summary>
     /// Once it has been seen stored it is never new again. So while a new file is rolled out, a replica that still has the old
-    /// one does not bring it back.
+    /// one does not bring it back. But a store that has been restored to before its first plan needs it again.
     /// </summary>
-    internal bool IsNewTo(PlanHistory plans) => !_isSettled && plans.File?.Sha256 != Id.Sha256;
+    internal bool IsNewTo(PlanHistory plans) => plans.Last is null || (!_isSettled && plans.File?.Sha256 != Id.Sha256);
 
     internal void Settle() => _isSettled = true;
 

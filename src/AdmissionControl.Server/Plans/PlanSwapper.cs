@@ -16,7 +16,7 @@ internal sealed class PlanSwapper(PlanSource? source, LiveLedger ledger, DomainM
     /// <summary>The last good state of the file that the server was told to serve.</summary>
     public PlanSource? Source { get; set; } = source;
 
-    /// <summary>For a domain whose store has no plan yet.</summary>
+    /// <summary>For a domain whose store has no plan yet. On etcd it is dropped once the store has one.</summary>
     public FirstPlan? First { get; set; }
 
     public bool HasOwnPlan => Source is not null || First is not null;
@@ -49,7 +49,8 @@ internal sealed class PlanSwapper(PlanSource? source, LiveLedger ledger, DomainM
 
         try
         {
-            Announce(Store(_ => term.Swap(plan, prepared, packed, file)));
+            var warnings = OverrideWarningsFor(plan);
+            Announce(Store(_ => term.Swap(plan, prepared, packed, file)), warnings);
         }
         catch (Refusal)
         {
@@ -60,6 +61,13 @@ internal sealed class PlanSwapper(PlanSource? source, LiveLedger ledger, DomainM
         return prepared.Version;
 
         T Store<T>(Func<Term, T> step) => ledger.RunAsync(step, only: term).AsTask().GetAwaiter().GetResult();
+    }
+
+    public List<string> OverrideWarningsFor(LoadedPlan next)
+    {
+        var serving = Expect(null).Serving.Loaded.Plan.Model;
+        var overrides = ledger.Peek(term => term.Ledger.Capacities.ToDictionary()) ?? throw ledger.Unavailable();
+        return OverrideWarnings.For(overrides, serving, next.Plan.Model);
     }
 
     /// <summary>Whether <see cref="Source"/> waits to be applied by this server. On a standby it waits for the leader.</summary>
@@ -84,11 +92,15 @@ internal sealed class PlanSwapper(PlanSource? source, LiveLedger ledger, DomainM
         }
     }
 
-    public void Announce(ServingPlan plan)
+    public void Announce(ServingPlan plan, List<string> warnings)
     {
         metrics.CountAppliedPlan();
         var name = SafeText.Escape(plan.Kept.Source);
         log.PlanApplied(plan.Version, name, plan.Kept.By);
+        foreach (var warning in warnings.Take(MostFaultsLogged))
+        {
+            log.FileFault(warning);
+        }
     }
 
     public static ReadResult<Plan> Read(SourceFile file) => SlowWork.Yielding(() => PlanFile.Read(file));

@@ -30,14 +30,31 @@ internal sealed class Membership(EtcdCluster cluster, Domains domains, string ur
 
     private void Act(ClusterView view, bool isLeaving)
     {
-        foreach (var name in view.Heads.Keys.Where(name => !isLeaving && domains.Find(name) is null))
+        foreach (var name in view.Heads.Keys)
         {
-            domains.Open(name);
+            if (domains.Find(name) is { } open)
+            {
+                // Kept, it would bring the domain back with that old plan if etcd were restored to before it was made.
+                open.Plans.First = null;
+            }
+            else if (!isLeaving)
+            {
+                domains.Open(name);
+            }
         }
 
         _isWarm |= domains.All.All(domain => domain.Standby!.IsWarm);
         cluster.Self = new Replica(url, _isWarm && !isLeaving, certificate());
         var available = view.Replicas.Where(replica => replica.Value.IsAvailable).Select(replica => replica.Key).ToHashSet();
+        if (!available.IsSubsetOf(_replicas))
+        {
+            // A newcomer cannot tell how old the last entry of a quiet domain is, so it is given a new one.
+            foreach (var domain in domains.All)
+            {
+                domain.Ledger.StoreTimeForStandbys();
+            }
+        }
+
         (_replicas, _replicasSince) = (available, available.SetEquals(_replicas) ? _replicasSince : Stopwatch.GetTimestamp());
         var surplus = Stopwatch.GetElapsedTime(_replicasSince) > Settling ? view.SurplusOf(cluster.Id) : null;
 

@@ -7,7 +7,7 @@ using Grpc.Net.Client;
 namespace AdmissionControl.Server;
 
 /// <summary>Passes calls on to other replicas.</summary>
-internal sealed class Peers : IDisposable
+internal sealed class Peers(TimeSpan pingPeriod) : IDisposable
 {
     private readonly Dictionary<(string Url, string? Certificate), GrpcChannel> _channels = [];
 
@@ -54,7 +54,7 @@ internal sealed class Peers : IDisposable
         }
     }
 
-    private static GrpcChannel Connect(Replica replica) => GrpcChannel.ForAddress(replica.Url, new GrpcChannelOptions
+    private GrpcChannel Connect(Replica replica) => GrpcChannel.ForAddress(replica.Url, new GrpcChannelOptions
     {
         // An HttpClient, unlike a bare handler, has no pause of its own between tries to connect.
         HttpClient = new HttpClient(new SocketsHttpHandler
@@ -69,7 +69,7 @@ internal sealed class Peers : IDisposable
                 RemoteCertificateValidationCallback = (_, shown, _, _) =>
                     shown is not null && shown.GetCertHashString(HashAlgorithmName.SHA256) == replica.Certificate,
             },
-        })
+        }.PingEvery(pingPeriod))
         { Timeout = Timeout.InfiniteTimeSpan },
         DisposeHttpClient = true,
         MaxReceiveMessageSize = null,

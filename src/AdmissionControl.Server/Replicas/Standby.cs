@@ -4,12 +4,13 @@ using AdmissionControl.Storage;
 namespace AdmissionControl.Server;
 
 /// <summary>Follows a domain's journal while another replica leads, and takes over when its turn comes.</summary>
-internal sealed class Standby(string domain, EtcdCluster cluster, EtcdStore store, Recovery recovery, TimeProvider time)
+internal sealed class Standby(string domain, EtcdCluster cluster, EtcdStore store, Recovery recovery, DomainLog log)
 {
     // How long the replica whose turn it is has, before any may take the domain.
     private static readonly TimeSpan TurnLength = TimeSpan.FromSeconds(1);
 
     private JournalImage? _image;
+    private ClusterView? _lastView;
     private long _caughtUpAt;
 
     /// <summary>Whether it has read the journal, and etcd still answers.</summary>
@@ -26,23 +27,22 @@ internal sealed class Standby(string domain, EtcdCluster cluster, EtcdStore stor
 
     public void CatchUp()
     {
+        if (HasOtherLeader)
+        {
+            recovery.Clock.NoteLeader();
+        }
+
         // A failure part of the way through an entry would leave the image half changed, so it is kept only on success.
-        var (image, wasCurrent) = (Interlocked.Exchange(ref _image, null) ?? new JournalImage(store.Name), Lag < TurnLength);
-        var before = image.LastNumber;
-        foreach (var entry in store.ReadAfter(before))
+        var image = store.CatchUp(Interlocked.Exchange(ref _image, null));
+        if (recovery.Clock.IsAheadOf(image))
         {
-            // The leader has trimmed what this one would have read next.
-            image = entry.Number > image.LastNumber + 1 ? new JournalImage(store.Name) : image;
-            image.Apply(entry);
+            log.StoreWentBack(store.Name, image.LastNumber);
         }
 
-        if (before > 0 && image.LastNumber > before && wasCurrent)
-        {
-            image.Restamp(time.GetUtcNow().ToUnixTimeMilliseconds());
-        }
-
+        recovery.Clock.NoteRead(image);
         recovery.Prepare(image);
-        (_image, _caughtUpAt) = (image, Stopwatch.GetTimestamp());
+        _image = image;
+        _caughtUpAt = Stopwatch.GetTimestamp();
     }
 
     /// <returns>All that is stored, once this replica leads; null if it stops first.</returns>
@@ -52,12 +52,7 @@ internal sealed class Standby(string domain, EtcdCluster cluster, EtcdStore stor
         {
             var (changed, view) = (cluster.Changed, cluster.View);
             unledSince = view.Leaders.ContainsKey(domain) ? null : unledSince ?? Stopwatch.GetTimestamp();
-            if (_image is null || view.Heads.GetValueOrDefault(domain) > _image.LastNumber)
-            {
-                CatchUp();
-            }
-
-            _caughtUpAt = cluster.Trouble is null ? Stopwatch.GetTimestamp() : _caughtUpAt;
+            Follow(view);
             if (IsOurTurn(view, unledSince) && store.TryLead())
             {
                 CatchUp();
@@ -71,6 +66,23 @@ internal sealed class Standby(string domain, EtcdCluster cluster, EtcdStore stor
     }
 
     public void Resign() => store.Resign();
+
+    private void Follow(ClusterView view)
+    {
+        // A head that is behind the image counts too: etcd may have been restored.
+        if (_image is null || view.Heads.GetValueOrDefault(domain) != _image.LastNumber)
+        {
+            CatchUp();
+        }
+        else if (!ReferenceEquals(view, _lastView))
+        {
+            // While etcd is out of reach the view stays the same, and says nothing of the present.
+            recovery.Clock.NoteUnchanged();
+            _caughtUpAt = Stopwatch.GetTimestamp();
+        }
+
+        _lastView = view;
+    }
 
     private bool IsOurTurn(ClusterView view, long? unledSince) =>
         cluster.IsLive && !HasOtherLeader && (_image!.LastNumber > 0 || recovery.HasOwnPlan)

@@ -37,6 +37,10 @@ internal sealed class DomainLog(ILogger logger, string domain)
     public void FileWaits(string source) => logger.FileWaits(domain, source);
 
     public void StoppedLeading() => logger.StoppedLeading(domain);
+
+    public void Graced(int leases) => logger.Graced(domain, leases);
+
+    public void StoreWentBack(string store, long lastEntry) => logger.StoreWentBack(domain, store, lastEntry);
 }
 
 internal static partial class DomainLines
@@ -71,4 +75,11 @@ internal static partial class DomainLines
 
     [LoggerMessage(11, LogLevel.Information, "{Domain}: This replica no longer leads")]
     public static partial void StoppedLeading(this ILogger logger, string domain);
+
+    [LoggerMessage(14, LogLevel.Warning, "{Domain}: {Leases} leases fell due while renewals could not be answered, and have a grace")]
+    public static partial void Graced(this ILogger logger, string domain, int leases);
+
+    [LoggerMessage(
+        15, LogLevel.Warning, "{Domain}: {Store} has gone back in time, to entry {LastEntry}; the changes after that are forgotten")]
+    public static partial void StoreWentBack(this ILogger logger, string domain, string store, long lastEntry);
 }

@@ -56,7 +56,7 @@ internal sealed class Scrape
         Gauge("plan_bound", "The revenue a second that no policy can pass.", plan.Bound);
         Gauge("plan_arrival_rate", "The requests a second that the plan expects.", plan.Model.RequestTypes.Sum(type => type.ArrivalRate));
         Gauge("traffic_drift_ratio", "How far recent arrival rates are from the plan's, beyond chance.", domain.Drift.Of(status));
-        Gauge("pools_overridden", "Pools whose capacity an operator has set.", status.Overridden.Count);
+        Gauge("pools_overridden", "Pools whose capacity an operator has set.", status.Overrides.Count);
         Gauge("pools_draining", "Pools whose use is above their capacity.", status.Pools.Count(pool => pool.Used > pool.Capacity));
         Counter("rewards_total", "The rewards of admissions.", status.Earnings.Rewards);
         Counter("costs_total", "The costs of units held and of congestion.", status.Earnings.Costs);
@@ -82,7 +82,7 @@ internal sealed class Scrape
         var capacity = _factory.CreateGauge("admission_pool_capacity", "A pool's capacity, in the model's units.", "domain", "pool");
         var price = _factory.CreateGauge("admission_pool_price", "The plan's price for one unit for one second.", "domain", "pool");
         foreach (var (position, pool) in status.Pools.Index()
-            .OrderByDescending(pool => (status.Overridden.Contains(pool.Item.Name), status.PriceOf(pool.Index))).Take(most))
+            .OrderByDescending(pool => (status.Overrides.ContainsKey(pool.Item.Name), status.PriceOf(pool.Index))).Take(most))
         {
             used.WithLabels(domain, pool.Name).Set(pool.Used);
             capacity.WithLabels(domain, pool.Name).Set(pool.Capacity);

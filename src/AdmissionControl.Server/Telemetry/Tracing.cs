@@ -3,7 +3,11 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
 using OpenTelemetry;
+using OpenTelemetry.Logs;
+using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 
@@ -16,10 +20,10 @@ internal static class Tracing
     /// <summary>Does nothing unless the variables name an endpoint, so that tracing costs nothing until it is wanted.</summary>
     public static void AddTracing(this WebApplicationBuilder builder, IReadOnlyDictionary<string, string?> variables)
     {
-        var settings = builder.Configuration;
-        settings.AddInMemoryCollection(variables);
-        if (string.IsNullOrEmpty(settings["OTEL_EXPORTER_OTLP_ENDPOINT"] + settings["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"])
-            || settings["OTEL_TRACES_EXPORTER"] == "none")
+        builder.Configuration.AddInMemoryCollection(variables);
+        var exportsTraces = IsExported("TRACES", builder.Configuration);
+        var exportsLogs = IsExported("LOGS", builder.Configuration);
+        if (!exportsTraces && !exportsLogs)
         {
             return;
         }
@@ -29,6 +33,32 @@ internal static class Tracing
                 resource => resource.AddService("admission", autoGenerateServiceInstanceId: false).AddEnvironmentVariableDetector())
             .WithTracing(tracing => tracing.AddSource(Source.Name).AddAspNetCoreInstrumentation(calls => calls.Filter = IsApiCall))
             .UseOtlpExporter();
+
+        // Only UseOtlpExporter reads each signal's own variables. But it turns all three signals on and ignores
+        // OTEL_*_EXPORTER, so those that are not wanted are taken out again. Our metrics are for Prometheus alone.
+        builder.Services.Replace(ServiceDescriptor.Singleton(_ => Sdk.CreateMeterProviderBuilder().Build()));
+        if (!exportsTraces)
+        {
+            builder.Services.RemoveAll<TracerProvider>();
+        }
+
+        if (!exportsLogs)
+        {
+            builder.Logging.AddFilter<OpenTelemetryLoggerProvider>(null, LogLevel.None);
+        }
+    }
+
+    /// <summary>Whether the signal has an endpoint, and its list of exporters is unset or has otlp.</summary>
+    private static bool IsExported(string signal, ConfigurationManager settings)
+    {
+        if (string.IsNullOrEmpty(settings["OTEL_EXPORTER_OTLP_ENDPOINT"] + settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]))
+        {
+            return false;
+        }
+
+        var exporters = settings[$"OTEL_{signal}_EXPORTER"];
+        return string.IsNullOrWhiteSpace(exporters)
+            || exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase);
     }
 
     private static bool IsApiCall(HttpContext http) => http.Request.Path.Value is { } path

@@ -10,7 +10,7 @@ internal static class DecideCommand
     public static Command Create(Terminal terminal)
     {
         var type = new Argument<string>("REQUEST_TYPE") { Description = "A request type of the serving model." };
-        var requestId = new Option<string?>("--request-id") { HelpName = "ID", Description = "The same id gets the same grant again." };
+        var requestId = Options.RequestId("The same id gets the same grant again.");
         var ttl = Options.Time("--ttl", "How long the lease lasts. Default: 10m.", ApiLimits.MaxTtl);
         var json = Options.Json();
         var command =
@@ -37,14 +37,27 @@ internal static class DecideCommand
         _ => reason.ToString(),
     };
 
-    private static string[][] Rows(DecideResponse answer) => answer.Admitted
-        ?
-        [
-            ["admitted", answer.Pattern],
-            ["lease", answer.LeaseId],
-            ["uses", string.Join(", ", answer.Uses.Select(use => $"{use.Key}: {use.Value}"))],
-            [answer.Ended ? "already ended" : "expires", $"{answer.ExpireTime.ToDateTime():u}"],
-            ["plan version", $"{answer.PlanVersion}"],
-        ]
-        : [["blocked", Describe(answer.Reason)], ["plan version", $"{answer.PlanVersion}"]];
+    private static string[][] Rows(DecideResponse answer)
+    {
+        string[] plan = ["plan version", $"{answer.PlanVersion}"];
+        if (answer.Reason == Reason.Ended)
+        {
+            return [["ended", "this request id was cancelled, and holds nothing; use a new one"], plan];
+        }
+
+        if (!answer.Admitted)
+        {
+            return [["blocked", Describe(answer.Reason)], plan];
+        }
+
+        string[] lease = ["lease", answer.LeaseId];
+        var time = $"{answer.ExpireTime.ToDateTime():u}";
+        if (answer.Ended)
+        {
+            return [["ended", "this request id's lease is over, and holds nothing; use a new id"], lease, ["ended at", time], plan];
+        }
+
+        var uses = string.Join(", ", answer.Uses.Select(use => $"{use.Key}: {use.Value}"));
+        return [["admitted", answer.Pattern], lease, ["uses", uses], ["expires", time], plan];
+    }
 }

@@ -41,7 +41,7 @@ internal static class RollbackCommand
                 ExpectedVersion = status.PlanVersion,
                 Domain = server.Domain,
             };
-            var applied = await server.Operator.ApplyPlanAsync(request, server.Slow);
+            var applied = await server.ApplyAsync(request, terminal);
             terminal.Out.WriteLine(
                 parsed.GetValue(json) ? MessageJson.Format(applied)
                     : $"Plan version {applied.PlanVersion}, a copy of version {wanted}, is serving.");

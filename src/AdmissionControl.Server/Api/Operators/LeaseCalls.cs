@@ -23,6 +23,7 @@ internal static class LeaseCalls
             0 => DefaultPageSize,
             var asked => Math.Min(asked, ApiLimits.MaxLeasesInACall),
         };
+        RequestChecks.CheckLength("page_token", request.PageToken, FileLimits.MaxNameLength);
         var firstSlot = 0;
         if (request.PageToken.Length > 0
             && !int.TryParse(request.PageToken, NumberStyles.None, CultureInfo.InvariantCulture, out firstSlot))
@@ -30,7 +31,7 @@ internal static class LeaseCalls
             throw RequestChecks.Invalid("page_token", "is not one that this call gave");
         }
 
-        await CheckPoolAsync(domain, request.Pool);
+        await CheckFiltersAsync(domain, request.Pool, request.RequestType);
         var (scan, page, bytes) = (new LeaseScan(request.Pool, request.RequestType, firstSlot), new ListLeasesResponse(), 0);
         while (!scan.IsDone)
         {
@@ -59,7 +60,7 @@ internal static class LeaseCalls
             throw RequestChecks.Invalid("lease_ids", "give either lease_ids, or a pool, a request_type or both");
         }
 
-        await CheckPoolAsync(domain, request.Pool);
+        await CheckFiltersAsync(domain, request.Pool, request.RequestType);
         var (scan, response) = (new LeaseScan(request.Pool, request.RequestType), new RevokeLeasesResponse());
         try
         {
@@ -115,14 +116,21 @@ internal static class LeaseCalls
         };
     }
 
-    // A misspelt pool must not look like an empty one.
-    private static async Task CheckPoolAsync(Domain domain, string name)
+    private static async Task CheckFiltersAsync(Domain domain, string pool, string requestType)
     {
+        RequestChecks.CheckLength("pool", pool, FileLimits.MaxNameLength);
+        RequestChecks.CheckLength("request_type", requestType, FileLimits.MaxNameLength);
         domain.Ledger.Sweep();
-        if (name.Length > 0 && await domain.Ledger.RunAsync(term => term.Ledger.Pools()) is var pools
-            && pools.All(pool => pool.Name != name))
+        if (pool.Length == 0)
         {
-            throw UnknownPool(RequestChecks.Name("pool", name), pools.Select(pool => pool.Name));
+            return;
+        }
+
+        // A misspelt pool must not look like an empty one.
+        var pools = await domain.Ledger.RunAsync(term => term.Ledger.Pools());
+        if (pools.All(known => known.Name != pool))
+        {
+            throw UnknownPool(pool, pools.Select(known => known.Name));
         }
     }
 

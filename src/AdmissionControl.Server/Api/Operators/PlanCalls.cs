@@ -29,6 +29,11 @@ internal sealed class PlanCalls(Router router, Domains domains)
     public async Task<ApplyPlanResponse> ApplyAsync(
         ApplyPlanRequest request, Call call, Func<Func<Domain, Task<ApplyPlanResponse>>, Task<ApplyPlanResponse>> route)
     {
+        if (request.Plan.Length > FileLimits.MaxBytes)
+        {
+            throw new Refusal(StatusCode.ResourceExhausted, "plan", $"is larger than {FileLimits.MaxBytes >> 20} MiB");
+        }
+
         var file = new SourceFile(request.Source.Length > 0 ? RequestChecks.Name("source", request.Source) : "plan", request.Plan.Memory);
         var (name, by) = (router.NameOf(request.Domain, call.Http), Gate.Describe(call.Http));
         if (router.Exists(name) || request.ExpectedVersion != 0)
@@ -57,6 +62,7 @@ internal sealed class PlanCalls(Router router, Domains domains)
         var (plan, response) = Accept(request.ValidateOnly ? PlanSwapper.Read(file) : domain.Plans.Read(file, by), file);
         long? expected = request.ExpectedVersion == 0 ? null : request.ExpectedVersion;
         caller.ThrowIfCancellationRequested();
+        response.Warnings.AddRange(domain.Plans.OverrideWarningsFor(plan));
         response.PlanVersion = request.ValidateOnly ? domain.Plans.Expect(expected).Serving.Version
             : domain.Plans.Apply(plan, by, expected);
         return response;

@@ -31,6 +31,7 @@ internal static class StatusCalls
             Revenue = status.Earnings.Rewards - status.Earnings.Costs,
             Forecast = plan.Loaded.Plan.Forecast,
             Bound = plan.Loaded.Plan.Bound,
+            Overrides = { OverridesOf(status) },
         };
     }
 
@@ -39,7 +40,7 @@ internal static class StatusCalls
         Name = status.Pools[pool].Name,
         Capacity = status.Pools[pool].Capacity,
         Used = status.Pools[pool].Used,
-        Overridden = status.Overridden.Contains(status.Pools[pool].Name),
+        Overridden = status.Overrides.ContainsKey(status.Pools[pool].Name),
         Price = status.PriceOf(pool),
     };
 
@@ -80,6 +81,22 @@ internal static class StatusCalls
     {
         domain.Ledger.Sweep();
         return domain.Ledger.RunAsync(LedgerStatus.Of);
+    }
+
+    private static IEnumerable<CapacityOverride> OverridesOf(LedgerStatus status)
+    {
+        if (status.Overrides.Count == 0)
+        {
+            return [];
+        }
+
+        var model = OverrideWarnings.CapacitiesOf(status.Plan.Loaded.Plan.Model);
+        return status.Overrides.OrderBy(set => set.Key, StringComparer.Ordinal).Select(set => new CapacityOverride
+        {
+            Pool = set.Key,
+            Capacity = set.Value,
+            ModelCapacity = model.TryGetValue(set.Key, out var own) ? own : null,
+        });
     }
 
     private static PlanSummary SummaryOf(KeptPlan plan) => new()

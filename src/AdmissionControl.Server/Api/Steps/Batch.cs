@@ -35,9 +35,8 @@ internal sealed class Batch(Step[] steps, CancellationToken caller) : IAnswer
 
     public static Batch Of(ExchangeRequest request, string domain, CancellationToken caller)
     {
-        var steps = new Step[request.Operations.Count <= ApiLimits.MaxOperationsInABatch
-            ? request.Operations.Count
-            : throw RequestChecks.Invalid("operations", $"has {request.Operations.Count}; the limit is {ApiLimits.MaxOperationsInABatch}")];
+        CheckSize(request);
+        var steps = new Step[request.Operations.Count];
         for (var position = 0; position < steps.Length; position++)
         {
             try
@@ -91,8 +90,28 @@ internal sealed class Batch(Step[] steps, CancellationToken caller) : IAnswer
         }
     }
 
+    private static void CheckSize(ExchangeRequest request)
+    {
+        if (request.Operations.Count > ApiLimits.MaxOperationsInABatch)
+        {
+            throw RequestChecks.Invalid("operations", $"has {request.Operations.Count}; the limit is {ApiLimits.MaxOperationsInABatch}");
+        }
+
+        var renewals = 0;
+        for (var position = 0; position < request.Operations.Count; position++)
+        {
+            renewals += request.Operations[position].Renew?.LeaseIds.Count ?? 0;
+        }
+
+        if (renewals > ApiLimits.MaxRenewalsInABatch)
+        {
+            throw RequestChecks.Invalid("operations", $"renew {renewals} leases; the limit is {ApiLimits.MaxRenewalsInABatch} a batch");
+        }
+    }
+
     private static Step StepOf(Operation operation, string domain)
     {
+        RequestChecks.CheckLength("traceparent", operation.Traceparent, ApiLimits.MaxTraceparentLength);
         var (step, own) = operation.CallCase switch
         {
             Operation.CallOneofCase.Decide => ((Step)new DecideStep(operation.Decide, operation.Traceparent), operation.Decide.Domain),

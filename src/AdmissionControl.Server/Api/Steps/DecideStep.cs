@@ -27,7 +27,7 @@ internal sealed class DecideStep(DecideRequest request, string traceparent = "")
 
     public override Refusal? Refusal => _result.Outcome switch
     {
-        DecideOutcome.Decided or DecideOutcome.Repeated => null,
+        DecideOutcome.Decided or DecideOutcome.Repeated or DecideOutcome.Cancelled => null,
         DecideOutcome.UnknownRequestType => RequestChecks.UnknownType(_command.RequestType, _result.PlanVersion, []),
         DecideOutcome.RequestIdConflict when _result.Lease is { } first => new Refusal(
             StatusCode.AlreadyExists, "request_id",
@@ -35,6 +35,10 @@ internal sealed class DecideStep(DecideRequest request, string traceparent = "")
             + "repeat those, or use a new id"),
         _ => new Refusal(StatusCode.ResourceExhausted, "the server holds its limit of live leases (--max-leases)", []),
     };
+
+    private bool IsCancelled => _result.Outcome == DecideOutcome.Cancelled;
+
+    private bool HasEnded => IsCancelled || _result.Lease is { Ended: true };
 
     private int TimestampSize => WireWriter.SizeOfNumber(_endWallMs / 1000) + WireWriter.SizeOfNumber(_endWallMs % 1000 * 1_000_000);
 
@@ -63,13 +67,14 @@ internal sealed class DecideStep(DecideRequest request, string traceparent = "")
             wire.Bytes(DecideResponse.ExpireTimeFieldNumber, TimestampSize);
             wire.Number(Timestamp.SecondsFieldNumber, _endWallMs / 1000);
             wire.Number(Timestamp.NanosFieldNumber, _endWallMs % 1000 * 1_000_000);
-            if (lease.Ended)
-            {
-                wire.Number(DecideResponse.EndedFieldNumber, 1);
-            }
         }
 
-        wire.Number(DecideResponse.ReasonFieldNumber, (int)ReasonOf(_result.Reason));
+        if (HasEnded)
+        {
+            wire.Number(DecideResponse.EndedFieldNumber, 1);
+        }
+
+        wire.Number(DecideResponse.ReasonFieldNumber, (int)(IsCancelled ? Reason.Ended : ReasonOf(_result.Reason)));
         wire.Number(DecideResponse.PlanVersionFieldNumber, _result.PlanVersion);
     }
 
@@ -85,7 +90,8 @@ internal sealed class DecideStep(DecideRequest request, string traceparent = "")
             return;
         }
 
-        span?.SetTag("admission.admitted", _result.Lease is not null).SetTag("admission.reason", DomainMetrics.LabelOf(_result.Reason))
+        var reason = IsCancelled ? "ended" : DomainMetrics.LabelOf(_result.Reason);
+        span?.SetTag("admission.admitted", _result.Lease is not null).SetTag("admission.reason", reason)
             .SetTag("admission.pattern", _result.Lease?.Grant.Pattern).SetTag("admission.plan_version", _result.PlanVersion)
             .SetTag("admission.repeated", _result.Outcome == DecideOutcome.Repeated);
     }
@@ -94,8 +100,20 @@ internal sealed class DecideStep(DecideRequest request, string traceparent = "")
     private static byte[] TermsOf(Grant grant) => grant.Encoded ??=
         new DecideResponse { Admitted = true, Pattern = grant.Pattern, Uses = { grant.Uses.ToDictionary() } }.ToByteArray();
 
-    private int Measure() => WireWriter.SizeOfNumber(1) + WireWriter.SizeOfNumber(_result.PlanVersion) + (_result.Lease is { } lease
-        ? TermsOf(lease.Grant).Length + WireWriter.SizeOfBytes(LeaseId.Length) + WireWriter.SizeOfBytes(TimestampSize)
-            + (lease.Ended ? WireWriter.SizeOfNumber(1) : 0)
-        : 0);
+    private int Measure()
+    {
+        // The reason is a number of one byte.
+        var size = WireWriter.SizeOfNumber(1) + WireWriter.SizeOfNumber(_result.PlanVersion);
+        if (_result.Lease is { } lease)
+        {
+            size += TermsOf(lease.Grant).Length + WireWriter.SizeOfBytes(LeaseId.Length) + WireWriter.SizeOfBytes(TimestampSize);
+        }
+
+        if (HasEnded)
+        {
+            size += WireWriter.SizeOfNumber(1);
+        }
+
+        return size;
+    }
 }

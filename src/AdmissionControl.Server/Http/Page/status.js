@@ -63,6 +63,9 @@ function show(status) {
   }
   element("domains").hidden = status.domains.length < 2;
   element("status").hidden = false;
+  const unused = status.overrides.filter((set) => !("modelCapacity" in set)).map((set) => `${set.pool} (${whole(set.capacity)})`);
+  element("overrides").textContent = `Capacities set by an operator for pools that are not in the model: ${unused.join(", ")}`;
+  element("overrides").hidden = unused.length === 0;
   report(status.planFileFaults.slice(0, 5).map((fault) => `Plan file refused: ${fault}`).join("\n"), false);
 }
 
