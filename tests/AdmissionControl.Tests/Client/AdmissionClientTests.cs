@@ -2,6 +2,7 @@ using Admission.V1;
 using AdmissionControl.Client;
 using AdmissionControl.Server;
 using AdmissionControl.Storage;
+using AdmissionControl.Tests.Replicas;
 using Grpc.Core;
 
 namespace AdmissionControl.Tests.Client;
@@ -116,6 +117,65 @@ public sealed class AdmissionClientTests : IAsyncLifetime
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => call);
         _store.Moving.Set();
         await Eventually.TrueAsync(async () => await LiveAsync() == 0);
+    }
+
+    [Fact]
+    public async Task A_caller_who_gives_up_closes_its_request_id_against_a_late_Decide()
+    {
+        await using var mock = await SilentDecider.StartAsync();
+        using var client = new AdmissionClient(mock.Url);
+        using var patience = new CancellationTokenSource();
+        var call = client.DecideAsync("flow", cancellationToken: patience.Token);
+        var decide = await mock.Operations.ReadAsync(Eventually.Cancel);
+        await patience.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => call);
+        var release = await mock.Operations.ReadAsync(Eventually.Cancel);
+
+        // The real server gets the two in the other order.
+        await _server.Caller.Admission.ReleaseAsync(release.Release, cancellationToken: Eventually.Cancel);
+        await _server.Caller.Admission.DecideAsync(decide.Decide, cancellationToken: Eventually.Cancel);
+        Assert.Equal(0, await LiveAsync());
+        var error = await Assert.ThrowsAsync<RpcException>(async () =>
+        {
+            using var other = Connect(new());
+            await DecideAsync(other, decide.Decide.RequestId);
+        });
+        Assert.Equal(StatusCode.AlreadyExists, error.StatusCode);
+    }
+
+    [Fact]
+    public async Task A_client_whose_wall_clock_is_behind_is_told_of_a_loss_before_the_units_are_free()
+    {
+        var clientClock = new TestClock { WallClockError = TimeSpan.FromSeconds(-30) };
+        await _server.Caller.DecideAsync(requestId: "flow-1", ttlSeconds: 60);
+        Advance(seconds: 30);
+        using var cable = new Cable(new Uri(_server.Caller.GrpcUrl));
+        using var client = new AdmissionClient(cable.Url, new() { Time = clientClock });
+        var lease = (await DecideAsync(client, "flow-1")).Lease!;
+
+        cable.Cut();
+        while (await LiveAsync() == 1)
+        {
+            Advance(seconds: 1);
+        }
+
+        Assert.True(lease.Lost.IsCancellationRequested);
+
+        void Advance(double seconds)
+        {
+            clientClock.AdvanceSeconds(seconds);
+            _server.Clock.AdvanceSeconds(seconds);
+        }
+    }
+
+    [Fact]
+    public async Task A_request_too_large_to_send_fails_alone_and_at_once()
+    {
+        using var client = Connect(new() { RetryFor = TimeSpan.Zero });
+        var huge = client.DecideAsync(new string('x', 2_000_000), cancellationToken: Eventually.Cancel);
+        var ordinary = DecideAsync(client);
+        Assert.Equal(StatusCode.InvalidArgument, (await Assert.ThrowsAsync<RpcException>(() => huge)).StatusCode);
+        Assert.True((await ordinary).Admitted);
     }
 
     [Fact]

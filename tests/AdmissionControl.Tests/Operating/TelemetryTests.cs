@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Text;
@@ -7,8 +6,6 @@ using AdmissionControl.Client;
 using AdmissionControl.Core;
 using AdmissionControl.Server;
 using Grpc.Core;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 
 namespace AdmissionControl.Tests.Operating;
 
@@ -115,21 +112,10 @@ public sealed class TelemetryTests : IDisposable
     [Fact]
     public async Task An_otlp_receiver_gets_a_decide_span_under_the_callers_trace()
     {
-        ConcurrentBag<byte[]> spans = [];
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
-        await using var receiver = builder.Build();
-        receiver.Run(async http =>
-        {
-            using var body = new MemoryStream();
-            await http.Request.Body.CopyToAsync(body);
-            Fields(body.ToArray(), 1).SelectMany(resource => Fields(resource, 2)).SelectMany(scope => Fields(scope, 2)).ToList()
-                .ForEach(spans.Add);
-        });
-        await receiver.StartAsync(Eventually.Cancel);
+        await using var receiver = await OtlpReceiver.StartAsync();
         Dictionary<string, string> variables = new()
         {
-            ["OTEL_EXPORTER_OTLP_ENDPOINT"] = receiver.Urls.Single(),
+            ["OTEL_EXPORTER_OTLP_ENDPOINT"] = receiver.Url,
             ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf"
         };
         using var server = await ServerProcess.StartAsync(
@@ -144,6 +130,8 @@ public sealed class TelemetryTests : IDisposable
         await client.DecideAsync("either", cancellationToken: Eventually.Cancel);
         await server.TerminateAsync();
 
+        var spans = receiver.Requests.Where(request => request.Path == "/v1/traces").SelectMany(request => Fields(request.Body, 1))
+            .SelectMany(resource => Fields(resource, 2)).SelectMany(scope => Fields(scope, 2));
         var decides = spans.Where(span => Fields(span, 5).Single().AsSpan().SequenceEqual("Decide"u8)).ToList();
         Assert.Equal(new[] { $"{unary}", $"{streamed.TraceId}" }.Order(),
             decides.Select(span => Convert.ToHexStringLower(Fields(span, 1).Single())).Order());

@@ -9,28 +9,8 @@ using Grpc.Core;
 namespace AdmissionControl.Tests.Replicas;
 
 [Collection(nameof(Etcd))]
-public sealed class ReplicaTests : IAsyncLifetime
+public sealed class ReplicaTests : ReplicaTestBase
 {
-    private readonly TempDirectory _directory = new();
-    private readonly TestClock _clock = new();
-    private readonly List<TestServer> _servers = [];
-    private EtcdMembers? _etcd;
-
-    private EtcdMembers Members => _etcd ??= Etcd.Start();
-
-    public ValueTask InitializeAsync() => ValueTask.CompletedTask;
-
-    public async ValueTask DisposeAsync()
-    {
-        foreach (var server in _servers)
-        {
-            await server.DisposeAsync();
-        }
-
-        _etcd?.Dispose();
-        _directory.Dispose();
-    }
-
     [Fact]
     public async Task A_standby_passes_calls_on_and_takes_over_with_exactly_the_live_leases()
     {
@@ -52,7 +32,7 @@ public sealed class ReplicaTests : IAsyncLifetime
     public async Task A_standby_with_another_file_says_so_and_applies_it_when_it_leads()
     {
         var leader = await LeadAsync();
-        await using var standby = await TestServer.StartAsync(Plans.Link(7), new() { Storage = Members.Join(), Time = _clock });
+        await using var standby = await TestServer.StartAsync(Plans.Link(7), new() { Storage = Members.Join(), Time = Clock });
         await standby.LoggedAsync("will be applied when this replica leads");
         Assert.Equal(100, (await standby.Caller.StatusAsync()).Pools[0].Capacity);
 
@@ -79,7 +59,7 @@ public sealed class ReplicaTests : IAsyncLifetime
             var next = await StartAsync();
             await leader.DisposeAsync();
             await LeadsAsync(leader = next);
-            _clock.AdvanceSeconds(4);
+            Clock.AdvanceSeconds(4);
             Assert.Equal(seconds < 10 ? 1 : 0, (await leader.Caller.StatusAsync()).ActiveLeases);
         }
     }
@@ -87,8 +67,8 @@ public sealed class ReplicaTests : IAsyncLifetime
     [Fact]
     public async Task The_leader_learns_who_called_and_the_client_goes_to_it_directly()
     {
-        var authority = new Authority(_directory, "ca");
-        var credentials = _directory.Write("callers.yaml", "version: 1\ncallers: {olga: {role: operator, certificate: laptop}}");
+        var authority = new Authority(Files, "ca");
+        var credentials = Files.Write("callers.yaml", "version: 1\ncallers: {olga: {role: operator, certificate: laptop}}");
         var options = new ServerOptions { CredentialsFile = credentials, Tls = authority.Issue("one") with { ClientCa = authority.File } };
         var leader = await LeadAsync(options);
         var standby = await StartAsync(options with { Tls = authority.Issue("two") with { ClientCa = authority.File } });
@@ -120,10 +100,10 @@ public sealed class ReplicaTests : IAsyncLifetime
         }
 
         await Task.WhenAll(StartAsync(), StartAsync());
-        await Eventually.TrueAsync(async () => (await Task.WhenAll(_servers.Select(CountLedAsync))).All(led => led == 2));
+        await Eventually.TrueAsync(async () => (await Task.WhenAll(Servers.Select(CountLedAsync))).All(led => led == 2));
         foreach (var domain in domains)
         {
-            var answers = _servers.Select(
+            var answers = Servers.Select(
                 server => server.Caller.Admission.DecideAsync(new() { RequestType = "flow", Domain = domain }).ResponseAsync);
             Assert.Single(await Task.WhenAll(answers), answer => answer.Admitted);
         }
@@ -152,35 +132,31 @@ public sealed class ReplicaTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_full_etcd_refuses_calls_and_service_resumes_when_it_has_room()
+    public async Task A_fullMembers_refuses_calls_and_service_resumes_when_it_has_room()
     {
-        _etcd = Etcd.Start(flags: ["--quota-backend-bytes", "2000000"]);
+        Members = Etcd.Start(flags: ["--quota-backend-bytes", "2000000"]);
         var server = await LeadAsync();
         await server.Caller.DecideAsync();
-        await Eventually.TrueAsync(async () =>
-            (await Programs.RunAsync("etcdctl", ["--endpoints", _etcd.Endpoints, "put", "filler"], new string('x', 500_000))).Status != 0);
+        await Members.FillAsync();
 
         Assert.Equal(StatusCode.Unavailable, (await Assert.ThrowsAsync<RpcException>(() => server.Caller.DecideAsync())).StatusCode);
         await Eventually.TrueAsync(async () => !await server.Caller.IsReadyAsync());
         Assert.Contains(server.Log, line => line.Contains("database space exceeded"));
 
-        await _etcd.ControlAsync("del", "filler");
-        await CompactAsync();
-        await _etcd.ControlAsync("defrag");
-        await _etcd.ControlAsync("alarm", "disarm");
+        await MakeRoomAsync();
         await LeadsAsync(server);
         Assert.InRange((await server.Caller.StatusAsync()).ActiveLeases, 1, 2);
     }
 
     [Fact]
-    public async Task A_store_moves_from_sqlite_to_an_etcd_with_tls_and_passwords_and_back()
+    public async Task A_store_moves_from_sqlite_to_anMembers_with_tls_and_passwords_and_back()
     {
-        var authority = new Authority(_directory, "ca");
+        var authority = new Authority(Files, "ca");
         var (address, own) = (Daemon.NewAddress(), authority.Issue("client"));
         var member = authority.Issue("member", address: address);
-        _etcd = new EtcdMembers(Programs.Find("etcd"), [new Uri($"https://{address}:23790")],
+        Members = new EtcdMembers(Programs.Find("etcd"), [new Uri($"https://{address}:23790")],
             "--cert-file", member.Certificate, "--key-file", member.Key, "--client-cert-auth", "--trusted-ca-file", authority.File);
-        _etcd.Join(options => options with { Tls = () => authority.Client(own) }).Dispose();
+        Members.Join(options => options with { Tls = () => authority.Client(own) }).Dispose();
         string[] setUp =
         [
             "user add root:root", "user add ours:sesame", "role add ours", "user grant-role ours ours",
@@ -188,12 +164,12 @@ public sealed class ReplicaTests : IAsyncLifetime
         ];
         foreach (var command in setUp)
         {
-            await _etcd.ControlAsync(["--cacert", authority.File, "--cert", own.Certificate, "--key", own.Key, .. command.Split(' ')]);
+            await Members.ControlAsync(["--cacert", authority.File, "--cert", own.Certificate, "--key", own.Key, .. command.Split(' ')]);
         }
 
         var (source, lease) = (TestServer.SourceOf(Plans.Link(5)), "");
         await using (
-            var before = await TestServer.StartAsync(source, new() { Storage = new SqliteStorage(_directory["a"]), Time = _clock }))
+            var before = await TestServer.StartAsync(source, new() { Storage = new SqliteStorage(Files["a"]), Time = Clock }))
         {
             lease = (await before.Caller.DecideAsync()).LeaseId;
             await before.Caller.ApplyAsync(
@@ -202,19 +178,19 @@ public sealed class ReplicaTests : IAsyncLifetime
 
         string[] etcd =
         [
-            "--store", "etcd", "--etcd", _etcd.Endpoints, "--etcd-prefix", "/ours", "--etcd-ca", authority.File, "--etcd-cert",
+            "--store", "etcd", "--etcd", Members.Endpoints, "--etcd-prefix", "/ours", "--etcd-ca", authority.File, "--etcd-cert",
                 own.Certificate,
-            "--etcd-key", own.Key, "--etcd-user", "ours", "--etcd-password-file", _directory.Write("password", "wrong\n"),
+            "--etcd-key", own.Key, "--etcd-user", "ours", "--etcd-password-file", Files.Write("password", "wrong\n"),
         ];
-        (await CommandRun.OfAsync("export", _directory["1.zip"], "--data", _directory["a"])).Succeeded();
-        (await CommandRun.OfAsync(["restore", _directory["1.zip"], .. etcd])).AssertFailed(1, "authentication failed");
-        _directory.Write("password", "sesame\n");
+        (await CommandRun.OfAsync("export", Files["1.zip"], "--data", Files["a"])).Succeeded();
+        (await CommandRun.OfAsync(["restore", Files["1.zip"], .. etcd])).AssertFailed(1, "authentication failed");
+        Files.Write("password", "sesame\n");
         Assert.Equal("default: 1 live lease\neu: 0 live leases\n",
-            (await CommandRun.OfAsync(["restore", _directory["1.zip"], .. etcd])).Succeeded().Out);
-        (await CommandRun.OfAsync(["export", _directory["2.zip"], .. etcd])).Succeeded();
-        (await CommandRun.OfAsync("restore", _directory["2.zip"], "--data", _directory["b"])).Succeeded();
+            (await CommandRun.OfAsync(["restore", Files["1.zip"], .. etcd])).Succeeded().Out);
+        (await CommandRun.OfAsync(["export", Files["2.zip"], .. etcd])).Succeeded();
+        (await CommandRun.OfAsync("restore", Files["2.zip"], "--data", Files["b"])).Succeeded();
 
-        await using var after = await TestServer.StartAsync(source, new() { Storage = new SqliteStorage(_directory["b"]), Time = _clock });
+        await using var after = await TestServer.StartAsync(source, new() { Storage = new SqliteStorage(Files["b"]), Time = Clock });
         Assert.Equal(["default", "eu"], (await after.Caller.StatusAsync()).Domains);
         Assert.True(await after.Caller.ReleaseAsync(lease));
     }
@@ -230,35 +206,5 @@ public sealed class ReplicaTests : IAsyncLifetime
         view.Leaders.Add("d2", new(1, 6));
         view.Leaders.Add("d3", new(2, 7));
         Assert.Equal(("d1", null), (view.SurplusOf(1), view.SurplusOf(2)));
-    }
-
-    private static async Task<int> CountLedAsync(TestServer server) => await Task.Run(() =>
-        ((Domains)server.Server.Services.GetService(typeof(Domains))!).All.Count(domain => domain.Ledger.IsOpen));
-
-    private static Task LeadsAsync(TestServer server) => Eventually.TrueAsync(async () => await CountLedAsync(server) > 0);
-
-    private async Task CompactAsync()
-    {
-        var revision = System.Text.Json.Nodes.JsonNode.Parse(
-            await Members.ControlAsync("get", "any", "-w", "json"))!["header"]!["revision"];
-        await Members.ControlAsync("compact", "--physical", $"{revision}");
-    }
-
-    private async Task<TestServer> LeadAsync(ServerOptions? options = null)
-    {
-        var server = await StartAsync(options);
-        await LeadsAsync(server);
-        return server;
-    }
-
-    private async Task<TestServer> StartAsync(ServerOptions? options = null, Func<EtcdOptions, EtcdOptions>? etcd = null)
-    {
-        var server = await TestServer.StartAsync(Plans.Link(100), (options ?? new()) with { Storage = Members.Join(etcd), Time = _clock });
-        lock (_servers)
-        {
-            _servers.Add(server);
-        }
-
-        return server;
     }
 }

@@ -23,12 +23,19 @@ internal sealed class EtcdMembers : IDisposable
 
     public string Endpoints => string.Join(',', Urls.Select(url => url.GetLeftPart(UriPartial.Authority)));
 
+    public string DataDirectory(int member) => Path.Combine(_data.FullName, $"m{member}");
+
+    /// <summary>The flags that say who a member is. Restoring it from a snapshot takes the same.</summary>
+    public string[] IdentityFlags(int member) =>
+    [
+        "--name", $"m{member}", "--data-dir", DataDirectory(member), "--initial-advertise-peer-urls", PeerUrl(member),
+        "--initial-cluster", string.Join(',', Urls.Select((_, other) => $"m{other}={PeerUrl(other)}")),
+    ];
+
     public void Start(int member) => _members[member] = new Daemon(_program,
     [
-        "--name", $"m{member}", "--data-dir", Path.Combine(_data.FullName, $"m{member}"),
-        "--listen-client-urls", Endpoints.Split(',')[member], "--advertise-client-urls", Endpoints.Split(',')[member],
-        "--listen-peer-urls", PeerUrl(member), "--initial-advertise-peer-urls", PeerUrl(member),
-        "--initial-cluster", string.Join(',', Urls.Select((_, other) => $"m{other}={PeerUrl(other)}")), .. _flags,
+        .. IdentityFlags(member), "--listen-peer-urls", PeerUrl(member),
+        "--listen-client-urls", Endpoints.Split(',')[member], "--advertise-client-urls", Endpoints.Split(',')[member], .. _flags,
     ]);
 
     public void Kill(int member) => Interlocked.Exchange(ref _members[member], null)?.Dispose();
