@@ -9,9 +9,9 @@ namespace AdmissionControl.Cli;
 
 internal static class App
 {
-    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)
-    {
-        var root = new RootCommand("Admission control and routing: plan offline, then admit or block each request live.")
+    /// <summary>The tree of every command, with its arguments and options.</summary>
+    public static RootCommand CreateRoot(Terminal terminal) =>
+        new("Admission control and routing: plan offline, then admit or block each request live.")
         {
             ExampleCommand.Create(terminal),
             ImportCommand.Create(terminal),
@@ -36,6 +36,10 @@ internal static class App
             ArchiveCommands.Export(terminal),
             ArchiveCommands.Restore(terminal),
         };
+
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)
+    {
+        var root = CreateRoot(terminal);
 
         // Names are any text, so one that starts with @ is not a file of arguments.
         var syntax = new ParserConfiguration { ResponseFileTokenReplacer = null };

@@ -21,6 +21,9 @@ internal static class Variables
         return command;
     }
 
+    /// <summary>The variable that stands in for an option, or null if none does.</summary>
+    public static string? NameOf(Option option) => Names.TryGetValue(option, out var name) ? name : null;
+
     /// <summary>The variables that apply, each with the argument that it amounts to.</summary>
     public static List<(string Variable, string Argument)> For(ParseResult parsed, Terminal terminal)
     {
