@@ -53,8 +53,8 @@ public abstract class StoredStateTests
 
         var graced = await server.Caller.RenewAsync(LeaseIdOf(answers, "graced"));
         var neverGraced = await server.Caller.RenewAsync(LeaseIdOf(answers, "never-graced"));
-        Assert.False(graced.Renewed);
-        Assert.True(neverGraced.Renewed);
+        Assert.False(graced.Renewed, "The lease that was stored as graced got a second grace.");
+        Assert.True(neverGraced.Renewed, "The lease that had had no grace got none.");
     }
 
     /// <summary>Opens a fresh copy of what the release stored.</summary>
