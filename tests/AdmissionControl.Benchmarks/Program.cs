@@ -59,6 +59,6 @@ static void Speed(string model, string[] parts)
         ["soak"] = size.Soak,
     };
     Served.TakeSecondCore();
-    Console.WriteLine("| Measure | Ours | Peer | Ratio |\n| --- | --- | --- | --- |");
+    Bench.ReportHeader();
     Array.ForEach(parts.Length > 0 ? parts : [.. all.Keys.SkipLast(1)], part => all[part]());
 }

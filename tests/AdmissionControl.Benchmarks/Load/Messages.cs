@@ -32,7 +32,7 @@ internal static class Messages
             lease = field == 2 ? value : [];
         }
 
-        work.Decided(lease);
+        work.Decided(lease.IsEmpty ? null : Guid.Parse(lease));
     }
 
     /// <returns>The bytes of the next field, or nothing if it is a number.</returns>

@@ -6,7 +6,8 @@ namespace AdmissionControl.Benchmarks;
 /// <param name="isEmpty">For the empty service: every message is empty.</param>
 internal sealed class UnaryLoad(IPEndPoint server, Workload work, bool isEmpty = false) : Load(work)
 {
-    private const int InFlight = 128;
+    public const int InFlight = 128;
+
     private const int MostOpen = 250;
 
     private readonly Wire _wire = new(server);

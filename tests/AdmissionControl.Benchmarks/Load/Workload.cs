@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Text;
 using AdmissionControl.Core;
 using AdmissionControl.Planning;
@@ -8,64 +9,86 @@ namespace AdmissionControl.Benchmarks;
 internal sealed class Workload
 {
     public const int IdLength = 32;
+    public const int TtlSeconds = 3600;
 
-    private readonly byte[][] _types;
+    private readonly byte[][] _typeNames;
+    private readonly int[] _arrivals;
     private readonly Random _random = new(1);
-    private readonly Guid _run = Guid.NewGuid();
-    private Guid[] _leases = new Guid[1024];
-    private int _count;
+    private readonly byte[] _requestId = Guid.NewGuid().ToByteArray();
+    private readonly List<Guid> _leases = [];
     private int _pending;
+    private long _admitted;
 
     public Workload(Model model, int held)
     {
-        var (traffic, names) = (
-            new Traffic(model, new SeededRandom(1)), model.RequestTypes.Select(type => Encoding.UTF8.GetBytes(type.Name)).ToList());
-        (_types, Held) = ([.. Enumerable.Range(0, 1 << 16).Select(_ => names[traffic.Next().RequestType])], held);
+        var traffic = new Traffic(model, new SeededRandom(1));
+        _typeNames = [.. model.RequestTypes.Select(type => Encoding.UTF8.GetBytes(type.Name))];
+        _arrivals = [.. Enumerable.Range(0, 1 << 16).Select(_ => traffic.Next().RequestType)];
+        Held = held;
     }
 
     public int Held { get; set; }
 
-    public bool IsFull => _count + _pending >= Held;
+    public bool IsFull => _leases.Count + _pending >= Held;
 
     /// <summary>Decisions and releases that were answered.</summary>
     public long Operations { get; private set; }
 
     public long Decisions { get; private set; }
 
-    public double AdmittedShare => (double)Admitted / Math.Max(1, Decisions);
-
-    private long Admitted { get; set; }
+    public double AdmittedShare => (double)_admitted / Math.Max(1, Decisions);
 
     /// <summary>Few enough for nine in ten requests to be admitted.</summary>
     public static int UsualHeld(Model model) => (int)(0.55 * model.RequestTypes.Sum(type => type.ArrivalRate * type.HoldingSeconds));
 
+    public Operation Next()
+    {
+        if (_leases.Count > 0 && _leases.Count + _pending > Held)
+        {
+            var chosen = _random.Next(_leases.Count);
+            var lease = _leases[chosen];
+            _leases[chosen] = _leases[^1];
+            _leases.RemoveAt(_leases.Count - 1);
+            return new Operation(RequestType: null, lease);
+        }
+
+        // The number makes the id unique within the run, and the random half that follows it makes it unique between runs.
+        var number = Decisions + _pending;
+        _pending++;
+        BinaryPrimitives.WriteInt64BigEndian(_requestId, number);
+        return new Operation(_arrivals[number % _arrivals.Length], new Guid(_requestId, bigEndian: true));
+    }
+
+    /// <summary>The next operation as text, which is how our server takes it.</summary>
     /// <param name="id">Gets the lease to release, or the id of the request.</param>
     /// <returns>The request type to decide, or null for a release.</returns>
     public byte[]? Next(Span<byte> id)
     {
-        if (_count > 0 && _count + _pending >= Held + 1)
-        {
-            var chosen = _random.Next(_count);
-            _leases[chosen].TryFormat(id, out _, "N");
-            _leases[chosen] = _leases[--_count];
-            return null;
-        }
-
-        _run.TryFormat(id, out _, "N");
-        (Decisions + _pending).TryFormat(id, out _, "x12", provider: null);
-        return _types[(Decisions + _pending++) % _types.Length];
+        var operation = Next();
+        operation.Id.TryFormat(id, out _, "N");
+        return operation.RequestType is { } type ? _typeNames[type] : null;
     }
 
-    /// <param name="lease">Empty for a block.</param>
-    public void Decided(ReadOnlySpan<byte> lease)
+    /// <param name="lease">Null for a block.</param>
+    public void Decided(Guid? lease)
     {
-        (Operations, Decisions, _pending) = (Operations + 1, Decisions + 1, _pending - 1);
-        if (!lease.IsEmpty)
+        Operations++;
+        Decisions++;
+        _pending--;
+        if (lease is { } granted)
         {
-            Array.Resize(ref _leases, _count < _leases.Length ? _leases.Length : 2 * _count);
-            (_leases[_count++], Admitted) = (Guid.Parse(lease), Admitted + 1);
+            _leases.Add(granted);
+            _admitted++;
         }
     }
 
-    public void Released(bool released) => Operations += released ? 1 : throw new InvalidOperationException("A lease was lost.");
+    public void Released(bool released)
+    {
+        if (!released)
+        {
+            throw new InvalidOperationException("A lease was lost.");
+        }
+
+        Operations++;
+    }
 }

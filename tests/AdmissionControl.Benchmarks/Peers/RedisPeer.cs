@@ -1,98 +1,126 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using System.Text.Json;
 using AdmissionControl.Core;
 
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>
-/// What one would otherwise build: first-fit over the same paths in a Lua script. It is let off one duty: a lease record
-/// that expires does not give its units back.
-/// </summary>
+/// <summary>Redis on the first core, like our server, running a Lua library. batched.lua says what it does and is let off.</summary>
 internal sealed class RedisPeer : IDisposable
 {
-    // Functions keep the paths in Lua's memory, so that a decision reads only the pools of the paths that it tries.
-    private const string Library = """
-        #!lua name=admission
-        local types
-        local function add(path, sign, free)
-          local fields = {}
-          for i, pool in ipairs(path.pools) do
-            fields[2 * i - 1] = pool
-            fields[2 * i] = free[i] + sign * path.units[i]
-          end
-          redis.call('HSET', 'free', unpack(fields))
-        end
-        redis.register_function('model', function(_, args)
-          types = cjson.decode(args[1])
-          for pool, capacity in pairs(cjson.decode(args[2])) do redis.call('HSET', 'free', pool, capacity) end
-          return 1
-        end)
-        redis.register_function('decide', function(keys, args)
-          for number, path in ipairs(types[args[1]]) do
-            local free, fits = redis.call('HMGET', 'free', unpack(path.pools)), true
-            for i, units in ipairs(path.units) do
-              if tonumber(free[i]) < units then fits = false break end
-            end
-            if fits then
-              if redis.call('SET', keys[1], number .. ' ' .. args[1], 'NX', 'PX', 3600000) then add(path, -1, free) end
-              return keys[1]
-            end
-          end
-          return -1
-        end)
-        redis.register_function('release', function(keys)
-          local lease = redis.call('GETDEL', keys[1])
-          if not lease then return 0 end
-          local number, name = string.match(lease, '^(%d+) (.*)')
-          local path = types[name][tonumber(number)]
-          add(path, 1, redis.call('HMGET', 'free', unpack(path.pools)))
-          return 1
-        end)
-        """;
+    private readonly string _directory;
+    private readonly bool _isDurable;
 
-    public RedisPeer(Model model, string directory, bool isDurable)
+    private RedisPeer(RedisScript script, string directory, bool isDurable)
     {
-        using (var free = new TcpListener(IPAddress.Loopback, 0))
-        {
-            free.Start();
-            Address = (IPEndPoint)free.LocalEndpoint;
-        }
-
-        Process = ChildProcess.Start(
-            "taskset", "--cpu-list", "0", "redis-server", "--bind", "127.0.0.1", "--port", $"{Address.Port}", "--dir", directory, "--save",
-                "",
-            "--appendonly", isDurable ? "yes" : "no", "--appendfsync", "always");
-        while (Process.StandardOutput.ReadLine()?.Contains("Ready to accept", StringComparison.Ordinal) is false)
-        {
-        }
-
-        Process.StandardOutput.ReadToEndAsync();
-        var types = model.RequestTypes.ToDictionary(type => type.Name, type => type.Patterns.Select(pattern =>
-            new { pools = pattern.Uses.Select(use => $"{use.Pool}"), units = pattern.Uses.Select(use => use.Units) }));
-        var capacities = model.Pools.Index().ToDictionary(pool => pool.Index, pool => pool.Item.Capacity);
-        Ask("FUNCTION", "LOAD", Library);
-        Ask("FCALL", "model", "0", JsonSerializer.Serialize(types), JsonSerializer.Serialize(capacities));
+        Script = script;
+        _directory = directory;
+        _isDurable = isDurable;
+        Process = StartProcess();
     }
 
-    public IPEndPoint Address { get; }
+    public RedisScript Script { get; }
 
-    public Process Process { get; }
+    public IPEndPoint Address { get; } = FreeAddress();
 
-    public void Dispose()
+    public Process Process { get; private set; }
+
+    /// <summary>Starts a peer with no leases, once it has passed <see cref="RedisPeerCheck"/>.</summary>
+    public static RedisPeer Start(RedisScript script, Model model, string directory, bool isDurable)
+    {
+        var paths = new PathTable(model);
+        var peer = new RedisPeer(script, directory, isDurable);
+        try
+        {
+            peer.Reset(paths);
+            new RedisPeerCheck(peer, model, paths).Run();
+            peer.Reset(paths);
+            return peer;
+        }
+        catch
+        {
+            peer.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Drops the script's memory. A durable peer is killed and reads its AOF; the other keeps only its keyspace.</summary>
+    public void Restart()
+    {
+        if (_isDurable)
+        {
+            StopProcess();
+            Process = StartProcess();
+        }
+        else
+        {
+            LoadLibrary();
+        }
+    }
+
+    public void Dispose() => StopProcess();
+
+    private static IPEndPoint FreeAddress()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return (IPEndPoint)listener.LocalEndpoint;
+    }
+
+    private void Reset(PathTable paths)
+    {
+        using var connection = new RedisConnection(Address);
+        connection.Ask("FLUSHALL");
+        connection.Ask("SET", "model", paths.ToJson());
+        LoadLibrary();
+    }
+
+    private void LoadLibrary()
+    {
+        using var connection = new RedisConnection(Address);
+        connection.Ask("FUNCTION", "LOAD", "REPLACE", Script.ReadSource());
+    }
+
+    private Process StartProcess()
+    {
+        string[] settings =
+        [
+            "--bind", "127.0.0.1",
+            "--port", $"{Address.Port}",
+            "--dir", _directory,
+            "--save", "",
+            "--appendonly", _isDurable ? "yes" : "no",
+            "--appendfsync", "always",
+
+            // A rewrite would fork onto Redis's core in the middle of a round. Without one the AOF only grows.
+            "--auto-aof-rewrite-percentage", "0",
+
+            // These turn off the timing of commands, and the hook that counts a script's instructions.
+            "--latency-tracking", "no",
+            "--busy-reply-threshold", "0",
+            "--slowlog-log-slower-than", "-1",
+        ];
+        var process = ChildProcess.Start("taskset", ["--cpu-list", "0", "redis-server", .. settings]);
+        var log = "";
+        while (process.StandardOutput.ReadLine() is { } line)
+        {
+            if (line.Contains("Ready to accept", StringComparison.Ordinal))
+            {
+                // Redis would block if its log filled the pipe.
+                process.StandardOutput.ReadToEndAsync();
+                return process;
+            }
+
+            log += $"{line}\n";
+        }
+
+        throw new InvalidOperationException($"Redis did not start.\n{log}{process.StandardError.ReadToEnd()}");
+    }
+
+    private void StopProcess()
     {
         Process.Kill();
         Process.WaitForExit();
         Process.Dispose();
-    }
-
-    private void Ask(params string[] command)
-    {
-        using var client = new TcpClient($"{Address.Address}", Address.Port);
-        var words = command.Select(word => $"${System.Text.Encoding.UTF8.GetByteCount(word)}\r\n{word}\r\n");
-        client.GetStream().Write(System.Text.Encoding.UTF8.GetBytes($"*{command.Length}\r\n{string.Concat(words)}"));
-        using var reader = new StreamReader(client.GetStream());
-        _ = reader.ReadLine() is ['-', .. var error] ? throw new InvalidOperationException(error) : 0;
     }
 }

@@ -33,8 +33,20 @@ internal sealed class Bench : IDisposable
     public static double Microseconds(List<long> ticks, double quantile) =>
         1e6 * ticks.Order().ElementAt((int)(quantile * ticks.Count)) / Stopwatch.Frequency;
 
+    public static void ReportHeader() =>
+        Console.WriteLine("| Measure | Ours | Peer | Ratio | Lowest and highest ratio of a round |\n| --- | --- | --- | --- | --- |");
+
+    /// <summary>Prints the median of each side, and the median and range of the ratios within each round.</summary>
+    public static void ReportRounds(string measure, IReadOnlyList<double> ours, IReadOnlyList<double> peer, string unit)
+    {
+        var ratios = ours.Zip(peer, (our, their) => our / their).ToList();
+        Console.WriteLine(
+            $"| {measure} | {Show(Median(ours))} {unit} | {Show(Median(peer))} {unit} "
+            + $"| {Median(ratios):0.00} | {ratios.Min():0.00} to {ratios.Max():0.00} in {ratios.Count} rounds |");
+    }
+
     public static void Report(string measure, double ours, double peer, string unit) =>
-        Console.WriteLine($"| {measure} | {Show(ours)} {unit} | {Show(peer)} {unit} | {ours / peer:0.00} |");
+        Console.WriteLine($"| {measure} | {Show(ours)} {unit} | {Show(peer)} {unit} | {ours / peer:0.00} | |");
 
     public Workload Workload(int? held = null) => new(Plan.Model, held ?? Benchmarks.Workload.UsualHeld(Plan.Model));
 

@@ -17,7 +17,7 @@ internal sealed class SizeBenchmark(Bench bench)
         Bench.Report("Exchange, time an operation at ten million leases; against ten thousand", 1e9 / load.Run(10), 1e9 / fewRate, "ns");
         Console.WriteLine(
             $"| Resident memory a lease, with its request id | {1e6 * (server.Megabytes - fewMegabytes) / (Many - Few):0} bytes "
-            + $"| {server.Megabytes:N0} MB in all | |");
+            + $"| {server.Megabytes:N0} MB in all | | |");
     }
 
     public void Restart()

@@ -1,71 +1,81 @@
-using System.Diagnostics;
-
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>Our server beside its peers. They take turns, so that a drift of the machine falls on all; the median round counts.</summary>
+/// <summary>Our server beside its peers, each on the first core with the load on the second.</summary>
 internal sealed class ThroughputBenchmark(Bench bench)
 {
-    private const int Rounds = 7;
-    private const double WarmUpSeconds = 12, RoundSeconds = 2;
+    // Redis reads a limited amount from each connection between two fsyncs. With a connection each, all the batches can share one.
+    private const int RedisBatchConnections = ExchangeLoad.BatchesInFlight;
+
+    // Our unary calls share a connection, so Redis's calls do too. That saves it most of its system calls.
+    private const int RedisUnaryConnections = 1;
 
     public void Unary()
     {
-        using Served empty = EmptyService.Start(), fixedAnswers = EmptyService.Start();
-        using Served memory = bench.Serve(isDurable: false), sqlite = bench.Serve(isDurable: true);
-        using var redis = new RedisPeer(bench.Plan.Model, bench.Scratch.NewDirectory(), isDurable: true);
-        using UnaryLoad onEmpty = new(empty.Grpc, bench.Workload(), isEmpty: true), onMemory = new(memory.Grpc, bench.Workload());
-        using UnaryLoad onSqlite = new(sqlite.Grpc, bench.Workload()), onFixed = new(fixedAnswers.Grpc, bench.Workload());
-        using var onRedis = new RedisLoad(redis.Address, bench.Workload(), 128, depth: 1);
-        var rates = Race(
-            (onEmpty, empty.Process), (onMemory, memory.Process), (onSqlite, sqlite.Process), (onRedis, redis.Process),
-            (onFixed, fixedAnswers.Process));
-        Bench.Report("Unary, memory; against the empty call", rates[1], rates[0], "/s");
-        Bench.Report("Unary, memory; against fixed answers to the same requests", rates[1], rates[4], "/s");
-        Bench.Report("Unary, SQLite; against the empty call", rates[2], rates[0], "/s");
-        Bench.Report("Unary, SQLite; against Redis with fsync, unpipelined", rates[2], rates[3], "/s");
+        using var emptyServer = EmptyService.Start();
+        using var fixedServer = EmptyService.Start();
+        using var memoryServer = bench.Serve(isDurable: false);
+        using var sqliteServer = bench.Serve(isDurable: true);
+        using var redisServer = RedisPeer.Start(RedisScript.Unary, bench.Plan.Model, bench.Scratch.NewDirectory(), isDurable: true);
+        using var emptyLoad = new UnaryLoad(emptyServer.Grpc, bench.Workload(), isEmpty: true);
+        using var fixedLoad = new UnaryLoad(fixedServer.Grpc, bench.Workload());
+        using var memoryLoad = new UnaryLoad(memoryServer.Grpc, bench.Workload());
+        using var sqliteLoad = new UnaryLoad(sqliteServer.Grpc, bench.Workload());
+        using var redisLoad = new RedisLoad(redisServer, bench.Workload(), UnaryLoad.InFlight, RedisUnaryConnections);
+        var empty = new Contender("The empty call", emptyLoad, emptyServer.Process);
+        var fixedAnswers = new Contender("Fixed answers", fixedLoad, fixedServer.Process);
+        var memory = new Contender("Unary, memory", memoryLoad, memoryServer.Process);
+        var sqlite = new Contender("Unary, SQLite", sqliteLoad, sqliteServer.Process);
+        var redis = new Contender("Redis with fsync", redisLoad, redisServer.Process);
 
-        var tails = Enumerable.Range(0, Rounds).Select(_ => (Ours: Tail(onMemory, rates[1] / 2), Empty: Tail(onEmpty, rates[1] / 2)))
-            .ToList();
-        Bench.Report(
-            "p99 at half our peak, memory; against the empty call at that rate",
-            Bench.Median(tails.Select(tail => tail.Ours)), Bench.Median(tails.Select(tail => tail.Empty)), "µs");
-
-        static double Tail(UnaryLoad load, double rate)
-        {
-            List<long> ticks = [];
-            load.RunAt(rate, RoundSeconds, ticks);
-            return Bench.Microseconds(ticks, 0.99);
-        }
+        Race.Run(fixedAnswers, memory, empty, sqlite, redis);
+        memory.RequireMostAdmitted();
+        sqlite.RequireMostAdmitted();
+        redis.RequireMostAdmitted();
+        Bench.ReportRounds("Unary, memory; against the empty call", memory.Rates, empty.Rates, "/s");
+        Bench.ReportRounds("Unary, memory; against fixed answers to the same requests", memory.Rates, fixedAnswers.Rates, "/s");
+        Bench.ReportRounds("Unary, SQLite; against the empty call", sqlite.Rates, empty.Rates, "/s");
+        Bench.ReportRounds("Unary, SQLite; against Redis with fsync, one operation a call", sqlite.Rates, redis.Rates, "/s");
+        CompareTails(memoryLoad, emptyLoad, rate: Bench.Median(memory.Rates) / 2);
     }
 
     public void Exchange()
     {
-        foreach (var isDurable in new[] { false, true })
-        {
-            using var server = bench.Serve(isDurable);
-            using var redis = new RedisPeer(bench.Plan.Model, bench.Scratch.NewDirectory(), isDurable);
-            using Load ours = new ExchangeLoad(server.Grpc, bench.Workload());
-            using Load theirs = new RedisLoad(redis.Address, bench.Workload(), ExchangeLoad.BatchesInFlight, ExchangeLoad.BatchSize);
-            var rates = Race((ours, server.Process), (theirs, redis.Process));
-            Bench.Report(
-                isDurable ? "Exchange, SQLite; against pipelined Redis with fsync"
-                    : "Exchange, memory; against pipelined Redis", rates[0], rates[1], "/s");
-        }
+        CompareBatches("Exchange, memory", "batched Redis", isDurable: false);
+        CompareBatches("Exchange, SQLite", "batched Redis with fsync", isDurable: true);
     }
 
-    private static double[] Race(params (Load Load, Process Server)[] runners)
+    private static void CompareTails(UnaryLoad ours, UnaryLoad empty, double rate)
     {
-        Array.ForEach(runners, runner => runner.Load.Run(WarmUpSeconds));
-        var before = Array.ConvertAll(runners, runner => runner.Server.TotalProcessorTime);
-        var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(runners, runner => runner.Load.Run(RoundSeconds))).ToList();
-        foreach (var ((load, server), cpu) in runners.Zip(before))
+        List<double> ourTails = [];
+        List<double> emptyTails = [];
+        for (var round = 0; round < Race.Rounds; round++)
         {
-            server.Refresh();
-            var busy = (server.TotalProcessorTime - cpu).TotalSeconds / (Rounds * RoundSeconds);
-            Console.Error.WriteLine($"{load.GetType().Name}: {load.Work.AdmittedShare:P0} admitted, server's core {busy:P0} busy");
-            _ = load.Work.AdmittedShare is 0 or >= 0.9 ? 0 : throw new InvalidOperationException("Too few were admitted for a fair run.");
+            ourTails.Add(TailMicroseconds(ours, rate));
+            emptyTails.Add(TailMicroseconds(empty, rate));
         }
 
-        return [.. runners.Select((_, runner) => Bench.Median(rounds.Select(round => round[runner])))];
+        Bench.ReportRounds("p99 at half our peak, memory; against the empty call at that rate", ourTails, emptyTails, "µs");
+    }
+
+    private static double TailMicroseconds(UnaryLoad load, double rate)
+    {
+        List<long> ticks = [];
+        load.RunAt(rate, Race.RoundSeconds, ticks);
+        return Bench.Microseconds(ticks, 0.99);
+    }
+
+    private void CompareBatches(string ourName, string peerName, bool isDurable)
+    {
+        using var server = bench.Serve(isDurable);
+        using var redis = RedisPeer.Start(RedisScript.Batched, bench.Plan.Model, bench.Scratch.NewDirectory(), isDurable);
+        using var ourLoad = new ExchangeLoad(server.Grpc, bench.Workload());
+        using var peerLoad = new RedisLoad(redis, bench.Workload(), ExchangeLoad.BatchesInFlight, RedisBatchConnections);
+        var ours = new Contender(ourName, ourLoad, server.Process);
+        var peer = new Contender(peerName, peerLoad, redis.Process);
+
+        Race.Run(ours, peer);
+        ours.RequireMostAdmitted();
+        peer.RequireMostAdmitted();
+        Bench.ReportRounds($"{ourName}; against {peerName}", ours.Rates, peer.Rates, "/s");
     }
 }
