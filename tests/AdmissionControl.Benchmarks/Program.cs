@@ -7,9 +7,16 @@ switch (args)
         return 0;
     case ["failover", var model]:
         using (var bench = new Bench(model))
-        using (var failover = new FailoverBenchmark(bench))
         {
-            await failover.RunAsync();
+            await new FailoverBenchmark(bench).RunAsync();
+            new EtcdBenchmark(bench).Run();
+        }
+
+        return 0;
+    case ["etcd", var model]:
+        using (var bench = new Bench(model))
+        {
+            new EtcdBenchmark(bench).Run();
         }
 
         return 0;
@@ -37,7 +44,7 @@ switch (args)
     default:
         Console.Error.WriteLine("""
             Usage: speed MODEL [unary|exchange|swaps|snapshots|memory|restart|decision|soak]...
-                   failover MODEL | planning MODEL... | import NETWORK [OPTION...] | day NETWORK MATRIX... | overload
+                   failover MODEL | etcd MODEL | planning MODEL... | import NETWORK [OPTION...] | day NETWORK MATRIX... | overload
                    bandit-table | bandit-speed
             """);
         return 2;

@@ -13,10 +13,11 @@ internal sealed class ExchangeLoad : Load
     private readonly byte[] _batch = new byte[BatchSize * (Messages.LongestRequest + 2)];
     private int _open = 1;
 
-    public ExchangeLoad(IPEndPoint server, Workload work)
+    public ExchangeLoad(IPEndPoint server, Workload work, bool sleepsWhenIdle = false)
         : base(work)
     {
-        (_wire, _receive) = (new Wire(server), Receive);
+        _wire = new Wire(server, sleepsWhenIdle);
+        _receive = Receive;
         _stream = _wire.Call($"{Messages.Service}Exchange", [], last: false);
     }
 

@@ -24,10 +24,13 @@ internal sealed class Wire : IDisposable
     private readonly Dictionary<int, ArrayBufferWriter<byte>> _partial = [];
     private readonly HashSet<int> _answered = [];
     private readonly byte[] _in = new byte[256 * 1024];
+    private readonly bool _sleepsWhenIdle;
     private int _inLength, _outSent, _received, _nextStream = 1;
 
-    public Wire(IPEndPoint server)
+    /// <param name="sleepsWhenIdle">For a load that shares its cores with the server, where polling would take the server's time.</param>
+    public Wire(IPEndPoint server, bool sleepsWhenIdle = false)
     {
+        _sleepsWhenIdle = sleepsWhenIdle;
         _socket.Connect(server);
         _socket.Blocking = false;
         _out.Write("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"u8);
@@ -66,9 +69,14 @@ internal sealed class Wire : IDisposable
         }
     }
 
-    /// <summary>Sends what it can and reads what has come, without waiting.</summary>
+    /// <summary>Sends what it can and reads what has come. It waits for a millisecond at most.</summary>
     public void Pump(Receiver receive)
     {
+        if (_sleepsWhenIdle && _out.WrittenCount == 0)
+        {
+            _socket.Poll(TimeSpan.FromMilliseconds(1), SelectMode.SelectRead);
+        }
+
         if (_outSent < _out.WrittenCount && (_outSent += _socket.Send(_out.WrittenSpan[_outSent..], 0, out _)) == _out.WrittenCount)
         {
             _out.ResetWrittenCount();
