@@ -16,7 +16,7 @@ internal sealed class OverloadBenchmark(Served server) : IDisposable
     private const int RowSeconds = 20;
     private const string Decide = "/admission.v1.AdmissionService/Decide";
 
-    private const string Plan = """
+    public const string Plan = """
         {"version": 1, "ranking": [{"requestType": "flow", "pattern": "path"}],
          "model": {"version": 1, "pools": {"link": {"capacity": 1e9}},
          "requestTypes": {"flow": {"arrivalRate": 1, "holdingTime": 1, "reward": 1, "patterns": {"path": {"uses": {"link": 1}}}}}}}

@@ -38,6 +38,9 @@ switch (args)
     case ["overload"]:
         OverloadBenchmark.Run();
         return 0;
+    case ["flood"]:
+        await FloodBenchmark.RunAsync();
+        return 0;
     case ["empty"]:
         await EmptyService.RunAsync();
         return 0;
@@ -45,7 +48,7 @@ switch (args)
         Console.Error.WriteLine("""
             Usage: speed MODEL [unary|exchange|swaps|snapshots|memory|restart|decision|soak]...
                    failover MODEL | etcd MODEL | planning MODEL... | import NETWORK [OPTION...] | day NETWORK MATRIX... | overload
-                   bandit-table | bandit-speed
+                   flood | bandit-table | bandit-speed
             """);
         return 2;
 }

@@ -50,6 +50,7 @@ internal sealed class JournalClock(TimeProvider time)
         else if (image.LastEntry != _last?.Entry)
         {
             var isNewlyWritten = _last is not null && !IsAheadOf(image);
+            _isWarm |= isNewlyWritten;
             var doubtMs = isNewlyWritten ? ElapsedMs(_checkedAt) : UnknownMs;
             _last = new Sighting(image.LastEntry, image.Stamp?.LedgerMs ?? 0, time.GetTimestamp(), doubtMs);
         }

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 
-namespace AdmissionControl.Tests.Replicas;
+namespace AdmissionControl.Tests.Faults;
 
 /// <summary>What clients were told and when, for leases of one unit in one pool. It knows nothing of the servers.</summary>
 internal sealed class History(long capacity)
