@@ -38,7 +38,8 @@ internal sealed class LeaseProbes(Deployment deployment, TrafficGate gate, Lifet
     private async Task<Task> TakeAsync(int number)
     {
         var ttl = number % 2 == 0 ? ShortTtl : LongTtl;
-        var request = new DecideRequest { RequestType = "flow", RequestId = $"{number}", Ttl = ttl.ToDuration(), Domain = DomainOf(number) };
+        var domain = DomainOf(number);
+        var request = new DecideRequest { RequestType = "flow", RequestId = $"{number}", Ttl = ttl.ToDuration(), Domain = domain };
         var asked = Lifetimes.Now;
         var grant = await DecideAsync(request);
         Assert.True(grant.Admitted);
