@@ -5,7 +5,7 @@ namespace AdmissionControl.Client;
 
 /// <summary>
 /// Sends each operation until it is answered or time is up; all that pass here are safe to repeat. It keeps one stream open:
-/// to the domain's leader once a server has named it, and otherwise to each of the given servers in turn.
+/// to the domain's leader once that has answered, and otherwise to each of the given servers in turn.
 /// </summary>
 internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) : IDisposable
 {
@@ -17,6 +17,7 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
 
     private readonly Lock _lock = new();
     private ExchangeStream? _stream;
+    private ExchangeStream? _probe;
     private (Uri Url, long Since)? _shunned;
     private int _next = -1;
     private bool _disposed;
@@ -44,6 +45,7 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
         {
             _disposed = true;
             _stream?.Dispose();
+            _probe?.Dispose();
         }
     }
 
@@ -74,22 +76,43 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
         lock (_lock)
         {
             ObjectDisposedException.ThrowIf(_disposed, typeof(AdmissionClient));
-            if (_stream?.Leader is { } leader && leader != _stream.Url && leader.Scheme == _stream.Url.Scheme
-                && !(_shunned is var (url, since) && url == leader && options.Time.GetElapsedTime(since) < ShunFor))
+            FollowLeader();
+            if (_stream is null or { HasFailed: true })
             {
-                _stream.Finish();
-                _stream = new ExchangeStream(leader, servers[_next].IdnHost, options);
-            }
-            else if (_stream is null or { HasFailed: true })
-            {
-                _shunned = _stream is { HasAnswered: false, Url: var silent } && !servers.Contains(silent)
-                    ? (silent, options.Time.GetTimestamp())
-                    : _shunned;
                 _next = (_next + 1) % servers.Length;
-                _stream = new ExchangeStream(servers[_next], servers[_next].IdnHost, options);
+                _stream = new ExchangeStream(servers[_next], servers[_next].IdnHost, options, isProbe: false);
             }
 
             return _stream;
         }
+    }
+
+    /// <summary>Calls move to the leader only once it has answered a probe, so an address out of reach holds none of them up.</summary>
+    private void FollowLeader()
+    {
+        if (_probe is null)
+        {
+            if (_stream?.Leader is { } leader && IsWorthProbing(leader, _stream.Url))
+            {
+                _probe = new ExchangeStream(leader, servers[_next].IdnHost, options, isProbe: true);
+            }
+        }
+        else if (_probe.HasFailed)
+        {
+            _shunned = (_probe.Url, options.Time.GetTimestamp());
+            _probe = null;
+        }
+        else if (_probe.HasAnswered)
+        {
+            _stream?.Finish();
+            _stream = _probe;
+            _probe = null;
+        }
+    }
+
+    private bool IsWorthProbing(Uri leader, Uri current)
+    {
+        var isShunned = _shunned is { } shunned && shunned.Url == leader && options.Time.GetElapsedTime(shunned.Since) < ShunFor;
+        return leader != current && leader.Scheme == current.Scheme && !isShunned;
     }
 }

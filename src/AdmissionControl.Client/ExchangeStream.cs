@@ -16,12 +16,15 @@ internal sealed class ExchangeStream : IDisposable
     private readonly Channel<Pending> _unsent = Channel.CreateUnbounded<Pending>();
     private readonly Queue<(long SentMs, List<Pending> Batch)> _unanswered = [];
     private readonly CancellationTokenSource _abort = new();
+    private readonly bool _isProbe;
     private volatile RpcException? _failure;
 
     /// <param name="host">The name that the server's certificate must have, which for a leader is not that of its address.</param>
-    public ExchangeStream(Uri url, string host, AdmissionClientOptions options)
+    /// <param name="isProbe">It begins with an empty batch, to find out whether the server answers.</param>
+    public ExchangeStream(Uri url, string host, AdmissionClientOptions options, bool isProbe)
     {
         Url = url;
+        _isProbe = isProbe;
         var headers = options.Token is { } token ? new Metadata { { "authorization", $"Bearer {token()}" } } : null;
 
         // A stream outlives the call that opened it, and must not belong to its trace.
@@ -99,29 +102,40 @@ internal sealed class ExchangeStream : IDisposable
     // A write that fails also fails the reading, which has the cause.
     private async Task WriteAsync(IClientStreamWriter<ExchangeRequest> stream, string domain)
     {
+        if (_isProbe)
+        {
+            await stream.WriteAsync(TakeBatch(domain)).ConfigureAwait(false);
+        }
+
         while (await _unsent.Reader.WaitToReadAsync().ConfigureAwait(false))
         {
-            var request = new ExchangeRequest { Domain = domain };
-            lock (_unanswered)
-            {
-                List<Pending> batch = [];
-                for (var bytes = 0; batch.Count < MostInABatch && bytes < MostBytesInABatch && _unsent.Reader.TryRead(out var pending);)
-                {
-                    if (!pending.Cancel.IsCancellationRequested)
-                    {
-                        batch.Add(pending);
-                        request.Operations.Add(pending.Operation);
-                        bytes += pending.Operation.CalculateSize();
-                    }
-                }
-
-                _unanswered.Enqueue((Environment.TickCount64, batch));
-            }
-
-            await stream.WriteAsync(request).ConfigureAwait(false);
+            await stream.WriteAsync(TakeBatch(domain)).ConfigureAwait(false);
         }
 
         await stream.CompleteAsync().ConfigureAwait(false);
+    }
+
+    /// <summary>Moves the operations that wait, if any, into a batch that awaits its answer.</summary>
+    private ExchangeRequest TakeBatch(string domain)
+    {
+        var request = new ExchangeRequest { Domain = domain };
+        lock (_unanswered)
+        {
+            List<Pending> batch = [];
+            for (var bytes = 0; batch.Count < MostInABatch && bytes < MostBytesInABatch && _unsent.Reader.TryRead(out var pending);)
+            {
+                if (!pending.Cancel.IsCancellationRequested)
+                {
+                    batch.Add(pending);
+                    request.Operations.Add(pending.Operation);
+                    bytes += pending.Operation.CalculateSize();
+                }
+            }
+
+            _unanswered.Enqueue((Environment.TickCount64, batch));
+        }
+
+        return request;
     }
 
     private void Deliver(ExchangeResponse response)

@@ -23,6 +23,11 @@ internal sealed class Cable : IDisposable
     /// <summary>Requests still arrive, and their answers are dropped.</summary>
     public bool HoldsAnswers { get; set; }
 
+    /// <summary>New connections are left open and never answered, as when a firewall drops their packets.</summary>
+    public bool IgnoresNewConnections { get; set; }
+
+    public int IgnoredConnections { get; private set; }
+
     public void Cut() => _cut = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public void Mend() => Interlocked.Exchange(ref _cut, null)?.SetResult();
@@ -45,7 +50,15 @@ internal sealed class Cable : IDisposable
     {
         while (await _listener.AcceptTcpClientAsync() is var client)
         {
-            _ = CarryAsync(client, _connections.Token);
+            if (IgnoresNewConnections)
+            {
+                IgnoredConnections++;
+                _connections.Token.Register(client.Dispose);
+            }
+            else
+            {
+                _ = CarryAsync(client, _connections.Token);
+            }
         }
     }
 

@@ -82,7 +82,8 @@ public sealed class ReplicaTests : ReplicaTestBase
             async () => await stranger.Operator.GetStatusAsync(new(), forged, null, Eventually.Cancel));
         Assert.Equal(StatusCode.Unauthenticated, refusal.StatusCode);
 
-        using var client = new AdmissionClient(new Uri(olga.GrpcUrl), new() { Tls = tls, RetryFor = TimeSpan.Zero });
+        // The one address that the client was given goes away, so only the leader can answer its second call.
+        using var client = new AdmissionClient(new Uri(olga.GrpcUrl), new() { Tls = tls });
         await client.DecideAsync("flow", cancellationToken: Eventually.Cancel);
         await standby.DisposeAsync();
         Assert.True((await client.DecideAsync("flow", cancellationToken: Eventually.Cancel)).Admitted);
