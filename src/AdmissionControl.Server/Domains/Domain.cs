@@ -12,6 +12,7 @@ internal sealed class Domain : IDisposable
     private readonly Recovery _recovery;
     private readonly JournalThread? _journal;
     private readonly PlanFileFollower? _follower;
+    private Term? _recovered;
 
     /// <param name="source">Null unless the server's own file is for this domain.</param>
     public Domain(string name, ServerOptions options, PlanSource? source, ServerMetrics metrics, OverloadSignal overload, ILogger logger)
@@ -51,13 +52,25 @@ internal sealed class Domain : IDisposable
     /// <returns>False if there is nothing to serve, here or elsewhere.</returns>
     public bool Recover()
     {
-        Standby?.CatchUp();
-        if (Standby is null && _recovery.Recover() is { } term)
+        if (Standby is not null)
         {
-            Ledger.Begin(term);
+            Standby.CatchUp();
+            return true;
         }
 
-        return Standby is not null || Ledger.Term is not null;
+        _recovered = _recovery.Recover();
+        return _recovered is not null;
+    }
+
+    /// <summary>Begins to answer from what <see cref="Recover"/> read. Graces count from here.</summary>
+    public void Resume()
+    {
+        if (_recovered is { } term)
+        {
+            _recovered = null;
+            _recovery.Resume(term);
+            Ledger.Begin(term);
+        }
     }
 
     public void Start()

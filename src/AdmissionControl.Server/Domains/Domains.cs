@@ -27,6 +27,12 @@ internal sealed class Domains(
                 domain.Dispose();
             }
         }
+
+        // No call is answered until all have been read, so no grace may begin before.
+        foreach (var domain in All)
+        {
+            domain.Resume();
+        }
     }
 
     public void Start() => All.ToList().ForEach(domain => domain.Start());
@@ -79,7 +85,12 @@ internal sealed class Domains(
             domain.Plans.First = first;
 
             // A standby reads the store on its own thread.
-            _ = domain.Standby is null && domain.Recover();
+            if (domain.Standby is null)
+            {
+                domain.Recover();
+                domain.Resume();
+            }
+
             domain.Start();
             return domain;
         }

@@ -106,7 +106,7 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
                     Append(term, last);
                 }
             }
-            else if (entry is null && _ledger.Term == term && !_ledger.Changed.Wait(QuietBeforeTidying) && !store.Tidy())
+            else if (entry is null && _ledger.Term == term && !_ledger.Changed.Wait(QuietBeforeTidying) && !Tidy())
             {
                 _ledger.Changed.Wait();
             }
@@ -130,6 +130,21 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
         recovery.Clock.NoteStored();
         term.Journal!.Confirm();
         domain.Metrics.CountCommit(Stopwatch.GetElapsedTime(start), term.Journal.Bytes);
+    }
+
+    /// <summary>Tidying writes too, and calls wait behind it if it hangs.</summary>
+    /// <returns>Whether there is more to tidy.</returns>
+    private bool Tidy()
+    {
+        outages.BeginWrite();
+        try
+        {
+            return store.Tidy();
+        }
+        finally
+        {
+            outages.EndWrite();
+        }
     }
 
     /// <returns>Null if the server stops first.</returns>
@@ -173,6 +188,7 @@ internal sealed class JournalThread(Domain domain, IJournalStore store, Recovery
         }
 
         Append(term, term.Seal());
+        recovery.Resume(term);
         recovery.Report(term);
         (_lastFailure, _handsOver) = (null, false);
         _ledger.Begin(term);

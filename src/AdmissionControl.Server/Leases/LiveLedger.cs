@@ -38,6 +38,7 @@ internal sealed class LiveLedger(DomainMetrics metrics, OutageMonitor? outages =
             var term = _term is { } current && (only ?? current) == current && IsOpen ? current : throw Unavailable();
             if (term.Journal?.WaitingBytes > MostWaitingBytes)
             {
+                outages?.NoteStoreBehind();
                 throw new Refusal(StatusCode.ResourceExhausted, "the store is behind; try again shortly", []);
             }
 

@@ -11,6 +11,9 @@ internal sealed class OutageMonitor(ServerOptions options, OverloadSignal overlo
 {
     // Ticks make a step ten times a second, so a longer gap means that the process stood still. An injected clock may jump.
     private readonly bool _detectsPauses = options.Time == TimeProvider.System;
+
+    // The server's signal is for all domains. This one is for the calls that this domain refuses by itself.
+    private readonly OverloadSignal _storeBehind = new(options);
     private long _writingSince;
     private int _unreportedGraces;
 
@@ -23,6 +26,11 @@ internal sealed class OutageMonitor(ServerOptions options, OverloadSignal overlo
             return since == 0 ? null : Stopwatch.GetElapsedTime(since);
         }
     }
+
+    private bool IsOverloaded => overload.IsRefusingControllers || _storeBehind.IsRefusingControllers;
+
+    /// <summary>A call was refused because too many changes wait for the store.</summary>
+    public void NoteStoreBehind() => _storeBehind.NoteRefusal();
 
     public void BeginWrite() => Volatile.Write(ref _writingSince, Stopwatch.GetTimestamp());
 
@@ -39,7 +47,7 @@ internal sealed class OutageMonitor(ServerOptions options, OverloadSignal overlo
 
         // Overload may have no end, so it does not hold expiry up: each lease gets its grace as it falls due.
         var wasPaused = _detectsPauses && nowMs - term.NowMs > options.LongestStall.TotalMilliseconds;
-        if (term.Ledger.IsExpirySuspended || wasPaused || overload.IsRefusingControllers)
+        if (term.Ledger.IsExpirySuspended || wasPaused || IsOverloaded)
         {
             Interlocked.Add(ref _unreportedGraces, term.Ledger.EndOutage(nowMs));
         }
@@ -48,7 +56,7 @@ internal sealed class OutageMonitor(ServerOptions options, OverloadSignal overlo
     /// <summary>Logs the graces given since the last report, in one line once the overload is over.</summary>
     public void Report()
     {
-        if (Volatile.Read(ref _unreportedGraces) > 0 && !overload.IsRefusingControllers)
+        if (Volatile.Read(ref _unreportedGraces) > 0 && !IsOverloaded)
         {
             log.Graced(Interlocked.Exchange(ref _unreportedGraces, 0));
         }

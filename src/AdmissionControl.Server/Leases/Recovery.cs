@@ -8,7 +8,10 @@ namespace AdmissionControl.Server;
 /// <param name="store">Null for memory.</param>
 internal sealed class Recovery(ServerOptions options, IJournalStore? store, PlanSwapper swapper, DomainMetrics metrics, DomainLog log)
 {
-    private (bool FoundEntries, int Graced, int Expired) _last;
+    private bool _foundEntries;
+    private long _doubtMs;
+    private int _graced;
+    private int _expired;
     private ServingPlan? _stored;
     private FileId? _toldOf;
 
@@ -16,6 +19,7 @@ internal sealed class Recovery(ServerOptions options, IJournalStore? store, Plan
 
     public bool HasOwnPlan => swapper.HasOwnPlan;
 
+    /// <summary>The slow part. <see cref="Resume"/> must follow before the term serves.</summary>
     /// <returns>Null if there is no plan to serve.</returns>
     /// <exception cref="StoreException">The store cannot be read.</exception>
     /// <exception cref="BadFileException">The plan file has faults, and no stored plan can stand in for it.</exception>
@@ -32,17 +36,28 @@ internal sealed class Recovery(ServerOptions options, IJournalStore? store, Plan
         var ledger = new Ledger(options.Limits, serving.Loaded.Plan, serving.Version, image.Leases);
         Term.RestoreCapacities(image.Values, ledger);
 
-        // The clock starts last, so that the time taken to get here does not come out of the grace.
         var start = Clock.StartOfTerm(image);
-        var clock = new SteadyClock(options.Time, start.NowMs);
-        var liveBefore = ledger.LiveLeases;
-        var graced = ledger.Resume(start.NowMs) + ledger.GraceLeasesDueWithin(start.DoubtMs, start.NowMs);
-        _last = (image.LastNumber > 0, graced, liveBefore - ledger.LiveLeases);
+        _foundEntries = image.LastNumber > 0;
+        _doubtMs = start.DoubtMs;
         _stored = null;
-        journal?.Record(ledger.Records);
         journal?.Touch();
+        return new Term(ledger, journal, new SteadyClock(options.Time, start.NowMs), plans, serving);
+    }
+
+    /// <summary>
+    /// Gives the grace to the leases of the last recovery that fell due meanwhile. Call it just before the term serves, so that
+    /// the time taken to get there does not come out of the grace.
+    /// </summary>
+    public void Resume(Term term)
+    {
+        var ledger = term.Ledger;
+        var liveBefore = ledger.LiveLeases;
+        term.StartNow();
+        _graced = ledger.Resume(term.NowMs);
+        _graced += ledger.GraceLeasesDueWithin(_doubtMs, term.NowMs);
+        _expired = liveBefore - ledger.LiveLeases;
+        term.Journal?.Record(ledger.Records);
         ledger.ClearRecords();
-        return new Term(ledger, journal, clock, plans, serving);
     }
 
     /// <summary>Does the slow part of <see cref="Recover"/> ahead, so that a standby takes over quickly.</summary>
@@ -67,10 +82,10 @@ internal sealed class Recovery(ServerOptions options, IJournalStore? store, Plan
     /// <summary>Tells of the last recovery, once its term is sure to serve.</summary>
     public void Report(Term term)
     {
-        metrics.CountTerm(_last.Expired);
-        if (_last.FoundEntries)
+        metrics.CountTerm(_expired);
+        if (_foundEntries)
         {
-            log.Recovered(term.Ledger.LiveLeases, store!.Name, _last.Graced);
+            log.Recovered(term.Ledger.LiveLeases, store!.Name, _graced);
         }
 
         if (store is EtcdStore)

@@ -15,7 +15,8 @@ internal sealed class Term(Ledger ledger, Journal? journal, SteadyClock clock, P
 
     public Ledger Ledger => ledger;
 
-    public DateTimeOffset Start { get; } = clock.ToWallTime(clock.NowMs);
+    /// <summary>When it began to serve.</summary>
+    public DateTimeOffset Start { get; private set; }
 
     public Journal? Journal => journal;
 
@@ -32,6 +33,12 @@ internal sealed class Term(Ledger ledger, Journal? journal, SteadyClock clock, P
 
     /// <summary>The time in the last entry that was sealed.</summary>
     public long SealedMs { get; private set; } = clock.NowMs;
+
+    public void StartNow()
+    {
+        NowMs = clock.NowMs;
+        Start = clock.ToWallTime(NowMs);
+    }
 
     /// <param name="file">Null if the plan did not come from the file that the server was told to serve.</param>
     public ServingPlan Swap(LoadedPlan plan, PreparedPlan prepared, PackedPlan packed, FileId? file)

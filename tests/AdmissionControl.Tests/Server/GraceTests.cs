@@ -1,6 +1,8 @@
+using Admission.V1;
 using AdmissionControl.Server;
 using AdmissionControl.Storage;
 using Grpc.Core;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace AdmissionControl.Tests.Server;
 
@@ -72,6 +74,81 @@ public sealed class GraceTests : IDisposable
         await server.LoggedAsync("1 leases fell due while renewals could not be answered");
     }
 
+    [Fact]
+    public async Task A_lease_that_falls_due_while_the_store_is_too_far_behind_for_renewals_gets_a_grace()
+    {
+        var store = new FaultyStore(new SqliteStore(_directory.Root));
+        var never = TimeSpan.FromHours(1);
+        var options = new ServerOptions { Storage = store, LongestStall = never, LongestWrite = never };
+        await using var server = await TestServer.StartAsync(Plans.Link(2), options);
+        var lease = await server.Caller.DecideAsync(ttlSeconds: 5);
+        var busy = await server.Caller.DecideAsync();
+        server.Clock.AdvanceSeconds(4.5);
+        store.Moving.Reset();
+        List<Task> calls = [server.Caller.RenewAsync(busy.LeaseId)];
+        await Eventually.TrueAsync(() => store.IsHanging);
+
+        // One call at a time, so that it is the store that falls behind and not the CPU.
+        var journal = server.Server.Services.GetRequiredService<Domains>().All.Single().Ledger.Term!.Journal!;
+        var renewals = new RenewRequest { LeaseIds = { Enumerable.Repeat(busy.LeaseId, 10_000) } };
+        while (!calls[^1].IsFaulted)
+        {
+            var waitingBytes = journal.WaitingBytes;
+            var call = server.Caller.Admission.RenewAsync(renewals, cancellationToken: Eventually.Cancel).ResponseAsync;
+            calls.Add(call);
+            await Eventually.TrueAsync(() => call.IsFaulted || journal.WaitingBytes > waitingBytes);
+        }
+
+        server.Clock.AdvanceSeconds(0.5);
+        await server.Caller.GetAsync("/metrics");
+        store.Moving.Set();
+        var refusal = await Assert.ThrowsAsync<RpcException>(() => Task.WhenAll(calls));
+        Assert.Contains("the store is behind", refusal.Status.Detail);
+        Assert.True((await server.Caller.RenewAsync(lease.LeaseId)).Renewed);
+    }
+
+    [Fact]
+    public async Task A_slow_first_write_after_an_outage_takes_nothing_from_the_grace()
+    {
+        var store = new FaultyStore(new SqliteStore(_directory.Root));
+        await using var server = await TestServer.StartAsync(Plans.Link(2), new() { Storage = store });
+        var lease = await server.Caller.DecideAsync(ttlSeconds: 5);
+        store.FailsBefore = true;
+        await Assert.ThrowsAsync<RpcException>(() => server.Caller.DecideAsync());
+        server.Clock.AdvanceSeconds(60);
+
+        // Only a try that begins after this finds the lease due.
+        var failures = store.Failures;
+        await Eventually.TrueAsync(() => store.Failures > failures);
+        store.Moving.Reset();
+        await Eventually.TrueAsync(() => store.IsHanging);
+        server.Clock.AdvanceSeconds(12);
+        store.FailsBefore = false;
+        store.Moving.Set();
+        await Eventually.TrueAsync(server.Caller.IsReadyAsync);
+
+        server.Clock.AdvanceSeconds(9.9);
+        Assert.True((await server.Caller.RenewAsync(lease.LeaseId)).Renewed);
+    }
+
+    [Fact]
+    public async Task Reading_other_domains_at_a_start_takes_nothing_from_the_grace()
+    {
+        var clock = new TestClock();
+        DecideResponse lease;
+        await using (var first = await TestServer.StartAsync(
+            Plans.Link(1), new() { Storage = new SqliteStorage(_directory.Root), Time = clock }))
+        {
+            lease = await first.Caller.DecideAsync(ttlSeconds: 5);
+        }
+
+        clock.AdvanceSeconds(60);
+        var storage = new StorageWithSlowDomain(new SqliteStorage(_directory.Root), clock);
+        await using var second = await TestServer.StartAsync(Plans.Link(1), new() { Storage = storage, Time = clock });
+        clock.AdvanceSeconds(9.9);
+        Assert.True((await second.Caller.RenewAsync(lease.LeaseId)).Renewed);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(-1)]
@@ -99,5 +176,25 @@ public sealed class GraceTests : IDisposable
         await stream.RequestStream.WriteAsync(new()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await stream.ResponseStream.MoveNext();
         return stream;
+    }
+
+    /// <summary>Has one more domain, which takes longer to open than the grace lasts.</summary>
+    private sealed class StorageWithSlowDomain(IStorage real, TestClock clock) : IStorage
+    {
+        private const string Slow = "slow";
+
+        public IEnumerable<string> Domains => real.Domains.Append(Slow);
+
+        public IJournalStore Open(string domain)
+        {
+            if (domain == Slow)
+            {
+                clock.AdvanceSeconds(12);
+            }
+
+            return real.Open(domain);
+        }
+
+        public void Dispose() => real.Dispose();
     }
 }

@@ -108,6 +108,18 @@ public sealed class StoreFaultTests : IDisposable
     }
 
     [Fact]
+    public async Task A_disk_that_hangs_while_the_store_is_tidied_drops_readiness_too()
+    {
+        _store.Tidying.Reset();
+        await using var server = await StartAsync(new ServerOptions { LongestWrite = TimeSpan.Zero });
+        await Eventually.TrueAsync(() => _store.IsHanging);
+        await server.AdvanceUntilAsync(async () => !await server.Caller.IsReadyAsync());
+        await AssertRefusedAsync(StatusCode.Unavailable, () => server.Caller.DecideAsync());
+        _store.Tidying.Set();
+        await Eventually.TrueAsync(server.Caller.IsReadyAsync);
+    }
+
+    [Fact]
     public async Task A_stopping_server_drops_readiness_first_and_finishes_its_calls()
     {
         await using var server = await StartAsync(new ServerOptions { Drain = TimeSpan.FromSeconds(5) });

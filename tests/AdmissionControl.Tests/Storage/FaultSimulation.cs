@@ -35,7 +35,7 @@ internal sealed class FaultSimulation
         };
         var swapper = new PlanSwapper(PlanSource.Of(RandomPlan()), _ledger, Metrics, Log);
         _recovery = new Recovery(options, store, swapper, Metrics, Log);
-        _ledger.Begin(_recovery.Recover()!);
+        BeginTerm();
     }
 
     public Promises Promises { get; } = new();
@@ -235,6 +235,13 @@ internal sealed class FaultSimulation
         _ledger.End(Term, "crashed");
         (_sealed, _swap) = (null, null);
         _clock.Advance(TimeSpan.FromMilliseconds(_random.Next(500)));
-        _ledger.Begin(_recovery.Recover()!);
+        BeginTerm();
+    }
+
+    private void BeginTerm()
+    {
+        var term = _recovery.Recover()!;
+        _recovery.Resume(term);
+        _ledger.Begin(term);
     }
 }

@@ -16,9 +16,14 @@ internal sealed class FaultyStore(IJournalStore real) : IJournalStore, IStorage
     /// <summary>Appends hang while this is reset.</summary>
     public ManualResetEventSlim Moving { get; } = new(true);
 
+    /// <summary>Tidying hangs while this is reset.</summary>
+    public ManualResetEventSlim Tidying { get; } = new(true);
+
     public bool IsHanging { get; private set; }
 
     public int Appends { get; private set; }
+
+    public int Failures { get; private set; }
 
     public IEnumerable<string> Domains => [];
 
@@ -28,11 +33,10 @@ internal sealed class FaultyStore(IJournalStore real) : IJournalStore, IStorage
 
     public void Append(Entry entry)
     {
-        IsHanging = !Moving.IsSet;
-        Moving.Wait(Eventually.Patience);
-        IsHanging = false;
+        HangUntil(Moving);
         if (FailsBefore)
         {
+            Failures++;
             throw new StoreException("the disk is full");
         }
 
@@ -45,7 +49,18 @@ internal sealed class FaultyStore(IJournalStore real) : IJournalStore, IStorage
         }
     }
 
-    public bool Tidy() => real.Tidy();
+    public bool Tidy()
+    {
+        HangUntil(Tidying);
+        return real.Tidy();
+    }
 
     public void Dispose() => real.Dispose();
+
+    private void HangUntil(ManualResetEventSlim signal)
+    {
+        IsHanging = !signal.IsSet;
+        signal.Wait(Eventually.Patience);
+        IsHanging = false;
+    }
 }
