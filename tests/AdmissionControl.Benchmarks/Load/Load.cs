@@ -29,6 +29,14 @@ internal abstract class Load(Workload work) : IDisposable
         Drain();
     }
 
+    /// <summary>For a load that is not running. The server closes a connection that leaves its ping unanswered for 10 s.</summary>
+    public void AnswerPings()
+    {
+        // The first call reads a ping, and the second sends the answer.
+        Pump();
+        Pump();
+    }
+
     public abstract void Dispose();
 
     protected void Drain()
