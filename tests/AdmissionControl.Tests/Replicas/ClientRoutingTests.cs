@@ -1,6 +1,4 @@
-using System.Net;
 using AdmissionControl.Client;
-using AdmissionControl.Server;
 
 namespace AdmissionControl.Tests.Replicas;
 
@@ -10,11 +8,7 @@ public sealed class ClientRoutingTests : ReplicaTestBase
     [Fact]
     public async Task A_leader_that_only_its_peers_can_reach_holds_no_call_up()
     {
-        var address = IPEndPoint.Parse($"{Daemon.NewAddress()}:20051");
-        using var cable = new Cable(new Uri($"http://{address}"));
-        var options = new ServerOptions { Storage = Members.Join(), Advertise = cable.Url };
-        await using var leader = await TestServer.StartAsync(TestServer.SourceOf(Plans.Link(100)), options, address);
-        await LeadsAsync(leader);
+        using var cable = await LeadBehindCableAsync();
         var standby = await StartAsync();
         await Eventually.AnswerAsync(() => standby.Caller.DecideAsync());
 

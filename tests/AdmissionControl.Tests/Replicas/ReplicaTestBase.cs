@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json.Nodes;
 using AdmissionControl.Server;
 using AdmissionControl.Storage;
@@ -66,6 +67,18 @@ public abstract class ReplicaTestBase : IAsyncLifetime
         var server = await StartAsync(options, etcd);
         await LeadsAsync(server);
         return server;
+    }
+
+    /// <summary>Starts a leader that advertises the returned cable, so that replicas and clients reach it only through that.</summary>
+    private protected async Task<Cable> LeadBehindCableAsync()
+    {
+        var address = IPEndPoint.Parse($"{Daemon.NewAddress()}:20051");
+        var cable = new Cable(new Uri($"http://{address}"));
+        var options = new ServerOptions { Storage = Members.Join(), Advertise = cable.Url };
+        var leader = await TestServer.StartAsync(TestServer.SourceOf(Plans.Link(100)), options, address);
+        Servers.Add(leader);
+        await LeadsAsync(leader);
+        return cable;
     }
 
     private protected async Task<TestServer> StartAsync(ServerOptions? options = null, Func<EtcdOptions, EtcdOptions>? etcd = null)
