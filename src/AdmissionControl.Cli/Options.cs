@@ -7,76 +7,116 @@ using AdmissionControl.Storage;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Kinds of option that several commands have. Each says what it expected when it is given something else.</summary>
+/// <summary>
+/// Creates the kinds of option that several commands have. Each says what it expected when its value is not valid.
+/// An option that takes a value is null when it is not given, and the command applies the default.
+/// </summary>
 internal static class Options
 {
-    public static Option<bool> Json() => new("--json") { Description = "Print JSON." };
+    public const long DefaultSeed = 1;
 
-    public static Option<long?> Seed() => Number<long>("--seed", "N", "Chooses the random numbers. Default: 1.", 0, long.MaxValue);
+    private const char ReplacementCharacter = '\ufffd';
+
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    public static Option<bool> Json() => Flag("--json", "Print JSON.");
+
+    public static Option<long?> Seed() =>
+        Number<long>("--seed", "N", $"Chooses the random numbers. Default: {DefaultSeed}.", min: 0, max: long.MaxValue);
 
     public static Option<decimal?> Scale() =>
-        Number("--scale", "H", "Multiplies every capacity and arrival rate.", 0.000001m, 1_000_000_000m);
+        Number("--scale", "H", "Multiplies every capacity and arrival rate.", min: 0.000001m, max: 1_000_000_000m);
+
+    public static Option<string?> Output(string what) => new("--output", "-o")
+    {
+        HelpName = "FILE",
+        Description = $"Where to write the {what}. Default: standard output.",
+    };
 
     public static Option<string?> Path(string name, string valueName, string description) =>
-        Parsed(name, valueName, description, "a path", text => text.Length > 0 ? text : null);
+        Text(name, valueName, description, expected: "a path", isValid: text => text.Length > 0);
 
     public static Option<string?> Name(string name, string valueName, string description) =>
-        Parsed(name, valueName, description, "a name", text => text.Length > 0 ? text : null);
+        Text(name, valueName, description, expected: "a name", isValid: text => text.Length > 0);
 
-    /// <summary>The runtime replaces each byte of an argument that is not UTF-8 by one character, which would make two ids one.</summary>
+    /// <summary>
+    /// Creates <c>--request-id</c>, which must be valid UTF-8. The runtime turns every invalid byte of an argument into the same
+    /// replacement character, which could make two different ids equal.
+    /// </summary>
     public static Option<string?> RequestId(string description) =>
-        Parsed("--request-id", "ID", description, "text in UTF-8", text => text.Contains('\ufffd') ? null : text);
+        Text("--request-id", "ID", description, expected: "text in UTF-8", isValid: text => !text.Contains(ReplacementCharacter));
 
     public static Option<string?> Domain(string description) =>
-        Parsed("--domain", "NAME", description, DomainNames.Expected, text => DomainNames.IsValid(text) ? text : null);
+        Text("--domain", "NAME", description, DomainNames.Expected, DomainNames.IsValid);
+
+    public static Option<string?> Choice(string name, string description, params string[] choices)
+    {
+        var valueName = string.Join('|', choices);
+        var expected = $"one of {string.Join(", ", choices)}";
+        return Text(name, valueName, description, expected, isValid: text => choices.Contains(text));
+    }
 
     public static Option<Uri?> Url(string name, string description) =>
-        Parsed(name, "URL", description, "a URL such as http://127.0.0.1:50051", ParseUrl);
+        Custom(name, "URL", description, expected: "a URL such as http://127.0.0.1:50051", ParseUrl);
 
-    public static Uri? ParseUrl(string text) =>
-        Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var url)
-        && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" }
-            ? url
-            : null;
-
-    /// <summary>An option that would be ignored is a mistake that the user should hear of.</summary>
-    public static void RefuseAny(ParseResult parsed, string why, IEnumerable<Option> options)
+    public static Option<T?> Number<T>(string name, string valueName, string description, T min, T max)
+        where T : struct, INumber<T>
     {
-        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+        // Only an integer type rounds a half down to zero.
+        var half = T.One / (T.One + T.One);
+        var kind = half == T.Zero ? "whole number" : "number";
+        return Custom<T?>(name, valueName, description, expected: $"a {kind} from {min} to {max}", Parse);
+
+        T? Parse(string text)
         {
-            throw CommandException.BadInput($"{given.Name} {why}");
+            if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= min && number <= max)
+            {
+                return number;
+            }
+
+            return null;
         }
     }
 
-    public static Option<T?> Number<T>(string name, string valueName, string description, T least, T most)
-        where T : struct, INumber<T>
+    /// <summary>Creates an option for a length of time, which is rounded to whole milliseconds.</summary>
+    public static Option<TimeSpan?> Duration(string name, string description, TimeSpan max, bool allowZero = false)
     {
-        var kind = T.One / (T.One + T.One) == T.Zero ? "whole number" : "number";
-        return Parsed<T?>(name, valueName, description, $"a {kind} from {least} to {most}", text =>
-            T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
-                ? number
-                : null);
+        var minSeconds = 0.001;
+        var minText = "1ms";
+        if (allowZero)
+        {
+            minSeconds = 0;
+            minText = "0";
+        }
+
+        var expected = $"{Durations.Expected}, from {minText} to {max.TotalDays}d";
+        return Custom<TimeSpan?>(name, "TIME", description, expected, Parse);
+
+        TimeSpan? Parse(string text)
+        {
+            if (Durations.TryParseSeconds(text, out var seconds) && seconds >= minSeconds && seconds <= max.TotalSeconds)
+            {
+                return TimeSpan.FromMilliseconds(Math.Round(seconds * 1000));
+            }
+
+            return null;
+        }
     }
 
-    public static Option<TimeSpan?> Time(string name, string description, TimeSpan most, bool orZero = false) =>
-        Parsed<TimeSpan?>(name, "TIME", description, $"{Durations.Expected}, from {(orZero ? "0" : "1ms")} to {most.TotalDays}d", text =>
-            Durations.TryParseSeconds(text, out var seconds) && seconds >= (orZero ? 0 : 0.001) && seconds <= most.TotalSeconds
-                ? TimeSpan.FromMilliseconds(Math.Round(seconds * 1000))
-                : null);
-
-    public static Option<string?> Choice(string name, string description, params string[] choices) =>
-        Parsed(name, string.Join('|', choices), description, $"one of {string.Join(", ", choices)}", text =>
-            choices.Contains(text) ? text : null);
-
-    public static Option<string?> Output(string what) =>
-        new("--output", "-o") { HelpName = "FILE", Description = $"Where to write the {what}. Default: standard output." };
-
-    /// <param name="parse">Gives null for text that is not valid.</param>
-    public static Option<T?> Parsed<T>(string name, string valueName, string description, string expected, Func<string, T?> parse)
+    /// <summary>Creates an option that takes one value and has its own parser.</summary>
+    /// <param name="expected">Describes a valid value, for the error message.</param>
+    /// <param name="parse">Returns null for text that is not valid.</param>
+    public static Option<T?> Custom<T>(string name, string valueName, string description, string expected, Func<string, T?> parse)
     {
-        return new(name) { Description = description, HelpName = valueName, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse };
+        return new Option<T?>(name)
+        {
+            Description = description,
+            HelpName = valueName,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = ParseOrReport,
+        };
 
-        T? Parse(ArgumentResult result)
+        T? ParseOrReport(ArgumentResult result)
         {
             var text = result.Tokens[^1].Value;
             var value = parse(text);
@@ -88,4 +128,39 @@ internal static class Options
             return value;
         }
     }
+
+    /// <summary>Parses an HTTP or HTTPS address with no path, query or user. The scheme defaults to HTTP.</summary>
+    /// <returns>Null if the text is not such an address.</returns>
+    public static Uri? ParseUrl(string text)
+    {
+        if (!text.Contains("://", StringComparison.Ordinal))
+        {
+            text = $"http://{text}";
+        }
+
+        if (Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+        {
+            return url;
+        }
+
+        return null;
+    }
+
+    public static bool IsGiven(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>Ends the command if any of these options was given, so that the user learns of an option that would be ignored.</summary>
+    /// <param name="reason">Follows the option's name in the error message.</param>
+    public static void RejectIfGiven(ParseResult parsed, IEnumerable<Option> options, string reason)
+    {
+        foreach (var option in options)
+        {
+            if (IsGiven(parsed, option))
+            {
+                throw CommandException.BadInput($"{option.Name} {reason}");
+            }
+        }
+    }
+
+    private static Option<string?> Text(string name, string valueName, string description, string expected, Func<string, bool> isValid) =>
+        Custom(name, valueName, description, expected, text => isValid(text) ? text : null);
 }

@@ -3,40 +3,54 @@ using System.Runtime.CompilerServices;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Lets an environment variable stand in for an option that is not given: ADMISSION_TLS_KEY for --tls-key.</summary>
+/// <summary>Lets an environment variable supply an option that is not given, such as ADMISSION_TLS_KEY for --tls-key.</summary>
 internal static class Variables
 {
     private static readonly ConditionalWeakTable<Option, string> Names = [];
 
-    public static T FromEnvironment<T>(this T option)
-        where T : Option
+    /// <summary>Gives an option a variable, whose name is derived from the option's.</summary>
+    public static void Register(Option option)
     {
-        Names.AddOrUpdate(option, $"ADMISSION_{option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant()}");
-        return option;
+        var suffix = option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant();
+        Names.AddOrUpdate(option, $"ADMISSION_{suffix}");
     }
 
-    public static Command AllFromEnvironment(this Command command)
-    {
-        command.Options.ToList().ForEach(option => option.FromEnvironment());
-        return command;
-    }
-
-    /// <summary>The variable that stands in for an option, or null if none does.</summary>
+    /// <summary>Gives the name of an option's variable, or null if it has none.</summary>
     public static string? NameOf(Option option) => Names.TryGetValue(option, out var name) ? name : null;
 
-    /// <summary>The variables that apply, each with the argument that it amounts to.</summary>
-    public static List<(string Variable, string Argument)> For(ParseResult parsed, Terminal terminal)
+    /// <summary>Finds the variables that are set for options missing from the command line, each with its equivalent argument.</summary>
+    public static List<(string Name, string Argument)> FindArguments(ParseResult parsed, Terminal terminal)
     {
-        List<(string, string)> found = [];
-        foreach (var option in parsed.CommandResult.Command.Options.Where(option => parsed.GetResult(option) is not { Implicit: false }))
+        List<(string Name, string Argument)> found = [];
+        foreach (var option in parsed.CommandResult.Command.Options)
         {
-            if (Names.TryGetValue(option, out var name) && terminal.Variable(name) is { Length: > 0 } value)
+            if (Options.IsGiven(parsed, option) || NameOf(option) is not { } name)
             {
-                found.Add((name,
-                    $"{option.Name}={(option is not Option<bool> ? value : value switch { "1" => "true", "0" => "false", _ => value })}"));
+                continue;
+            }
+
+            var value = terminal.GetVariable(name);
+            if (!string.IsNullOrEmpty(value))
+            {
+                found.Add((name, ToArgument(option, value)));
             }
         }
 
         return found;
+    }
+
+    private static string ToArgument(Option option, string value)
+    {
+        if (option is Option<bool>)
+        {
+            value = value switch
+            {
+                "1" => "true",
+                "0" => "false",
+                _ => value,
+            };
+        }
+
+        return $"{option.Name}={value}";
     }
 }

@@ -2,7 +2,7 @@ using Admission.V1;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>The running totals of a drive, and in the end its result.</summary>
+/// <summary>The running totals of a <see cref="Driver"/>. Its properties, in this order, are the output of <c>drive --json</c>.</summary>
 internal sealed class DriveReport
 {
     public long Requests => Admitted + Blocked + UnknownType;
@@ -17,62 +17,85 @@ internal sealed class DriveReport
 
     public long NotWorthIt { get; private set; }
 
-    /// <summary>Requests of a type that a later plan dropped.</summary>
-    public long UnknownType { get; set; }
+    /// <summary>The number of requests whose type had been dropped by a plan applied during the run.</summary>
+    public long UnknownType { get; private set; }
 
+    /// <summary>The share of decisions that were blocks.</summary>
     public double Blocking => (double)Blocked / Math.Max(1, Admitted + Blocked);
 
-    /// <summary>Each admission's reward less its expected cost, and less the congestion of this drive's own leases.</summary>
+    /// <summary>The rewards of the admissions, less their expected costs and the congestion cost of this run's own leases.</summary>
     public double Revenue { get; set; }
 
     public double RevenuePerSecond => ModelSeconds > 0 ? Revenue / ModelSeconds : 0;
 
+    /// <summary>How much model time has been played.</summary>
     public double ModelSeconds { get; set; }
 
-    /// <summary>Seconds of the model for each real one.</summary>
+    /// <summary>The speed that was reached, in seconds of model time per second of real time.</summary>
     public double Speed { get; set; }
 
+    /// <summary>The versions of the plans that made the decisions.</summary>
     public SortedSet<long> PlanVersions { get; } = [];
 
     public long FailedCalls { get; private set; }
 
     public string? FirstFailure { get; private set; }
 
-    public void Count(DecideResponse answer, double revenue)
+    public void RecordDecision(DecideResponse response, double revenue)
     {
-        PlanVersions.Add(answer.PlanVersion);
+        PlanVersions.Add(response.PlanVersion);
         Revenue += revenue;
-        _ = answer.Reason switch
+        switch (response.Reason)
         {
-            Reason.Admitted => Admitted++,
-            Reason.Full => Full++,
-            Reason.KeptForOthers => KeptForOthers++,
-            _ => NotWorthIt++,
-        };
+            case Reason.Admitted:
+                Admitted++;
+                break;
+            case Reason.Full:
+                Full++;
+                break;
+            case Reason.KeptForOthers:
+                KeptForOthers++;
+                break;
+            default:
+                NotWorthIt++;
+                break;
+        }
     }
 
-    public void CountFailure(string cause)
+    public void RecordUnknownType() => UnknownType++;
+
+    public void RecordFailure(string cause)
     {
         FailedCalls++;
         FirstFailure ??= cause;
     }
 
-    public IEnumerable<string> Lines()
+    public IEnumerable<string> Format()
     {
-        string[][] unknown = UnknownType > 0 ? [["type dropped from the plan", $"{UnknownType:N0}"]] : [];
-        return Table.Lines(
-            [
-                ["requests", $"{Requests:N0}", $"in {ModelSeconds:0.#} s of the model's time"],
-                ["admitted", $"{Admitted:N0}"],
-                ["blocked", $"{Blocked:N0}", Words.Percent(Blocking)],
-                [$"  {DecideCommand.Describe(Reason.Full)}", $"{Full:N0}"],
-                [$"  {DecideCommand.Describe(Reason.KeptForOthers)}", $"{KeptForOthers:N0}"],
-                [$"  {DecideCommand.Describe(Reason.NotWorthIt)}", $"{NotWorthIt:N0}"],
-                .. unknown,
-                ["revenue", $"{Revenue:N2}", $"{RevenuePerSecond:G6} a second"],
-                ["failed calls", $"{FailedCalls:N0}"],
-                ["plan versions", PlanVersions.Count > 1 ? $"{PlanVersions.Min} to {PlanVersions.Max}" : string.Concat(PlanVersions)],
-            ],
-            0, 2);
+        List<string[]> rows =
+        [
+            ["requests", $"{Requests:N0}", $"in {ModelSeconds:0.#} s of the model's time"],
+            ["admitted", $"{Admitted:N0}"],
+            ["blocked", $"{Blocked:N0}", TextFormat.Percent(Blocking)],
+            [$"  {TextFormat.Describe(Reason.Full)}", $"{Full:N0}"],
+            [$"  {TextFormat.Describe(Reason.KeptForOthers)}", $"{KeptForOthers:N0}"],
+            [$"  {TextFormat.Describe(Reason.NotWorthIt)}", $"{NotWorthIt:N0}"],
+        ];
+        if (UnknownType > 0)
+        {
+            rows.Add(["type dropped from the plan", $"{UnknownType:N0}"]);
+        }
+
+        rows.Add(["revenue", $"{Revenue:N2}", $"{RevenuePerSecond:G6} a second"]);
+        rows.Add(["failed calls", $"{FailedCalls:N0}"]);
+        rows.Add(["plan versions", FormatPlanVersions()]);
+        return Table.Format(rows, leftAligned: [0, 2]);
     }
+
+    private string FormatPlanVersions() => PlanVersions.Count switch
+    {
+        0 => "",
+        1 => $"{PlanVersions.Min}",
+        _ => $"{PlanVersions.Min} to {PlanVersions.Max}",
+    };
 }

@@ -7,188 +7,275 @@ using Grpc.Core;
 
 namespace AdmissionControl.Cli;
 
-internal sealed record DriveSettings(TimeSpan Duration, double Speed, long Seed);
-
 /// <summary>
-/// Sends each arrival and each departure when it is due. One loop owns all state; calls run beside it and post their
-/// outcomes back. If the server cannot keep up, the model's clock waits, so the offered load stays the model's.
+/// Plays a model's traffic against a server: a Decide call for each arrival and a Release call for each departure, when it is due.
+/// If the server cannot keep up, model time slows down, so that the offered load is still the model's.
 /// </summary>
+/// <remarks>
+/// One loop owns all state, so there are no locks. Calls run concurrently with the loop, and each ends by posting a completion:
+/// an action that the loop runs to record the call's result.
+/// </remarks>
 internal sealed class Driver(ServerConnection server, Model model, DriveSettings settings, Terminal terminal)
 {
-    private const int MostCallsInFlight = 32;
-    private const int MostFailures = 100;
-    private static readonly TimeSpan LongestNap = TimeSpan.FromMilliseconds(100);
+    private const int MaxCallsInFlight = 32;
+    private const int MaxFailures = 100;
+    private const double MinWaitSeconds = 0.001;
+    private const double MaxWaitSeconds = 0.1;
+
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan TtlMargin = TimeSpan.FromMinutes(1);
 
     private readonly DriveReport _report = new();
-    private readonly PriorityQueue<(string Lease, int? Pattern), double> _departures = new();
     private readonly CongestionMeter _congestion = new(model);
-    private readonly Channel<Action> _outcomes = Channel.CreateUnbounded<Action>();
-    private readonly string _run = Guid.NewGuid().ToString("N");
-    private long _sent;
-    private int _inFlight;
+    private readonly Channel<Action> _completions = Channel.CreateUnbounded<Action>();
+    private readonly string _runId = Guid.NewGuid().ToString("N");
 
-    // Calls get no cancellation: after an interrupt, a lease on its way must still arrive so that it can be released.
-    private static CallOptions Patient => new(deadline: DateTime.UtcNow.AddSeconds(15));
+    // The leases that are held, ordered by the model time at which each departs.
+    private readonly PriorityQueue<HeldLease, double> _departures = new();
 
+    private long _requestCount;
+    private int _callsInFlight;
+
+    private bool HasTooManyFailures => _report.FailedCalls >= MaxFailures;
+
+    /// <summary>Plays traffic until the duration ends, an interrupt comes or too many calls fail, and then releases its leases.</summary>
     public async Task<DriveReport> RunAsync(CancellationToken stop)
     {
         await PlayAsync(stop);
         _report.Revenue -= _congestion.CostUpTo(_report.ModelSeconds);
-        while (_inFlight > 0 || (_departures.Count > 0 && _report.FailedCalls < MostFailures))
-        {
-            if (_inFlight < MostCallsInFlight && _report.FailedCalls < MostFailures && _departures.TryDequeue(out var left, out _))
-            {
-                Start(ReleaseAsync(left.Lease));
-            }
-            else
-            {
-                Finish(await _outcomes.Reader.ReadAsync(CancellationToken.None));
-            }
-        }
-
+        await ReleaseRemainingLeasesAsync();
         return _report;
     }
+
+    // Calls are never cancelled. After an interrupt, a lease that is being granted must still arrive so that it can be released.
+    private static CallOptions CreateCallOptions() => new(deadline: DateTime.UtcNow + CallTimeout);
 
     private async Task PlayAsync(CancellationToken stop)
     {
         using var progress = new ProgressLine(terminal);
         var traffic = new Traffic(model, new SeededRandom(settings.Seed));
-        var arrival = traffic.Next();
+        var nextArrival = traffic.Next();
         var start = terminal.Time.GetTimestamp();
         var elapsed = TimeSpan.Zero;
-        while (elapsed < settings.Duration && !stop.IsCancellationRequested && _report.FailedCalls < MostFailures)
+
+        while (elapsed < settings.Duration && !stop.IsCancellationRequested && !HasTooManyFailures)
         {
-            while (_outcomes.Reader.TryRead(out var outcome))
+            while (_completions.Reader.TryRead(out var completion))
             {
-                Finish(outcome);
+                Complete(completion);
             }
 
-            var leaves = _departures.TryPeek(out _, out var next) && next < arrival.Seconds;
-            next = leaves ? next : arrival.Seconds;
-            var early = (next / settings.Speed) - elapsed.TotalSeconds;
-            if (early > 0)
+            var departureIsNext = _departures.TryPeek(out _, out var departureSeconds) && departureSeconds < nextArrival.Seconds;
+            var eventSeconds = departureIsNext ? departureSeconds : nextArrival.Seconds;
+            var secondsUntilDue = (eventSeconds / settings.Speed) - elapsed.TotalSeconds;
+            if (secondsUntilDue > 0)
             {
-                await NapAsync(TimeSpan.FromSeconds(Math.Clamp(early, 0.001, LongestNap.TotalSeconds)));
+                await WaitAsync(secondsUntilDue);
             }
-            else if (_inFlight >= MostCallsInFlight)
+            else if (_callsInFlight >= MaxCallsInFlight)
             {
-                Finish(await _outcomes.Reader.ReadAsync(CancellationToken.None));
+                await CompleteNextCallAsync();
             }
-            else if (leaves)
+            else if (departureIsNext)
             {
-                Depart(next);
+                Depart(departureSeconds);
             }
             else
             {
-                Start(DecideAsync(arrival));
-                arrival = traffic.Next();
+                Track(DecideAsync(nextArrival));
+                nextArrival = traffic.Next();
             }
 
             elapsed = terminal.Time.GetElapsedTime(start);
-            _report.ModelSeconds = Math.Min(arrival.Seconds, elapsed.TotalSeconds * settings.Speed);
-            _report.Speed = elapsed > TimeSpan.Zero ? _report.ModelSeconds / elapsed.TotalSeconds : settings.Speed;
+            RecordModelTime(elapsed, nextArrival);
             progress.Report($"{elapsed.TotalSeconds:0} s: {_report.Admitted:N0} admitted, {_report.Blocked:N0} blocked");
         }
     }
 
-    private void Depart(double seconds)
+    /// <summary>Releases every held lease and waits for all calls to end. After too many failures it only waits.</summary>
+    private async Task ReleaseRemainingLeasesAsync()
     {
-        var (lease, pattern) = _departures.Dequeue();
-        Start(ReleaseAsync(lease));
-        if (pattern is { } known)
+        while (true)
         {
-            _congestion.End(known, seconds);
-        }
-    }
-
-    // An outcome ends the nap early, because it may bring a departure that is due sooner.
-    private async Task NapAsync(TimeSpan longest)
-    {
-        using var alarm = new CancellationTokenSource(longest, terminal.Time);
-        await ((Task)_outcomes.Reader.WaitToReadAsync(alarm.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
-
-    private void Start(Task<Action> call)
-    {
-        _inFlight++;
-        _ = PostAsync();
-
-        async Task PostAsync()
-        {
-            try
+            var hasLeaseToRelease = _departures.Count > 0 && !HasTooManyFailures;
+            if (hasLeaseToRelease && _callsInFlight < MaxCallsInFlight)
             {
-                _outcomes.Writer.TryWrite(await call);
+                var lease = _departures.Dequeue();
+                Track(ReleaseAsync(lease.Id));
             }
-            catch (RpcException error)
+            else if (_callsInFlight > 0)
             {
-                _outcomes.Writer.TryWrite(error.StatusCode == StatusCode.NotFound
-                    ? () => _report.UnknownType++
-                    : () => _report.CountFailure(
-                        $"{error.StatusCode}: {error.Status.DebugException?.GetBaseException().Message ?? error.Status.Detail}"));
+                await CompleteNextCallAsync();
+            }
+            else
+            {
+                return;
             }
         }
     }
 
-    private void Finish(Action outcome)
+    private void RecordModelTime(TimeSpan elapsed, Arrival nextArrival)
     {
-        _inFlight--;
-        outcome();
+        // Model time does not pass an arrival that has not been sent.
+        _report.ModelSeconds = Math.Min(nextArrival.Seconds, elapsed.TotalSeconds * settings.Speed);
+        if (elapsed > TimeSpan.Zero)
+        {
+            _report.Speed = _report.ModelSeconds / elapsed.TotalSeconds;
+        }
+        else
+        {
+            _report.Speed = settings.Speed;
+        }
+    }
+
+    private void Depart(double modelSeconds)
+    {
+        var lease = _departures.Dequeue();
+        Track(ReleaseAsync(lease.Id));
+        if (lease.Pattern is { } pattern)
+        {
+            _congestion.End(pattern, modelSeconds);
+        }
+    }
+
+    /// <summary>Waits for a short time. A completion ends the wait early, because it may add a departure that is due sooner.</summary>
+    private async Task WaitAsync(double seconds)
+    {
+        var delay = TimeSpan.FromSeconds(Math.Clamp(seconds, MinWaitSeconds, MaxWaitSeconds));
+        using var timeout = new CancellationTokenSource(delay, terminal.Time);
+        Task completionPosted = _completions.Reader.WaitToReadAsync(timeout.Token).AsTask();
+        await completionPosted.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Counts a call as in flight until the loop has run its completion.</summary>
+    private void Track(Task<Action> call)
+    {
+        _callsInFlight++;
+        _ = PostCompletionAsync(call);
+    }
+
+    private async Task PostCompletionAsync(Task<Action> call)
+    {
+        Action completion;
+        try
+        {
+            completion = await call;
+        }
+        catch (RpcException error)
+        {
+            completion = () => RecordError(error);
+        }
+
+        _completions.Writer.TryWrite(completion);
+    }
+
+    private async Task CompleteNextCallAsync() => Complete(await _completions.Reader.ReadAsync(CancellationToken.None));
+
+    private void Complete(Action completion)
+    {
+        _callsInFlight--;
+        completion();
     }
 
     private async Task<Action> DecideAsync(Arrival arrival)
     {
-        var type = model.RequestTypes[arrival.RequestType];
-
-        // Long enough for any run; were this process killed, the leases would still end.
-        var ttl = (settings.Duration + TimeSpan.FromMinutes(1)).ToDuration();
-        var request = new DecideRequest { RequestType = type.Name, RequestId = $"{_run}-{++_sent}", Ttl = ttl, Domain = server.Domain };
-        var answer = await DecideOrCancelAsync(request);
-        return () =>
+        _requestCount++;
+        var request = new DecideRequest
         {
-            // A pattern that a later plan added is priced and timed as its type.
-            var pattern = model.PatternsOf(arrival.RequestType).Cast<int?>()
-                .FirstOrDefault(known => model.Patterns[known!.Value].Name == answer.Pattern);
-            var (revenue, seconds) = pattern is { } known
-                ? (model.NetRevenue(known), model.Patterns[known].HoldingSeconds)
-                : (type.Reward, type.HoldingSeconds);
-            _report.Count(answer, answer.Admitted ? revenue : 0);
-            if (answer.Admitted)
-            {
-                _departures.Enqueue((answer.LeaseId, pattern), arrival.Seconds + (arrival.Length * seconds));
-            }
+            RequestType = model.RequestTypes[arrival.RequestType].Name,
+            RequestId = $"{_runId}-{_requestCount}",
 
-            if (pattern is { } admitted)
-            {
-                _congestion.Start(admitted, arrival.Seconds);
-            }
+            // The TTL outlasts the run, and yet the leases still expire if this process is killed.
+            Ttl = (settings.Duration + TtlMargin).ToDuration(),
+            Domain = server.Domain,
         };
+
+        var response = await DecideOrCancelAsync(request);
+        return () => RecordDecision(arrival, response);
     }
 
     private async Task<DecideResponse> DecideOrCancelAsync(DecideRequest request)
     {
         try
         {
-            return await server.Admission.DecideAsync(request, Patient);
+            return await server.Admission.DecideAsync(request, CreateCallOptions());
         }
         catch (RpcException error) when (error.StatusCode is StatusCode.DeadlineExceeded or StatusCode.Unavailable)
         {
-            // It may have been granted, or may yet be. If this fails too, the lease ends by its TTL.
+            // The request may have been granted, or may yet be, so it is cancelled. If that fails too, the lease expires by its TTL.
             var cancel = new ReleaseRequest { RequestId = request.RequestId, Cancel = true, Domain = server.Domain };
-            Task release = server.Admission.ReleaseAsync(cancel, Patient).ResponseAsync;
+            Task release = server.Admission.ReleaseAsync(cancel, CreateCallOptions()).ResponseAsync;
             await release.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
     }
 
-    private async Task<Action> ReleaseAsync(string lease)
+    private async Task<Action> ReleaseAsync(string leaseId)
     {
-        var answer = await server.Admission.ReleaseAsync(new ReleaseRequest { LeaseId = lease, Domain = server.Domain }, Patient);
-        return () =>
-        {
-            if (!answer.Released)
-            {
-                _report.CountFailure("the server no longer knew a lease that it had granted");
-            }
-        };
+        var request = new ReleaseRequest { LeaseId = leaseId, Domain = server.Domain };
+        var response = await server.Admission.ReleaseAsync(request, CreateCallOptions());
+        return () => RecordRelease(response);
     }
+
+    private void RecordDecision(Arrival arrival, DecideResponse response)
+    {
+        // A pattern that a later plan added is not in this model, so it takes the reward and holding time of its request type.
+        var type = model.RequestTypes[arrival.RequestType];
+        var revenue = type.Reward;
+        var holdingSeconds = type.HoldingSeconds;
+
+        var pattern = FindPattern(arrival.RequestType, response.Pattern);
+        if (pattern is { } known)
+        {
+            revenue = model.NetRevenue(known);
+            holdingSeconds = model.Patterns[known].HoldingSeconds;
+            _congestion.Start(known, arrival.Seconds);
+        }
+
+        if (!response.Admitted)
+        {
+            _report.RecordDecision(response, revenue: 0);
+            return;
+        }
+
+        _report.RecordDecision(response, revenue);
+        var departureSeconds = arrival.Seconds + (arrival.Length * holdingSeconds);
+        _departures.Enqueue(new HeldLease(response.LeaseId, pattern), departureSeconds);
+    }
+
+    private void RecordRelease(ReleaseResponse response)
+    {
+        if (!response.Released)
+        {
+            _report.RecordFailure("the server no longer knew a lease that it had granted");
+        }
+    }
+
+    private void RecordError(RpcException error)
+    {
+        if (error.StatusCode == StatusCode.NotFound)
+        {
+            _report.RecordUnknownType();
+            return;
+        }
+
+        var detail = error.Status.DebugException?.GetBaseException().Message ?? error.Status.Detail;
+        _report.RecordFailure($"{error.StatusCode}: {detail}");
+    }
+
+    private int? FindPattern(int requestType, string name)
+    {
+        foreach (var pattern in model.PatternsOf(requestType))
+        {
+            if (model.Patterns[pattern].Name == name)
+            {
+                return pattern;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>A lease that has not departed yet. Its pattern is null if the model does not have it.</summary>
+    private readonly record struct HeldLease(string Id, int? Pattern);
 }

@@ -1,96 +1,81 @@
-using System.CommandLine;
-using System.Security.Authentication;
 using Admission.V1;
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
-using Google.Rpc;
+using AdmissionControl.Server;
 using Grpc.Core;
 using Grpc.Net.Client;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>A command's link to a running server.</summary>
+/// <summary>A command's connection to one domain of a running server, with the calls that several commands make.</summary>
 internal sealed class ServerConnection(GrpcChannel channel, Uri url, string domain, CancellationToken stop)
 {
-    /// <summary>Empty for the default one.</summary>
+    private static readonly TimeSpan ShortTimeout = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan LongTimeout = TimeSpan.FromMinutes(5);
+
+    public Uri Url => url;
+
+    /// <summary>The domain's name, which is empty for the default domain.</summary>
     public string Domain => domain;
 
     public AdmissionService.AdmissionServiceClient Admission { get; } = new(channel);
 
     public OperatorService.OperatorServiceClient Operator { get; } = new(channel);
 
-    /// <summary>For one ordinary call: a server that has hung must not hang the command.</summary>
-    public CallOptions Quick => new(deadline: DateTime.UtcNow.AddSeconds(15), cancellationToken: stop);
-
-    /// <summary>For a call that carries a plan.</summary>
-    public CallOptions Slow => new(deadline: DateTime.UtcNow.AddMinutes(5), cancellationToken: stop);
-
-    /// <summary>Gives a command the options of a connection, and turns its failed calls into messages and exit statuses.</summary>
-    public static Command Attach(Command command, Terminal terminal, Func<ParseResult, ServerConnection, CancellationToken, Task> action)
-    {
-        var options = new ConnectionOptions();
-        Array.ForEach(options.All, option => command.Add(option.FromEnvironment()));
-        command.SetAction(async (parsed, stop) =>
-        {
-            using var channel = options.Open(parsed, terminal);
-            var server = new ServerConnection(channel, options.Url(parsed), options.Domain(parsed), stop);
-            try
-            {
-                await action(parsed, server, stop);
-            }
-            catch (RpcException error)
-            {
-                stop.ThrowIfCancellationRequested();
-                throw server.Explain(error);
-            }
-        });
-        return command;
-    }
-
-    /// <summary>Those that an operator has set.</summary>
-    public static Dictionary<string, long> CapacitiesIn(GetStatusResponse status) =>
+    /// <summary>Gives the capacities that an operator has overridden, by pool name.</summary>
+    public static Dictionary<string, long> GetCapacityOverrides(GetStatusResponse status) =>
         status.Pools.Where(pool => pool.Overridden).ToDictionary(pool => pool.Name, pool => pool.Capacity);
 
-    public async Task<Dictionary<string, long>> CapacitiesAsync() => CapacitiesIn(await StatusAsync());
+    /// <summary>Creates the options for one ordinary call. It has a deadline, so that a hung server does not hang the command.</summary>
+    public CallOptions ShortDeadline() => new(deadline: DateTime.UtcNow + ShortTimeout, cancellationToken: stop);
 
-    public async Task<GetStatusResponse> StatusAsync() => await Operator.GetStatusAsync(new GetStatusRequest { Domain = domain }, Quick);
+    /// <summary>Creates the options for one call that may take long, such as one that carries a plan.</summary>
+    public CallOptions LongDeadline() => new(deadline: DateTime.UtcNow + LongTimeout, cancellationToken: stop);
 
-    public async Task<(Plan Plan, long Version)> PlanAsync(Terminal terminal)
+    public async Task<GetStatusResponse> GetStatusAsync() =>
+        await Operator.GetStatusAsync(new GetStatusRequest { Domain = domain }, ShortDeadline());
+
+    public async Task<Dictionary<string, long>> GetCapacityOverridesAsync() => GetCapacityOverrides(await GetStatusAsync());
+
+    /// <summary>Downloads and parses the plan that is being served.</summary>
+    public async Task<(Plan Plan, long Version)> GetPlanAsync(Terminal terminal)
     {
-        var serving = await Operator.GetPlanAsync(new GetPlanRequest { Domain = domain }, Slow);
-        return (Files.Accept(PlanFile.Read(new SourceFile("the server's plan", serving.Plan.Memory)), terminal), serving.PlanVersion);
+        var response = await Operator.GetPlanAsync(new GetPlanRequest { Domain = domain }, LongDeadline());
+        var file = new SourceFile("the server's plan", response.Plan.Memory);
+        var plan = InputFiles.RequireValid(PlanFile.Read(file), terminal);
+        return (plan, response.PlanVersion);
     }
 
-    /// <summary>Prints the server's warnings.</summary>
-    public async Task<ApplyPlanResponse> ApplyAsync(ApplyPlanRequest request, Terminal terminal)
+    /// <summary>Applies a plan, and prints the server's warnings about it.</summary>
+    public async Task<ApplyPlanResponse> ApplyPlanAsync(ApplyPlanRequest request, Terminal terminal)
     {
-        var response = await Operator.ApplyPlanAsync(request, Slow);
+        var response = await Operator.ApplyPlanAsync(request, LongDeadline());
         terminal.Error.WriteLines(response.Warnings.Select(SafeText.Escape));
         return response;
     }
 
-    public CommandException Explain(RpcException error)
+    /// <summary>Lists leases page by page, to the end. An empty <paramref name="pool"/> or type matches every lease.</summary>
+    /// <param name="pageToken">The page to start at. Empty means the first.</param>
+    public async Task<List<ActiveLease>> ListLeasesAsync(string pool, string requestType = "", string pageToken = "")
     {
-        var server = url.GetLeftPart(UriPartial.Authority);
-        var violations = error.GetRpcStatus()?.GetDetail<BadRequest>()?.FieldViolations ?? [];
-        return error.StatusCode switch
+        var request = new ListLeasesRequest
         {
-            StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.AlreadyExists => new CommandException(
-                CommandException.BadInputStatus,
-                [$"error: {error.Status.Detail}", .. violations.Skip(1).Select(violation => violation.Description)]),
-            StatusCode.DeadlineExceeded => CommandException.Failed($"{server} did not answer in time"),
-            StatusCode.Unauthenticated =>
-                CommandException.Failed($"{error.Status.Detail}; give --token-file, ADMISSION_TOKEN, or --cert and --key"),
-            _ when error.Status.DebugException is { InnerException: AuthenticationException } cause => CommandException.Failed(
-                $"TLS with {server} failed: {cause.GetBaseException().Message.TrimEnd('.')}. Check --ca, and that the server has TLS on."),
-            _ when error.Status.DebugException?.GetBaseException() is HttpProtocolException or HttpIOException =>
-                CommandException.Failed(
-                    $"{server} broke off or does not speak gRPC; --server takes the --grpc address, not the --http one, "
-                    + "with https:// if the server has TLS on. It also breaks off from a --cert that it does not believe."),
-            _ when error.Status.DebugException is { } cause =>
-                CommandException.Failed(
-                    $"cannot reach {server}: {cause.GetBaseException().Message}. Is \"admission serve\" running there?"),
-            _ => CommandException.Failed(error.Status.Detail),
+            Pool = pool,
+            RequestType = requestType,
+            PageToken = pageToken,
+            PageSize = ApiLimits.MaxLeasesInACall,
+            Domain = domain,
         };
+
+        List<ActiveLease> leases = [];
+        do
+        {
+            var page = await Operator.ListLeasesAsync(request, ShortDeadline());
+            leases.AddRange(page.Leases);
+            request.PageToken = page.NextPageToken;
+        }
+        while (request.PageToken.Length > 0);
+
+        return leases;
     }
 }

@@ -3,48 +3,113 @@ using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
 
+/// <summary>Formats the results of the <c>bandit</c> commands.</summary>
 internal static class BanditView
 {
-    public static IEnumerable<string> Indices(Competitor competitor, Indexing indexing)
+    public static IEnumerable<string> FormatIndices(Competitor competitor, Indexing indexing)
     {
-        var (name, kind) = (SafeText.Escape(competitor.Name), competitor.IsFrozen ? "Gittins" : "Whittle");
-        if (indexing.Reversal is var (state, passiveFrom, activeAgainFrom))
+        var name = SafeText.Escape(competitor.Name);
+        if (indexing.Reversal is { } reversal)
         {
-            return [$"{name}: not indexable: state {state} turns passive at a charge of {passiveFrom:G6}, "
-                + $"and active again at {activeAgainFrom:G6}"];
+            var reason = $"state {reversal.State} turns passive at a charge of {reversal.PassiveFrom:G6}, "
+                + $"and active again at {reversal.ActiveAgainFrom:G6}";
+            return [$"{name}: not indexable: {reason}"];
         }
 
-        // Rounding can leave a zero as 1e-17.
-        var noise = (indexing.IsLimit ? 1e-6 : 1e-12) * indexing.Indices.Where(double.IsFinite).Append(0).Max(Math.Abs);
-        return Table.Lines(indexing.Indices.Select((index, state) =>
-                new[] { $"  state {state}", (Math.Abs(index) < noise ? 0 : index).ToString(indexing.IsLimit ? "G5" : "G8", null) }), 0)
-            .Prepend($"{name}: {kind} indices{(indexing.IsLimit ? ", as the limit of discounted ones" : "")}");
+        var kind = competitor.IsFrozen ? "Gittins" : "Whittle";
+        var heading = $"{name}: {kind} indices";
+        if (indexing.IsLimit)
+        {
+            // A limit is computed less precisely, so fewer of its digits are shown.
+            return [$"{heading}, as the limit of discounted ones", .. FormatIndexTable(indexing.Indices, "G5", relativeError: 1e-6)];
+        }
+
+        return [heading, .. FormatIndexTable(indexing.Indices, "G8", relativeError: 1e-12)];
     }
 
-    public static IEnumerable<string> Priorities(IEnumerable<(JobClass Job, double Klimov)> queue) => Table.Lines(
+    /// <summary>Formats a queue's job classes in order of priority.</summary>
+    public static IEnumerable<string> FormatPriorities(IEnumerable<(JobClass Job, double KlimovIndex)> queue)
+    {
+        List<string[]> rows = [["class, served first to last", "Klimov", "cμ"]];
+        foreach (var (job, klimovIndex) in queue.OrderByDescending(entry => entry.KlimovIndex))
+        {
+            rows.Add([job.Name, $"{klimovIndex:G8}", $"{Klimov.CMu(job):G8}"]);
+        }
+
+        return Table.Format(rows, leftAligned: [0]);
+    }
+
+    /// <summary>Formats the bounds and the optimum, and then what each rule earns.</summary>
+    public static IEnumerable<string> FormatValues(Contest contest, Bounds bounds, IEnumerable<RuleValue> rules)
+    {
+        var unit = contest.Discount < 1 ? "discounted value" : "reward a period";
+        List<string[]> rows =
         [
-            ["class, served first to last", "Klimov", "cμ"],
-            .. queue.OrderByDescending(each => each.Klimov)
-                .Select(each => new[] { each.Job.Name, $"{each.Klimov:G8}", $"{Klimov.CMu(each.Job):G8}" }),
-        ],
-        0);
+            ["", unit],
+            CreateValueRow("first-order bound", bounds.FirstOrder),
+            CreateValueRow("second-order bound", bounds.SecondOrder),
+            CreateValueRow("optimum", bounds.Optimum),
+        ];
 
-    public static IEnumerable<string> Values(Contest contest, Bounds bounds, IEnumerable<RuleValue> rules) => Table.Lines(
-        [
-            ["", contest.Discount < 1 ? "discounted value" : "reward a period"],
-            Row("first-order bound", bounds.FirstOrder),
-            Row("second-order bound", bounds.SecondOrder),
-            Row("optimum", bounds.Optimum),
-            .. rules.Select(rule => rule.HalfWidth > 0
-                ? [$"{rule.Rule} rule", $"{rule.Value:G6}", $"± {rule.HalfWidth:G2}, simulated"]
-                : Row($"{rule.Rule} rule", rule.Value)),
-        ],
-        0, 2);
+        foreach (var rule in rules)
+        {
+            var name = $"{rule.Rule} rule";
+            if (rule.HalfWidth > 0)
+            {
+                rows.Add([name, $"{rule.Value:G6}", $"± {rule.HalfWidth:G2}, simulated"]);
+            }
+            else
+            {
+                rows.Add(CreateValueRow(name, rule.Value));
+            }
+        }
 
-    public static IEnumerable<string> Verdict(Contest contest, Evaluation evaluation) => evaluation.Conditions.Count > 0
-        ? [$"The index rule is optimal here, by Jacko's condition: {string.Join(", ", evaluation.Conditions)}."]
-        : contest.Competitors.Zip(evaluation.Indexings).Where(each => !each.Second.IsIndexable)
-            .SelectMany(each => Indices(each.First, each.Second)).Select(line => $"There is no index rule. {line}");
+        return Table.Format(rows, leftAligned: [0, 2]);
+    }
 
-    private static string[] Row(string name, double? value) => [name, value is null ? "too large to compute" : $"{value:G8}"];
+    /// <summary>Says why the index rule is known to be optimal, or why there is none. It is empty if neither applies.</summary>
+    public static List<string> FormatConclusion(Contest contest, Evaluation evaluation)
+    {
+        if (evaluation.Conditions.Count > 0)
+        {
+            return [$"The index rule is optimal here, by Jacko's condition: {string.Join(", ", evaluation.Conditions)}."];
+        }
+
+        List<string> lines = [];
+        foreach (var (competitor, indexing) in contest.Competitors.Zip(evaluation.Indexings))
+        {
+            if (!indexing.IsIndexable)
+            {
+                lines.AddRange(FormatIndices(competitor, indexing).Select(line => $"There is no index rule. {line}"));
+            }
+        }
+
+        return lines;
+    }
+
+    private static IEnumerable<string> FormatIndexTable(double[] indices, string format, double relativeError)
+    {
+        // Rounding can leave a zero as 1e-17, so an index that is within the error of the largest is shown as zero.
+        var largest = indices.Where(double.IsFinite).DefaultIfEmpty(0).Max(Math.Abs);
+        var zeroThreshold = relativeError * largest;
+
+        List<string[]> rows = [];
+        foreach (var (state, index) in indices.Index())
+        {
+            var shown = Math.Abs(index) < zeroThreshold ? 0 : index;
+            rows.Add([$"  state {state}", shown.ToString(format, provider: null)]);
+        }
+
+        return Table.Format(rows, leftAligned: [0]);
+    }
+
+    private static string[] CreateValueRow(string name, double? value)
+    {
+        if (value is null)
+        {
+            return [name, "too large to compute"];
+        }
+
+        return [name, $"{value:G8}"];
+    }
 }

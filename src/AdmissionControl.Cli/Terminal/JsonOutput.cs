@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 
 namespace AdmissionControl.Cli;
 
+/// <summary>Formats a result that is not a protobuf message as one line of JSON, for <c>--json</c>.</summary>
 internal static class JsonOutput
 {
     private static readonly JsonSerializerOptions Settings = new()

@@ -2,56 +2,115 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>What a plan earns, blocks and fills, for an operator to read.</summary>
+/// <summary>Formats what a plan earns, which request types it blocks, and how full it keeps the pools.</summary>
 internal static class OutcomeView
 {
-    // A type with a handful of arrivals tops a list of blocking by luck.
-    private const int FewestArrivals = 30;
+    private const int MaxForecastRows = 5;
+    private const int MaxSimulationRows = 15;
 
-    public static IEnumerable<string> Lines(Forecast forecast)
+    // A type with fewer arrivals than this could have the highest blocking by chance, so it is listed after the others.
+    private const int MinArrivalsToRank = 30;
+
+    // Blocking is compared only to the precision at which it is shown, which is a tenth of a percent.
+    private const int BlockingDecimals = 3;
+
+    public static List<string> Format(Forecast forecast)
     {
-        var firstFit = forecast.FirstFit;
-        string[] standIn = forecast.StandInScale is { } scale
-            ? [$"The model is large, so these come from a stand-in at {scale:G2} of its size, with its slowest types sped up."]
-            : [];
-        return
+        List<string> lines =
         [
             "",
-            $"Expected revenue: {Against(forecast.Bound, forecast.Revenue)}",
-            "Gain over first-fit: " + (firstFit > 0
-                ? $"{Words.Gain(forecast.Gain.ShareOf(firstFit))} (first-fit earns {Words.Percent(firstFit / forecast.Bound)} of the bound)"
-                : $"{Words.Amount(forecast.Gain)} a second (first-fit earns {firstFit:G5})"),
-            .. standIn,
-            .. Details(forecast.RequestTypes, forecast.Pools, most: 5),
+            $"Expected revenue: {DescribeRevenue(forecast.Revenue, forecast.Bound)}",
+            $"Gain over first-fit: {DescribeGain(forecast)}",
+        ];
+        if (forecast.StandInScale is { } scale)
+        {
+            lines.Add($"The model is large, so these come from a stand-in at {scale:G2} of its size, with its slowest types sped up.");
+        }
+
+        lines.AddRange(FormatTables(forecast.RequestTypes, forecast.Pools, MaxForecastRows));
+        return lines;
+    }
+
+    public static List<string> Format(SimulationResult result)
+    {
+        var arrivals = result.RequestTypes.Sum(type => type.Arrivals);
+        return
+        [
+            $"Revenue: {DescribeRevenue(result.Revenue, result.Bound)}",
+            $"Blocked: {TextFormat.Percent(result.Blocking)} of {TextFormat.Count(arrivals, "request")}",
+            .. FormatTables(result.RequestTypes, result.Pools, MaxSimulationRows),
         ];
     }
 
-    public static IEnumerable<string> Lines(SimulationResult result) =>
+    private static string DescribeRevenue(Estimate revenue, double bound)
+    {
+        var amount = TextFormat.Amount(revenue);
+        var share = TextFormat.ShareOfBound(revenue, bound);
+        if (share.Length == 0)
+        {
+            return $"{amount} a second, against a bound of {bound:G7}";
+        }
+
+        return $"{amount} a second, {share} of the bound of {bound:G7}";
+    }
+
+    private static string DescribeGain(Forecast forecast)
+    {
+        var firstFit = forecast.FirstFit;
+        if (firstFit > 0)
+        {
+            var relativeGain = TextFormat.Gain(forecast.Gain.ShareOf(firstFit));
+            return $"{relativeGain} (first-fit earns {TextFormat.Percent(firstFit / forecast.Bound)} of the bound)";
+        }
+
+        return $"{TextFormat.Amount(forecast.Gain)} a second (first-fit earns {firstFit:G5})";
+    }
+
+    private static List<string> FormatTables(IReadOnlyList<TypeOutcome> types, IReadOnlyList<PoolOutcome> pools, int maxRows) =>
     [
-        $"Revenue: {Against(result.Bound, result.Revenue)}",
-        $"Blocked: {Words.Percent(result.Blocking)} of {Words.Count(result.RequestTypes.Sum(type => type.Arrivals), "request")}",
-        .. Details(result.RequestTypes, result.Pools, most: 15),
+        "",
+        .. FormatMostBlockedTypes(types, maxRows),
+        "",
+        .. FormatHighestPricedPools(pools, maxRows),
     ];
 
-    private static string Against(double bound, Estimate revenue) => $"{Words.Amount(revenue)} a second, "
-        + (Words.Share(revenue, bound) is { Length: > 0 } share ? $"{share} of the bound of {bound:G7}" : $"against a bound of {bound:G7}");
-
-    private static IEnumerable<string> Details(IReadOnlyList<TypeOutcome> types, IReadOnlyList<PoolOutcome> pools, int most)
+    private static IEnumerable<string> FormatMostBlockedTypes(IReadOnlyList<TypeOutcome> types, int maxRows)
     {
-        var blocked = types.OrderBy(type => type.Arrivals < FewestArrivals).ThenByDescending(type => Math.Round(type.Blocking, 3))
-            .ThenByDescending(type => type.Blocked).Take(most)
-            .Select(type => new[] { type.Name, Words.Percent(type.Blocking) });
-        var dearest = pools.OrderByDescending(pool => pool.Price).ThenByDescending(pool => pool.Use).Take(most)
-            .Select(pool => new[] { pool.Name, $"{pool.Capacity}", Words.Percent(pool.Use), $"{pool.Price:G3}" });
-        return
-        [
-            "",
-            .. Table.Lines([[Heading("most blocked types", types.Count), "blocked"], .. blocked], 0),
-            "",
-            .. Table.Lines(
-                [[Heading("dearest pools", pools.Count), "capacity", "mean use", "one more unit earns, a second"], .. dearest], 0),
-        ];
+        var ranked = types
+            .OrderBy(type => type.Arrivals < MinArrivalsToRank)
+            .ThenByDescending(type => Math.Round(type.Blocking, BlockingDecimals))
+            .ThenByDescending(type => type.Blocked);
 
-        string Heading(string name, int count) => count > most ? $"{name} ({most} of {count:N0})" : name;
+        List<string[]> rows = [[FormatHeading("most blocked types", types.Count, maxRows), "blocked"]];
+        foreach (var type in ranked.Take(maxRows))
+        {
+            rows.Add([type.Name, TextFormat.Percent(type.Blocking)]);
+        }
+
+        return Table.Format(rows, leftAligned: [0]);
+    }
+
+    private static IEnumerable<string> FormatHighestPricedPools(IReadOnlyList<PoolOutcome> pools, int maxRows)
+    {
+        var ranked = pools.OrderByDescending(pool => pool.Price).ThenByDescending(pool => pool.Use);
+
+        var heading = FormatHeading("dearest pools", pools.Count, maxRows);
+        List<string[]> rows = [[heading, "capacity", "mean use", "one more unit earns, a second"]];
+        foreach (var pool in ranked.Take(maxRows))
+        {
+            rows.Add([pool.Name, $"{pool.Capacity}", TextFormat.Percent(pool.Use), $"{pool.Price:G3}"]);
+        }
+
+        return Table.Format(rows, leftAligned: [0]);
+    }
+
+    private static string FormatHeading(string title, int count, int maxRows)
+    {
+        if (count > maxRows)
+        {
+            return $"{title} ({maxRows} of {count:N0})";
+        }
+
+        return title;
     }
 }

@@ -3,55 +3,175 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>What a swap would change, a line for each kind of change.</summary>
-internal static class PlanChanges
+/// <summary>
+/// Describes what replacing one plan with another would change, with a line for each kind of change.
+/// Each pool, request type, pattern and ranking is summarized as text, and it has changed if its two summaries differ.
+/// </summary>
+internal sealed class PlanChanges
 {
-    private const int MostNamed = 5;
+    private const int MaxNamesShown = 5;
 
-    public static List<string> Between(Plan old, Plan next, IEnumerable<PoolStatus> live)
+    private readonly List<string> _lines = [];
+
+    private PlanChanges()
     {
-        List<string> lines = [];
-        var capacities = next.Model.Pools.ToDictionary(pool => pool.Name, pool => pool.Capacity);
-        Compare("Pools",
-            plan => plan.Model.Pools.Select(pool => (pool.Name, $"{pool.Capacity}{(pool.Cost > 0 ? $" at a cost of {pool.Cost}" : "")}")),
-            showsValues: true);
-        Compare("Request types",
-            plan => plan.Model.RequestTypes.Select(type => (type.Name, $"{type.ArrivalRate} {type.HoldingSeconds} {type.Reward}")));
-        Compare("Patterns", plan => plan.Model.Patterns.Select((pattern, position) => (
-            $"{plan.Model.RequestTypes[plan.Model.TypeOf(position)].Name}: {pattern.Name}",
-            string.Concat(Units(plan, pattern.Uses), pattern.Congestion is TableCost table ? string.Join(' ', table.Costs)
-                : pattern.Congestion))));
-        Compare("Rankings of request types", plan => plan.Ranking.GroupBy(entry => plan.Model.RequestTypes[entry.RequestType].Name)
-            .Select(type => (type.Key, string.Join('\n', type.Select(entry => Describe(plan, entry))))));
-        Add("Pools that would be over their capacity, and drain", live
-            .Where(pool => pool.Used > (pool.Overridden && capacities.ContainsKey(pool.Name) ? pool.Capacity
-                : capacities.GetValueOrDefault(pool.Name)))
-            .Select(pool => $"{pool.Name} ({pool.Used} in use)"));
-        return lines;
-
-        void Compare(string what, Func<Plan, IEnumerable<(string Name, string Value)>> itemsOf, bool showsValues = false)
-        {
-            var (before, after) = (
-                itemsOf(old).DistinctBy(item => item.Name).ToDictionary(), itemsOf(next).DistinctBy(item => item.Name).ToDictionary());
-            Add($"{what} added", after.Keys.Except(before.Keys));
-            Add($"{what} removed", before.Keys.Except(after.Keys));
-            Add($"{what} changed", after.Where(item => before.GetValueOrDefault(item.Key, item.Value) != item.Value)
-                .Select(item => showsValues ? $"{item.Key} ({before[item.Key]} to {item.Value})" : item.Key));
-        }
-
-        void Add(string what, IEnumerable<string> names)
-        {
-            if (names.ToList() is { Count: > 0 } all)
-            {
-                lines.Add($"{what} ({all.Count:N0}): {string.Join(", ", all.Take(MostNamed))}{(all.Count > MostNamed ? ", ..." : "")}");
-            }
-        }
     }
 
-    private static string Units(Plan plan, IEnumerable<PoolUnits> units) =>
-        string.Join('\n', units.Select(use => $"{plan.Model.Pools[use.Pool].Name} {use.Units}").Order(StringComparer.Ordinal));
+    /// <param name="livePools">The server's pools at present, which show whether the new capacities hold the live leases.</param>
+    public static List<string> Describe(Plan oldPlan, Plan newPlan, IEnumerable<PoolStatus> livePools)
+    {
+        var changes = new PlanChanges();
+        changes.Compare("Pools", SummarizePools(oldPlan.Model), SummarizePools(newPlan.Model), showSummaries: true);
+        changes.Compare("Request types", SummarizeRequestTypes(oldPlan.Model), SummarizeRequestTypes(newPlan.Model));
+        changes.Compare("Patterns", SummarizePatterns(oldPlan.Model), SummarizePatterns(newPlan.Model));
+        changes.Compare("Rankings of request types", SummarizeRankings(oldPlan), SummarizeRankings(newPlan));
+        changes.AddLine("Pools that would be over their capacity, and drain", FindPoolsOverCapacity(newPlan.Model, livePools));
+        return changes._lines;
+    }
 
-    private static string Describe(Plan plan, RankingEntry entry) => entry.Pattern is { } pattern
-        ? $"{plan.Model.Patterns[pattern].Name} {entry.Reserves} {entry.MinState} {entry.MaxState} {Units(plan, entry.Headroom)}"
-        : "";
+    private static Dictionary<string, string> SummarizePools(Model model)
+    {
+        Dictionary<string, string> summaries = [];
+        foreach (var pool in model.Pools)
+        {
+            var summary = $"{pool.Capacity}";
+            if (pool.Cost > 0)
+            {
+                summary += $" at a cost of {pool.Cost}";
+            }
+
+            summaries.TryAdd(pool.Name, summary);
+        }
+
+        return summaries;
+    }
+
+    private static Dictionary<string, string> SummarizeRequestTypes(Model model)
+    {
+        Dictionary<string, string> summaries = [];
+        foreach (var type in model.RequestTypes)
+        {
+            summaries.TryAdd(type.Name, $"{type.ArrivalRate} {type.HoldingSeconds} {type.Reward}");
+        }
+
+        return summaries;
+    }
+
+    private static Dictionary<string, string> SummarizePatterns(Model model)
+    {
+        Dictionary<string, string> summaries = [];
+        foreach (var (index, pattern) in model.Patterns.Index())
+        {
+            var type = model.RequestTypes[model.TypeOf(index)];
+            summaries.TryAdd($"{type.Name}: {pattern.Name}", SummarizeUnits(model, pattern.Uses) + SummarizeCongestion(pattern));
+        }
+
+        return summaries;
+    }
+
+    private static string SummarizeCongestion(Pattern pattern)
+    {
+        if (pattern.Congestion is TableCost table)
+        {
+            return string.Join(' ', table.Costs);
+        }
+
+        return $"{pattern.Congestion}";
+    }
+
+    private static Dictionary<string, string> SummarizeRankings(Plan plan)
+    {
+        Dictionary<string, string> summaries = [];
+        foreach (var entriesOfType in plan.Ranking.GroupBy(entry => plan.Model.RequestTypes[entry.RequestType].Name))
+        {
+            var entries = entriesOfType.Select(entry => SummarizeEntry(plan.Model, entry));
+            summaries.Add(entriesOfType.Key, string.Join('\n', entries));
+        }
+
+        return summaries;
+    }
+
+    private static string SummarizeEntry(Model model, RankingEntry entry)
+    {
+        // An entry with no pattern blocks the request.
+        if (entry.Pattern is not { } pattern)
+        {
+            return "";
+        }
+
+        var headroom = SummarizeUnits(model, entry.Headroom);
+        return $"{model.Patterns[pattern].Name} {entry.Reserves} {entry.MinState} {entry.MaxState} {headroom}";
+    }
+
+    // Pools are named and sorted, so that reordering the pools in a model does not count as a change.
+    private static string SummarizeUnits(Model model, IEnumerable<PoolUnits> units)
+    {
+        var lines = units.Select(use => $"{model.Pools[use.Pool].Name} {use.Units}");
+        return string.Join('\n', lines.Order(StringComparer.Ordinal));
+    }
+
+    private static List<string> FindPoolsOverCapacity(Model newModel, IEnumerable<PoolStatus> livePools)
+    {
+        var newCapacities = newModel.Pools.ToDictionary(pool => pool.Name, pool => pool.Capacity);
+        List<string> overCapacity = [];
+        foreach (var pool in livePools)
+        {
+            // A pool that the new model drops has a capacity of zero. One that stays keeps its override.
+            var stays = newCapacities.TryGetValue(pool.Name, out var capacity);
+            if (stays && pool.Overridden)
+            {
+                capacity = pool.Capacity;
+            }
+
+            if (pool.Used > capacity)
+            {
+                overCapacity.Add($"{pool.Name} ({pool.Used} in use)");
+            }
+        }
+
+        return overCapacity;
+    }
+
+    /// <summary>Adds the lines for the items of one kind that were added, removed and changed.</summary>
+    /// <param name="showSummaries">Whether a changed item is shown with its old and new summaries, or by its name only.</param>
+    private void Compare(string kind, Dictionary<string, string> before, Dictionary<string, string> after, bool showSummaries = false)
+    {
+        List<string> changed = [];
+        foreach (var (name, newSummary) in after)
+        {
+            if (!before.TryGetValue(name, out var oldSummary) || oldSummary == newSummary)
+            {
+                continue;
+            }
+
+            if (showSummaries)
+            {
+                changed.Add($"{name} ({oldSummary} to {newSummary})");
+            }
+            else
+            {
+                changed.Add(name);
+            }
+        }
+
+        AddLine($"{kind} added", [.. after.Keys.Except(before.Keys)]);
+        AddLine($"{kind} removed", [.. before.Keys.Except(after.Keys)]);
+        AddLine($"{kind} changed", changed);
+    }
+
+    private void AddLine(string heading, List<string> names)
+    {
+        if (names.Count == 0)
+        {
+            return;
+        }
+
+        var shown = string.Join(", ", names.Take(MaxNamesShown));
+        if (names.Count > MaxNamesShown)
+        {
+            shown += ", ...";
+        }
+
+        _lines.Add($"{heading} ({names.Count:N0}): {shown}");
+    }
 }

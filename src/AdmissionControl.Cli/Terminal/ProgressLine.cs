@@ -2,35 +2,60 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Says how far a long run has got. A short run says nothing; a screen gets one line, redrawn; a log gets few.</summary>
+/// <summary>
+/// Shows the progress of a long run on standard error. A short run shows nothing. On a screen one line is redrawn in place,
+/// and in a log a line is added every few seconds.
+/// </summary>
 internal sealed class ProgressLine(Terminal terminal) : IDisposable
 {
     private const string ClearLine = "\r\e[K";
 
-    private readonly Lock _drawing = new();
-    private readonly long _start = terminal.Time.GetTimestamp();
-    private TimeSpan _next = TimeSpan.FromSeconds(1);
-    private bool _drawn;
+    private static readonly TimeSpan InitialDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ScreenInterval = TimeSpan.FromSeconds(0.2);
+    private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(5);
 
-    public static T During<T>(Terminal terminal, Func<Job, T> compute, CancellationToken stop)
+    private readonly Lock _lock = new();
+    private readonly long _startTimestamp = terminal.Time.GetTimestamp();
+    private TimeSpan _nextReportAt = InitialDelay;
+    private bool _isOnScreen;
+
+    /// <summary>Runs a computation on this thread, and shows the progress that it reports.</summary>
+    public static T Run<T>(Terminal terminal, Func<Job, T> compute, CancellationToken stop)
     {
         using var progress = new ProgressLine(terminal);
         return compute(new Job(progress.Report, stop));
     }
 
+    /// <summary>Shows the text, unless it is too soon after the last one. Any thread may call it.</summary>
     public void Report(string text)
     {
-        lock (_drawing)
+        lock (_lock)
         {
-            var elapsed = terminal.Time.GetElapsedTime(_start);
-            if (elapsed >= _next)
+            var elapsed = terminal.Time.GetElapsedTime(_startTimestamp);
+            if (elapsed < _nextReportAt)
             {
-                terminal.Error.Write(terminal.ErrorIsScreen ? ClearLine + text : text + Environment.NewLine);
-                _next = elapsed + TimeSpan.FromSeconds(terminal.ErrorIsScreen ? 0.2 : 5);
-                _drawn = terminal.ErrorIsScreen;
+                return;
+            }
+
+            if (terminal.ErrorIsScreen)
+            {
+                terminal.Error.Write(ClearLine + text);
+                _nextReportAt = elapsed + ScreenInterval;
+                _isOnScreen = true;
+            }
+            else
+            {
+                terminal.Error.Write(text + Environment.NewLine);
+                _nextReportAt = elapsed + LogInterval;
             }
         }
     }
 
-    public void Dispose() => terminal.Error.Write(_drawn ? ClearLine : "");
+    public void Dispose()
+    {
+        if (_isOnScreen)
+        {
+            terminal.Error.Write(ClearLine);
+        }
+    }
 }

@@ -1,54 +1,125 @@
 using Admission.V1;
 using AdmissionControl.Formats;
+using Google.Protobuf.Collections;
 
 namespace AdmissionControl.Cli;
 
+/// <summary>Formats a server's status: its plan, leases and overrides, and then a bar for each pool.</summary>
 internal static class StatusView
 {
     private const int BarWidth = 30;
-    private const int MostFaultsShown = 5;
+    private const int MaxFaultsShown = 5;
 
-    /// <summary>If the pools do not all fit in <paramref name="mostLines"/>, the fullest are shown.</summary>
-    public static List<string> Lines(GetStatusResponse status, int mostLines = int.MaxValue)
+    // Even the shortest screen gets a row for one pool and a row that counts the others.
+    private const int MinPoolRows = 2;
+
+    /// <summary>Formats the status. If the pools do not all fit in <paramref name="maxLines"/>, the fullest are shown.</summary>
+    public static List<string> Format(GetStatusResponse status, int maxLines = int.MaxValue)
     {
-        var method = status.PlanMethod.Length > 0 ? $" ({status.PlanMethod})" : "";
-        List<string> lines =
-        [
-            SafeText.Escape(
-                $"Plan version {status.PlanVersion}{method} from {status.PlanSource}, since {status.PlanApplyTime.ToDateTime():u}"),
-            Words.Count(status.ActiveLeases, "active lease") + SafeText.Escape(status.Leader.Length > 0 ? $", led by {status.Leader}" : ""),
-            .. status.Domains.Count > 1 ? [$"Domain {status.Domain}, of: {string.Join(", ", status.Domains)}"] : Array.Empty<string>(),
-            .. status.PlanFileFaults.Take(MostFaultsShown).Select(fault => SafeText.Escape($"Plan file refused: {fault}")),
-            .. status.Overrides.Take(mostLines / 4).Select(Describe),
-            "",
-        ];
-        var room = Math.Max(2, mostLines - lines.Count - 1);
-        var shown = status.Pools.Count <= room ? status.Pools : status.Pools.OrderByDescending(Fullness).Take(room - 1);
-        lines.AddRange(Table.Lines([["pool", "used", "capacity"], .. shown.Select(Row)], 0, 3, 5));
-        if (status.Pools.Count > room)
+        List<string> lines = [DescribePlan(status), DescribeLeases(status)];
+        if (status.Domains.Count > 1)
         {
-            lines.Add($"and {Words.Count(status.Pools.Count - room + 1, "emptier pool")}");
+            lines.Add($"Domain {status.Domain}, of: {string.Join(", ", status.Domains)}");
         }
 
+        foreach (var fault in status.PlanFileFaults.Take(MaxFaultsShown))
+        {
+            lines.Add(SafeText.Escape($"Plan file refused: {fault}"));
+        }
+
+        // Overrides may fill at most a quarter of the screen.
+        var maxOverrides = maxLines / 4;
+        lines.AddRange(status.Overrides.Take(maxOverrides).Select(DescribeOverride));
+        lines.Add("");
+
+        // The table's heading takes one of the remaining lines.
+        var maxPoolRows = Math.Max(MinPoolRows, maxLines - lines.Count - 1);
+        lines.AddRange(FormatPools(status.Pools, maxPoolRows));
         return lines;
     }
 
-    private static string Describe(CapacityOverride set)
+    private static string DescribePlan(GetStatusResponse status)
     {
-        var model = set.ModelCapacity is { } own ? $"where the model has {own}" : "but the model has no such pool";
-        return SafeText.Escape($"Overridden: {set.Pool} to {set.Capacity}, {model}");
+        var plan = $"Plan version {status.PlanVersion}";
+        if (status.PlanMethod.Length > 0)
+        {
+            plan += $" ({status.PlanMethod})";
+        }
+
+        return SafeText.Escape($"{plan} from {status.PlanSource}, since {status.PlanApplyTime.ToDateTime():u}");
     }
 
-    private static double Fullness(PoolStatus pool) => pool.Used == 0 ? 0 : (double)pool.Used / pool.Capacity;
-
-    private static string[] Row(PoolStatus pool)
+    private static string DescribeLeases(GetStatusResponse status)
     {
-        var filled = (int)Math.Round(Math.Min(1, Fullness(pool)) * BarWidth);
-        return
-        [
-            pool.Name, $"{pool.Used}", $"{pool.Capacity}", new string('█', filled).PadRight(BarWidth, '·'),
-            pool.Capacity == 0 ? ""
-                : $"{100 * Fullness(pool):0}%", $"{(pool.Overridden ? "overridden " : "")}{(pool.Used > pool.Capacity ? "draining" : "")}",
-        ];
+        var text = TextFormat.Count(status.ActiveLeases, "active lease");
+        if (status.Leader.Length > 0)
+        {
+            text += SafeText.Escape($", led by {status.Leader}");
+        }
+
+        return text;
+    }
+
+    private static string DescribeOverride(CapacityOverride capacityOverride)
+    {
+        var text = $"Overridden: {capacityOverride.Pool} to {capacityOverride.Capacity}";
+        if (capacityOverride.ModelCapacity is { } modelCapacity)
+        {
+            return SafeText.Escape($"{text}, where the model has {modelCapacity}");
+        }
+
+        return SafeText.Escape($"{text}, but the model has no such pool");
+    }
+
+    private static IEnumerable<string> FormatPools(RepeatedField<PoolStatus> pools, int maxRows)
+    {
+        if (pools.Count <= maxRows)
+        {
+            return FormatPoolTable(pools);
+        }
+
+        // The last row counts the pools that are left out.
+        var shownCount = maxRows - 1;
+        var fullest = pools.OrderByDescending(GetUtilization).Take(shownCount);
+        return [.. FormatPoolTable(fullest), $"and {TextFormat.Count(pools.Count - shownCount, "emptier pool")}"];
+    }
+
+    private static IEnumerable<string> FormatPoolTable(IEnumerable<PoolStatus> pools)
+    {
+        List<string[]> rows = [["pool", "used", "capacity"]];
+        rows.AddRange(pools.Select(CreateRow));
+        return Table.Format(rows, leftAligned: [0, 3, 5]);
+    }
+
+    private static string[] CreateRow(PoolStatus pool)
+    {
+        var utilization = GetUtilization(pool);
+        var filledWidth = (int)Math.Round(Math.Min(1, utilization) * BarWidth);
+        var bar = new string('█', filledWidth).PadRight(BarWidth, '·');
+        var percent = pool.Capacity == 0 ? "" : $"{100 * utilization:0}%";
+
+        var notes = "";
+        if (pool.Overridden)
+        {
+            notes += "overridden ";
+        }
+
+        if (pool.Used > pool.Capacity)
+        {
+            notes += "draining";
+        }
+
+        return [pool.Name, $"{pool.Used}", $"{pool.Capacity}", bar, percent, notes];
+    }
+
+    /// <summary>Gives the share of a pool that is in use. It is infinite for a pool that has leases and no capacity.</summary>
+    private static double GetUtilization(PoolStatus pool)
+    {
+        if (pool.Used == 0)
+        {
+            return 0;
+        }
+
+        return (double)pool.Used / pool.Capacity;
     }
 }

@@ -2,23 +2,49 @@ using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
 
+/// <summary>Lays out rows of cells in aligned columns.</summary>
 internal static class Table
 {
-    /// <summary>Aligns rows of cells. Columns of names are set left, and the rest, which hold numbers, right.</summary>
-    public static IEnumerable<string> Lines(IEnumerable<string[]> rows, params int[] nameColumns)
+    private const string ColumnGap = "  ";
+
+    /// <summary>Gives one line for each row, with control characters escaped. Rows may have different numbers of cells.</summary>
+    /// <param name="leftAligned">The indices of the columns that hold text. The others hold numbers, and are aligned right.</param>
+    public static IEnumerable<string> Format(IEnumerable<string[]> rows, int[] leftAligned)
     {
-        var cells = rows.Select(row => Array.ConvertAll(row, SafeText.Escape)).ToList();
-        var widths = Enumerable.Range(0, cells.Max(row => row.Length))
-            .Select(column => cells.Max(row => row.ElementAtOrDefault(column)?.Length ?? 0)).ToList();
-        return cells.Select(row => string.Join("  ", row.Select((cell, column) =>
-            nameColumns.Contains(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd());
+        var escapedRows = rows.Select(row => Array.ConvertAll(row, SafeText.Escape)).ToList();
+        var widths = MeasureColumns(escapedRows);
+        return escapedRows.Select(row => FormatRow(row, widths, leftAligned));
     }
 
-    public static void WriteLines(this TextWriter writer, IEnumerable<string> lines)
+    private static int[] MeasureColumns(List<string[]> rows)
     {
-        foreach (var line in lines)
+        var widths = new int[rows.Max(row => row.Length)];
+        foreach (var row in rows)
         {
-            writer.WriteLine(line);
+            for (var column = 0; column < row.Length; column++)
+            {
+                widths[column] = Math.Max(widths[column], row[column].Length);
+            }
         }
+
+        return widths;
+    }
+
+    private static string FormatRow(string[] row, int[] widths, int[] leftAligned)
+    {
+        var cells = new string[row.Length];
+        for (var column = 0; column < row.Length; column++)
+        {
+            if (leftAligned.Contains(column))
+            {
+                cells[column] = row[column].PadRight(widths[column]);
+            }
+            else
+            {
+                cells[column] = row[column].PadLeft(widths[column]);
+            }
+        }
+
+        return string.Join(ColumnGap, cells).TrimEnd();
     }
 }

@@ -4,62 +4,106 @@ using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
 
-internal static class BanditCommand
+/// <summary>The <c>admission bandit</c> commands, which each read a bandit file and print one report on it.</summary>
+internal sealed class BanditCommand(Terminal terminal, Func<BanditFile, CancellationToken, BanditCommand.Report> compute)
 {
-    public static Command Create(Terminal terminal) => new("bandit", "Indices, bounds and rules for any finite competitors.")
-    {
-        Subcommand("index", "Compute each competitor's Gittins or Whittle indices, and a queue's priorities.", terminal, Index),
-        Subcommand("bound", "Compute the first- and second-order bounds, and the optimum where it is small.", terminal, Bound),
-        Subcommand("evaluate", "Compute what each rule earns, beside the bounds.", terminal, Evaluate),
-    };
+    private readonly Argument<string> _file = new("FILE") { Description = "A bandit file, in YAML or JSON." };
+    private readonly Option<bool> _json = Options.Json();
 
-    private static Command Subcommand(
-        string name, string description, Terminal terminal, Func<BanditFile, CancellationToken, Report> compute)
+    public static Command Create(Terminal terminal)
     {
-        var (file, json) = (new Argument<string>("FILE") { Description = "A bandit file, in YAML or JSON." }, Options.Json());
-        var command = new Command(name, description) { file, json };
-        command.SetAction(async (parsed, stop) =>
+        var index = new BanditCommand(terminal, ComputeIndices);
+        var bound = new BanditCommand(terminal, ComputeBounds);
+        var evaluate = new BanditCommand(terminal, EvaluateRules);
+        return new Command("bandit", "Indices, bounds and rules for any finite competitors.")
         {
-            var read = Files.Accept(BanditFile.Read(Files.Open(parsed.GetRequiredValue(file), terminal)), terminal);
+            index.Build("index", "Compute each competitor's Gittins or Whittle indices, and a queue's priorities."),
+            bound.Build("bound", "Compute the first- and second-order bounds, and the optimum where it is small."),
+            evaluate.Build("evaluate", "Compute what each rule earns, beside the bounds."),
+        };
+    }
 
-            // The solver of linear programs cannot be interrupted, so an interrupt does not wait for it.
-            var report = await Task.Run(() => compute(read, stop), stop).WaitAsync(stop);
-            terminal.Out.WriteLines(parsed.GetValue(json) ? [JsonOutput.Format(report.Json)] : report.Lines);
-        });
+    private static Report ComputeIndices(BanditFile file, CancellationToken stop)
+    {
+        List<string> lines = [];
+        List<object> competitorsJson = [];
+        if (file.Contest is { } contest)
+        {
+            var evaluation = new Evaluation(contest, stop);
+            foreach (var (competitor, indexing) in contest.Competitors.Zip(evaluation.Indexings))
+            {
+                lines.AddRange(BanditView.FormatIndices(competitor, indexing));
+                competitorsJson.Add(new { competitor.Name, Indexable = indexing.IsIndexable, indexing.Indices, indexing.Reversal });
+            }
+        }
+
+        object? queueJson = null;
+        if (file.Queue is { } queue)
+        {
+            List<(JobClass Job, double KlimovIndex)> priorities = [.. queue.Zip(Klimov.Indices(queue))];
+            lines.AddRange(BanditView.FormatPriorities(priorities));
+            queueJson = priorities.Select(entry => new { entry.Job.Name, CMu = Klimov.CMu(entry.Job), Klimov = entry.KlimovIndex });
+        }
+
+        return new Report(new { Competitors = competitorsJson, Queue = queueJson }, lines);
+    }
+
+    private static Report ComputeBounds(BanditFile file, CancellationToken stop)
+    {
+        var contest = RequireContest(file);
+        var bounds = new Evaluation(contest, stop).Bounds;
+        return new Report(bounds, BanditView.FormatValues(contest, bounds, rules: []));
+    }
+
+    private static Report EvaluateRules(BanditFile file, CancellationToken stop)
+    {
+        var contest = RequireContest(file);
+        var evaluation = new Evaluation(contest, stop);
+        var bounds = evaluation.Bounds;
+        var rules = evaluation.Rules;
+
+        var json = new { bounds.FirstOrder, bounds.SecondOrder, bounds.Optimum, Rules = rules, evaluation.Conditions };
+        var table = BanditView.FormatValues(contest, bounds, rules);
+        var conclusion = BanditView.FormatConclusion(contest, evaluation);
+        return new Report(json, table.Concat(conclusion));
+    }
+
+    private static Contest RequireContest(BanditFile file)
+    {
+        if (file.Contest is null)
+        {
+            throw CommandException.BadInput("this file has no competitors; a queue has only priorities, which \"index\" gives");
+        }
+
+        return file.Contest;
+    }
+
+    private Command Build(string name, string description)
+    {
+        var command = new Command(name, description);
+        command.Add(_file);
+        command.Add(_json);
+        command.SetAction(RunAsync);
         return command;
     }
 
-    private static Report Index(BanditFile file, CancellationToken stop)
+    private async Task RunAsync(ParseResult parsed, CancellationToken stop)
     {
-        var competitors = file.Contest?.Competitors.Zip(new Evaluation(file.Contest, stop).Indexings).ToList() ?? [];
-        var queue = file.Queue?.Zip(Klimov.Indices(file.Queue)).ToList();
-        var json = new
+        var file = InputFiles.Read(parsed.GetRequiredValue(_file), BanditFile.Read, terminal);
+
+        // The linear programming solver cannot be interrupted, so it runs on another thread and an interrupt does not wait for it.
+        var report = await Task.Run(() => compute(file, stop), stop).WaitAsync(stop);
+
+        if (parsed.GetValue(_json))
         {
-            Competitors = competitors.Select(each =>
-                new { each.First.Name, Indexable = each.Second.IsIndexable, each.Second.Indices, each.Second.Reversal }),
-            Queue = queue?.Select(each => new { each.First.Name, CMu = Klimov.CMu(each.First), Klimov = each.Second }),
-        };
-        return new Report(json, competitors.SelectMany(each => BanditView.Indices(each.First, each.Second))
-            .Concat(queue is null ? [] : BanditView.Priorities(queue)));
+            terminal.Out.WriteLine(JsonOutput.Format(report.Json));
+        }
+        else
+        {
+            terminal.Out.WriteLines(report.Lines);
+        }
     }
 
-    private static Report Bound(BanditFile file, CancellationToken stop)
-    {
-        var bounds = new Evaluation(ContestOf(file), stop).Bounds;
-        return new Report(bounds, BanditView.Values(ContestOf(file), bounds, []));
-    }
-
-    private static Report Evaluate(BanditFile file, CancellationToken stop)
-    {
-        var (contest, evaluation) = (ContestOf(file), new Evaluation(ContestOf(file), stop));
-        var (bounds, rules, conditions) = (evaluation.Bounds, evaluation.Rules, evaluation.Conditions);
-        return new Report(
-            new { bounds.FirstOrder, bounds.SecondOrder, bounds.Optimum, rules, conditions },
-            BanditView.Values(contest, bounds, rules).Concat(BanditView.Verdict(contest, evaluation)));
-    }
-
-    private static Contest ContestOf(BanditFile file) =>
-        file.Contest ?? throw CommandException.BadInput("this file has no competitors; a queue has only priorities, which \"index\" gives");
-
-    private sealed record Report(object Json, IEnumerable<string> Lines);
+    /// <summary>A result in both of its forms: an object to serialize for <c>--json</c>, and lines of text.</summary>
+    internal sealed record Report(object Json, IEnumerable<string> Lines);
 }

@@ -3,19 +3,35 @@ using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
 
-internal static class CheckCommand
+/// <summary><c>admission check</c> validates a model file or a plan file.</summary>
+internal sealed class CheckCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Argument<string> _file = new("FILE") { Description = "A model (YAML or JSON) or a plan." };
+
+    public static Command Create(Terminal terminal) => new CheckCommand(terminal).Build();
+
+    private Command Build()
     {
-        var file = new Argument<string>("FILE") { Description = "A model (YAML or JSON) or a plan." };
-        var command = new Command("check", "Report every fault in a model or plan.") { file };
-        command.SetAction(parsed =>
-        {
-            var path = parsed.GetRequiredValue(file);
-            var (model, plan) = Files.Accept(PlanFile.ReadEither(Files.Open(path, terminal)), terminal);
-            var what = plan is null ? "model:" : $"plan: a ranking of {plan.Ranking.Length:N0} over";
-            terminal.Out.WriteLine($"{SafeText.Escape(path)} is a valid {what} {Words.Describe(model)}");
-        });
+        var command = new Command("check", "Report every fault in a model or plan.");
+        command.Add(_file);
+        command.SetAction(Run);
         return command;
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var path = parsed.GetRequiredValue(_file);
+        var (model, plan) = InputFiles.Read(path, PlanFile.ReadEither, terminal);
+
+        var name = SafeText.Escape(path);
+        var size = TextFormat.Describe(model);
+        if (plan is null)
+        {
+            terminal.Out.WriteLine($"{name} is a valid model: {size}");
+        }
+        else
+        {
+            terminal.Out.WriteLine($"{name} is a valid plan: a ranking of {plan.Ranking.Length:N0} over {size}");
+        }
     }
 }

@@ -4,80 +4,69 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
-internal static class CompareCommand
+/// <summary><c>admission compare</c> plans a model by every method and simulates each plan on the same arrivals.</summary>
+internal sealed class CompareCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Argument<string> _model = new("MODEL") { Description = "The model file." };
+
+    private readonly TrafficOptions _traffic = new();
+
+    private readonly Option<string?> _html = Options.Path(
+        "--html", "FILE", "Also write a report with plots against scale, iteration and load. It takes longer.");
+
+    private readonly Option<string?> _svg = Options.Path("--svg", "FILE", "Also write the comparison as one plot.");
+
+    private readonly Option<bool> _json = Options.Json();
+
+    public static Command Create(Terminal terminal) => new CompareCommand(terminal).Build();
+
+    private Command Build()
     {
-        var model = new Argument<string>("MODEL") { Description = "The model file." };
-        var traffic = new TrafficOptions();
-        var html = Options.Path("--html", "FILE", "Also write a report with plots against scale, iteration and load. It takes longer.");
-        var svg = Options.Path("--svg", "FILE", "Also write the comparison as one plot.");
-        var json = Options.Json();
-        var command = new Command("compare", "Plan by every method, and simulate each on the same arrivals.") { model };
-        Array.ForEach([.. traffic.All, html, svg, json], command.Add);
+        var command = new Command("compare", "Plan by every method, and simulate each on the same arrivals.");
+        command.Add(_model);
+        command.AddOptions([.. _traffic.All, _html, _svg, _json]);
         command.SetAction((parsed, stop) =>
         {
-            var (modelPath, htmlPath, svgPath) = (parsed.GetRequiredValue(model), parsed.GetValue(html), parsed.GetValue(svg));
-            Files.CheckOutput(htmlPath, modelPath);
-            Files.CheckOutput(svgPath, modelPath, htmlPath);
-            var (planned, options) =
-                (Files.Scale(Files.ReadModel(modelPath, terminal), parsed.GetValue(traffic.Scale)), traffic.Read(parsed));
-            var comparison =
-                ProgressLine.During(terminal, job => Comparison.Of(planned, parsed.GetValue(traffic.Load) ?? 1, options, job), stop);
-            terminal.Out.WriteLines(parsed.GetValue(json) ? [Json(comparison)] : Table.Lines(Rows(comparison), 0));
-            if (svgPath is not null)
-            {
-                Files.Write(svgPath, Encoding.UTF8.GetBytes($"{Plots.Shares(comparison)}\n"), terminal);
-            }
-
-            if (htmlPath is not null)
-            {
-                var title = Path.GetFileName(modelPath);
-                var page =
-                    ProgressLine.During(terminal, job => HtmlReport.Of(title, comparison, Rows(comparison), options, job), stop);
-                Files.Write(htmlPath, Encoding.UTF8.GetBytes(page), terminal);
-            }
-
+            Run(parsed, stop);
             return Task.CompletedTask;
         });
         return command;
     }
 
-    private static string Json(Comparison comparison) => JsonOutput.Format(new
+    private void Run(ParseResult parsed, CancellationToken stop)
     {
-        comparison.Bound,
-        comparison.RelaxedBound,
-        comparison.Optimum,
-        Methods = comparison.Outcomes.Select(outcome => new
+        var modelPath = parsed.GetRequiredValue(_model);
+        var htmlPath = parsed.GetValue(_html);
+        var svgPath = parsed.GetValue(_svg);
+        OutputFiles.Validate(htmlPath, modelPath);
+        OutputFiles.Validate(svgPath, modelPath, htmlPath);
+
+        var model = _traffic.Scale(InputFiles.ReadModel(modelPath, terminal), parsed);
+        var load = _traffic.GetLoad(parsed);
+        var options = _traffic.Read(parsed);
+        var comparison = ProgressLine.Run(terminal, job => Comparison.Of(model, load, options, job), stop);
+
+        if (parsed.GetValue(_json))
         {
-            outcome.Method,
-            Revenue = outcome.Result.Revenue.Mean,
-            outcome.Result.Revenue.HalfWidth,
-            Share = outcome.Result.Share.Mean,
-            Blocking = outcome.Result.Blocking.Mean,
-            outcome.GainOverFirstFit,
-        }),
-    });
+            terminal.Out.WriteLine(ComparisonView.FormatJson(comparison));
+        }
+        else
+        {
+            terminal.Out.WriteLines(Table.Format(ComparisonView.CreateRows(comparison), leftAligned: [0]));
+        }
 
-    private static List<string[]> Rows(Comparison comparison)
-    {
-        var firstFit = comparison.Outcomes.Single(outcome => outcome.Method == Methods.FirstFit).Result.Revenue.Mean;
-        string[][] optimum = comparison.Optimum is { } exact ? [Limit("exact optimum", exact)] : [];
-        return
-        [
-            ["method", "revenue a second", "of the bound", "over first-fit", "blocked"],
-            Limit("fluid bound", comparison.Bound),
-            .. optimum,
-            .. comparison.Outcomes.Select(outcome => new[]
-            {
-                outcome.Method, Words.Amount(outcome.Result.Revenue), Words.Share(outcome.Result.Revenue, comparison.Bound),
-                outcome.Method == Methods.FirstFit || firstFit <= 0 ? "" : Words.Gain(outcome.GainOverFirstFit.ShareOf(firstFit)),
-                Words.Percent(outcome.Result.Blocking.Mean),
-            }),
-            Limit("the paper's relaxation", comparison.RelaxedBound),
-        ];
+        if (svgPath is not null)
+        {
+            var plot = $"{Plots.Shares(comparison)}\n";
+            OutputFiles.Write(svgPath, Encoding.UTF8.GetBytes(plot), terminal);
+        }
 
-        string[] Limit(string name, double revenue) =>
-            [name, $"{revenue:G7}", Words.Share(new Estimate(revenue, 0), comparison.Bound), "", ""];
+        if (htmlPath is not null)
+        {
+            var title = Path.GetFileName(modelPath);
+            var rows = ComparisonView.CreateRows(comparison);
+            var page = ProgressLine.Run(terminal, job => HtmlReport.Of(title, comparison, rows, options, job), stop);
+            OutputFiles.Write(htmlPath, Encoding.UTF8.GetBytes(page), terminal);
+        }
     }
 }

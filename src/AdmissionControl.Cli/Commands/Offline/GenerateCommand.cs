@@ -4,24 +4,55 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
-internal static class GenerateCommand
+/// <summary><c>admission generate</c> writes a random model. Its first line gives the command that makes the same model again.</summary>
+internal sealed class GenerateCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Option<long?> _seed = Options.Seed();
+
+    private readonly Option<int?> _pools = Options.Number("--pools", "N", "Default: drawn from 10 to 20.", min: 1, max: 10_000);
+
+    private readonly Option<int?> _types = Options.Number(
+        "--types", "N", "Request types. Default: drawn from 2 to 5.", min: 1, max: 100_000);
+
+    private readonly Option<string?> _output = Options.Output("model");
+
+    public static Command Create(Terminal terminal) => new GenerateCommand(terminal).Build();
+
+    private static string FormatCommandLine(long seed, int? poolCount, int? typeCount)
     {
-        var seed = Options.Seed();
-        var pools = Options.Number("--pools", "N", "Default: drawn from 10 to 20.", 1, 10_000);
-        var types = Options.Number("--types", "N", "Request types. Default: drawn from 2 to 5.", 1, 100_000);
-        var output = Options.Output("model");
-        var command = new Command("generate", "Make a random model like those of the paper's section 5.") { seed, pools, types, output };
-        command.SetAction(parsed =>
+        var commandLine = $"admission generate --seed {seed}";
+        if (poolCount is not null)
         {
-            Files.CheckOutput(parsed.GetValue(output));
-            var (number, poolCount, typeCount) = (parsed.GetValue(seed) ?? 1, parsed.GetValue(pools), parsed.GetValue(types));
-            var sizes = (poolCount is null ? "" : $" --pools {poolCount}") + (typeCount is null ? "" : $" --types {typeCount}");
-            var model =
-                ModelFile.Write(RandomModels.Draw(number, poolCount, typeCount), $"Made by: admission generate --seed {number}{sizes}");
-            Files.Write(parsed.GetValue(output), model, terminal);
-        });
+            commandLine += $" --pools {poolCount}";
+        }
+
+        if (typeCount is not null)
+        {
+            commandLine += $" --types {typeCount}";
+        }
+
+        return commandLine;
+    }
+
+    private Command Build()
+    {
+        var command = new Command("generate", "Make a random model like those of the paper's section 5.");
+        command.AddOptions([_seed, _pools, _types, _output]);
+        command.SetAction(Run);
         return command;
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var outputPath = parsed.GetValue(_output);
+        OutputFiles.Validate(outputPath);
+
+        var seed = parsed.GetValue(_seed) ?? Options.DefaultSeed;
+        var poolCount = parsed.GetValue(_pools);
+        var typeCount = parsed.GetValue(_types);
+        var model = RandomModels.Draw(seed, poolCount, typeCount);
+
+        var yaml = ModelFile.Write(model, $"Made by: {FormatCommandLine(seed, poolCount, typeCount)}");
+        OutputFiles.Write(outputPath, yaml, terminal);
     }
 }

@@ -4,30 +4,44 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
-internal static class PlanCommand
+/// <summary><c>admission plan</c> turns a model into a plan file, and forecasts what the plan will earn.</summary>
+internal sealed class PlanCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Argument<string> _model = new("MODEL") { Description = "The model file." };
+    private readonly Option<string?> _output = Options.Output("plan");
+    private readonly PlanningOptions _planning = new();
+
+    public static Command Create(Terminal terminal) => new PlanCommand(terminal).Build();
+
+    private Command Build()
     {
-        var model = new Argument<string>("MODEL") { Description = "The model file." };
-        var output = Options.Output("plan");
-        var planning = new PlanningOptions();
-        var command = new Command("plan", "Compute the prices and the ranking for a model, and say what they will earn.") { model, output };
-        planning.All.ToList().ForEach(command.Add);
+        var command = new Command("plan", "Compute the prices and the ranking for a model, and say what they will earn.");
+        command.Add(_model);
+        command.AddOptions([_output, .. _planning.All]);
         command.SetAction((parsed, stop) =>
         {
-            var (modelPath, planPath) = (parsed.GetRequiredValue(model), parsed.GetValue(output));
-            Files.CheckOutput(planPath, modelPath);
-            var scaled = planning.Scaled(Files.ReadModel(modelPath, terminal), parsed);
-            var (plan, notes) = ProgressLine.During(terminal, job => planning.MakePlan(scaled, parsed, job), stop);
-            var forecast = ProgressLine.During(terminal, job => Forecast.Of(plan, planning.Seed(parsed), job), stop);
-            Files.Write(planPath, PlanFile.Write(plan with { Forecast = forecast.Revenue.Mean }), terminal);
-
-            // With the plan on standard output, the report must keep out of its way.
-            var report = planPath is null or "-" ? terminal.Error : terminal.Out;
-            report.WriteLines(notes);
-            report.WriteLines(OutcomeView.Lines(forecast));
+            Run(parsed, stop);
             return Task.CompletedTask;
         });
         return command;
+    }
+
+    private void Run(ParseResult parsed, CancellationToken stop)
+    {
+        var modelPath = parsed.GetRequiredValue(_model);
+        var planPath = parsed.GetValue(_output);
+        OutputFiles.Validate(planPath, modelPath);
+
+        var model = _planning.Scale(InputFiles.ReadModel(modelPath, terminal), parsed);
+        var (plan, notes) = ProgressLine.Run(terminal, job => _planning.CreatePlan(model, parsed, job), stop);
+        var forecast = ProgressLine.Run(terminal, job => Forecast.Of(plan, _planning.GetSeed(parsed), job), stop);
+
+        var content = PlanFile.Write(plan with { Forecast = forecast.Revenue.Mean });
+        OutputFiles.Write(planPath, content, terminal);
+
+        // When the plan goes to standard output, the report must not be mixed into it.
+        var report = OutputFiles.IsStandardOutput(planPath) ? terminal.Error : terminal.Out;
+        report.WriteLines(notes);
+        report.WriteLines(OutcomeView.Format(forecast));
     }
 }

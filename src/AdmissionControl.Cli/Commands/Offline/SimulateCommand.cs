@@ -5,67 +5,100 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
+/// <summary><c>admission simulate</c> measures a plan on random traffic or on a trace, or solves a small model exactly.</summary>
 internal sealed class SimulateCommand(Terminal terminal)
 {
     private readonly Argument<string> _plan = new("PLAN") { Description = "The plan file." };
     private readonly TrafficOptions _traffic = new();
     private readonly Option<string?> _trace = Options.Path("--trace", "CSV", "Replay these requests: time, request type, duration.");
-    private readonly Option<bool> _exact = new("--exact") { Description = "Solve a small model exactly, and give its optimum too." };
+    private readonly Option<bool> _exact = Options.Flag("--exact", "Solve a small model exactly, and give its optimum too.");
     private readonly Option<bool> _json = Options.Json();
 
-    public static Command Create(Terminal terminal)
+    public static Command Create(Terminal terminal) => new SimulateCommand(terminal).Build();
+
+    private static string FormatJson(SimulationResult result) => JsonOutput.Format(new
     {
-        var simulate = new SimulateCommand(terminal);
+        Revenue = result.Revenue.Mean,
+        result.Revenue.HalfWidth,
+        result.Bound,
+        Share = result.Share.Mean,
+        Blocking = result.Blocking.Mean,
+        result.RequestTypes,
+        result.Pools,
+    });
+
+    private Command Build()
+    {
         var command = new Command("simulate", "Measure a plan's revenue, blocking and use with the server's own decision code.");
-        command.Add(simulate._plan);
-        Array.ForEach([.. simulate._traffic.All, simulate._trace, simulate._exact, simulate._json], command.Add);
-        command.SetAction((parsed, stop) => Task.Run(() => simulate.Run(parsed, stop), stop));
+        command.Add(_plan);
+        command.AddOptions([.. _traffic.All, _trace, _exact, _json]);
+        command.SetAction((parsed, stop) => Task.Run(() => Run(parsed, stop), stop));
         return command;
     }
 
     private void Run(ParseResult parsed, CancellationToken stop)
     {
-        var plan = Files.Accept(PlanFile.Read(Files.Open(parsed.GetRequiredValue(_plan), terminal)), terminal);
-        plan = plan with { Model = Files.Scale(plan.Model, parsed.GetValue(_traffic.Scale)).WithLoad(parsed.GetValue(_traffic.Load) ?? 1) };
+        var plan = InputFiles.Read(parsed.GetRequiredValue(_plan), PlanFile.Read, terminal);
+        var scaled = _traffic.Scale(plan.Model, parsed);
+        plan = plan with { Model = scaled.WithLoad(_traffic.GetLoad(parsed)) };
+
         if (parsed.GetValue(_exact))
         {
-            Options.RefuseAny(parsed, "has no effect with --exact", [.. _traffic.OfSampling, _trace]);
-            Solve(plan, parsed.GetValue(_json), stop);
+            Options.RejectIfGiven(parsed, [.. _traffic.SamplingOptions, _trace], "has no effect with --exact");
+            PrintExactSolution(plan, json: parsed.GetValue(_json), stop);
             return;
         }
 
-        var result = ProgressLine.During(terminal, job => Simulate(plan, parsed, job), stop);
-        terminal.Out.WriteLines(!parsed.GetValue(_json) ? OutcomeView.Lines(result) : [JsonOutput.Format(new
+        var result = ProgressLine.Run(terminal, job => Simulate(plan, parsed, job), stop);
+        if (parsed.GetValue(_json))
         {
-            Revenue = result.Revenue.Mean,
-            result.Revenue.HalfWidth,
-            result.Bound,
-            Share = result.Share.Mean,
-            Blocking = result.Blocking.Mean,
-            result.RequestTypes,
-            result.Pools,
-        })]);
+            terminal.Out.WriteLine(FormatJson(result));
+        }
+        else
+        {
+            terminal.Out.WriteLines(OutcomeView.Format(result));
+        }
     }
 
     private SimulationResult Simulate(Plan plan, ParseResult parsed, Job job)
     {
-        if (parsed.GetValue(_trace) is not { } trace)
+        if (parsed.GetValue(_trace) is not { } tracePath)
         {
-            return new Simulator(plan.Model, _traffic.Read(parsed)).Run(Policies.Of(plan), job);
+            var simulator = new Simulator(plan.Model, _traffic.Read(parsed));
+            return simulator.Run(Policies.Of(plan), job);
         }
 
-        Options.RefuseAny(parsed, "has no effect with --trace", [.. _traffic.OfSampling, _traffic.Load]);
-        return TraceReplay.Run(plan, Files.Accept(TraceFile.Read(Files.Open(trace, terminal), plan.Model), terminal), job);
+        Options.RejectIfGiven(parsed, [.. _traffic.SamplingOptions, _traffic.LoadOption], "has no effect with --trace");
+        var trace = InputFiles.Read(tracePath, file => TraceFile.Read(file, plan.Model), terminal);
+        return TraceReplay.Run(plan, trace, job);
     }
 
-    private void Solve(Plan plan, bool json, CancellationToken stop)
+    private void PrintExactSolution(Plan plan, bool json, CancellationToken stop)
     {
-        var exact = ExactSolver.For(plan.Model)
-            ?? throw CommandException.BadInput("this model has too many states to solve exactly; leave out --exact to simulate it");
-        var (revenue, optimum, bound) = (exact.RevenueOf(plan, stop), exact.Optimum(stop), LinearBound.Fluid(plan.Model).Revenue);
-        terminal.Out.WriteLines(json
-            ? [JsonOutput.Format(new { revenue, HalfWidth = 0, bound, Share = new Estimate(revenue, 0).ShareOf(bound).Mean, optimum })]
-            : Table.Lines(
-                [["", "revenue a second"], ["this plan", $"{revenue:G8}"], ["optimum", $"{optimum:G8}"], ["bound", $"{bound:G8}"]], 0));
+        if (ExactSolver.For(plan.Model) is not { } solver)
+        {
+            throw CommandException.BadInput("this model has too many states to solve exactly; leave out --exact to simulate it");
+        }
+
+        var revenue = solver.RevenueOf(plan, stop);
+        var optimum = solver.Optimum(stop);
+        var bound = LinearBound.Fluid(plan.Model).Revenue;
+
+        if (json)
+        {
+            var share = new Estimate(revenue, HalfWidth: 0).ShareOf(bound).Mean;
+            var result = new { Revenue = revenue, HalfWidth = 0, Bound = bound, Share = share, Optimum = optimum };
+            terminal.Out.WriteLine(JsonOutput.Format(result));
+            return;
+        }
+
+        string[][] rows =
+        [
+            ["", "revenue a second"],
+            ["this plan", $"{revenue:G8}"],
+            ["optimum", $"{optimum:G8}"],
+            ["bound", $"{bound:G8}"],
+        ];
+        terminal.Out.WriteLines(Table.Format(rows, leftAligned: [0]));
     }
 }

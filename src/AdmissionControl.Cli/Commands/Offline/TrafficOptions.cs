@@ -1,36 +1,54 @@
 using System.CommandLine;
+using AdmissionControl.Core;
 using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>The options that say what to simulate, which <c>simulate</c> and <c>compare</c> share.</summary>
+/// <summary>The options that say what traffic to simulate, which <c>simulate</c> and <c>compare</c> share.</summary>
 internal sealed class TrafficOptions
 {
-    public Option<decimal?> Scale { get; } = Options.Scale();
+    private readonly Option<decimal?> _scale = Options.Scale();
 
-    public Option<double?> Load { get; } =
-        Options.Number("--load", "X", "The real arrival rates, as a multiple of the planned ones. Default: 1.", 0.001, 1000);
+    private readonly Option<double?> _load = Options.Number(
+        "--load", "X", "The real arrival rates, as a multiple of the planned ones. Default: 1.", min: 0.001, max: 1000);
 
-    private Option<string?> Holding { get; } =
-        Options.Choice("--holding", "How holding times vary around their mean. Default: exponential.", "exponential", "fixed", "lognormal");
+    private readonly Option<string?> _holding = Options.Choice(
+        "--holding", "How holding times vary around their mean. Default: exponential.", choices: ["exponential", "fixed", "lognormal"]);
 
-    private Option<int?> Replications { get; } = Options.Number("--replications", "N", "Independent runs. Default: 10.", 2, 1000);
+    private readonly Option<int?> _replications = Options.Number(
+        "--replications", "N", "Independent runs. Default: 10.", min: 2, max: 1000);
 
-    private Option<long?> Arrivals { get; } = Options.Number(
-        "--arrivals", "N", "In each run, after its warm-up. Default: 100000, or more in a large model.", 100, 10_000_000_000);
+    private readonly Option<long?> _arrivals = Options.Number(
+        "--arrivals", "N", "In each run, after its warm-up. Default: 100000, or more in a large model.", min: 100, max: 10_000_000_000);
 
-    private Option<long?> Seed { get; } = Options.Seed();
+    private readonly Option<long?> _seed = Options.Seed();
 
-    /// <summary>Those that only a simulation of the model's own traffic has a use for.</summary>
-    public Option[] OfSampling => [Holding, Replications, Arrivals, Seed];
+    public Option[] All => [_scale, _load, .. SamplingOptions];
 
-    public Option[] All => [Scale, Load, .. OfSampling];
+    public Option LoadOption => _load;
 
-    public SimulationOptions Read(ParseResult parsed) => new()
+    /// <summary>The options that apply only to random traffic, and not to a trace or an exact solution.</summary>
+    public Option[] SamplingOptions => [_holding, _replications, _arrivals, _seed];
+
+    public Model Scale(Model model, ParseResult parsed) => ModelScaling.Apply(model, parsed.GetValue(_scale));
+
+    public double GetLoad(ParseResult parsed) => parsed.GetValue(_load) ?? 1;
+
+    public SimulationOptions Read(ParseResult parsed)
     {
-        Seed = parsed.GetValue(Seed) ?? 1,
-        Replications = parsed.GetValue(Replications) ?? new SimulationOptions().Replications,
-        Arrivals = parsed.GetValue(Arrivals),
-        Holding = parsed.GetValue(Holding) is { } holding ? Enum.Parse<Holding>(holding, ignoreCase: true) : default,
-    };
+        var holding = Holding.Exponential;
+        if (parsed.GetValue(_holding) is { } name)
+        {
+            holding = Enum.Parse<Holding>(name, ignoreCase: true);
+        }
+
+        var defaults = new SimulationOptions();
+        return new SimulationOptions
+        {
+            Seed = parsed.GetValue(_seed) ?? Options.DefaultSeed,
+            Replications = parsed.GetValue(_replications) ?? defaults.Replications,
+            Arrivals = parsed.GetValue(_arrivals),
+            Holding = holding,
+        };
+    }
 }

@@ -5,59 +5,79 @@ using Google.Protobuf.WellKnownTypes;
 
 namespace AdmissionControl.Cli;
 
-internal static class DecideCommand
+/// <summary><c>admission decide</c> asks a running server to admit one request, and prints its answer.</summary>
+internal sealed class DecideCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Argument<string> _requestType = new("REQUEST_TYPE") { Description = "A request type of the serving model." };
+    private readonly Option<string?> _requestId = Options.RequestId("The same id gets the same grant again.");
+    private readonly Option<TimeSpan?> _ttl = Options.Duration("--ttl", "How long the lease lasts. Default: 10m.", max: ApiLimits.MaxTtl);
+    private readonly Option<bool> _json = Options.Json();
+
+    public static Command Create(Terminal terminal) => new DecideCommand(terminal).Build();
+
+    private static string[][] CreateRows(DecideResponse response)
     {
-        var type = new Argument<string>("REQUEST_TYPE") { Description = "A request type of the serving model." };
-        var requestId = Options.RequestId("The same id gets the same grant again.");
-        var ttl = Options.Time("--ttl", "How long the lease lasts. Default: 10m.", ApiLimits.MaxTtl);
-        var json = Options.Json();
-        var command =
-            new Command("decide", "Ask for one admission. A block is an answer too, with exit status 0.") { type, requestId, ttl, json };
-        return ServerConnection.Attach(command, terminal, async (parsed, server, _) =>
+        string[] planVersion = ["plan version", $"{response.PlanVersion}"];
+        if (response.Reason == Reason.Ended)
         {
-            var request = new DecideRequest
-            {
-                RequestType = parsed.GetRequiredValue(type),
-                RequestId = parsed.GetValue(requestId) ?? "",
-                Ttl = parsed.GetValue(ttl)?.ToDuration(),
-                Domain = server.Domain,
-            };
-            var answer = await server.Admission.DecideAsync(request, server.Quick);
-            terminal.Out.WriteLines(parsed.GetValue(json) ? [MessageJson.Format(answer)] : Table.Lines(Rows(answer), 0, 1));
-        });
+            return [["ended", "this request id was cancelled, and holds nothing; use a new one"], planVersion];
+        }
+
+        if (!response.Admitted)
+        {
+            return [["blocked", TextFormat.Describe(response.Reason)], planVersion];
+        }
+
+        var expireTime = $"{response.ExpireTime.ToDateTime():u}";
+        if (response.Ended)
+        {
+            return
+            [
+                ["ended", "this request id's lease is over, and holds nothing; use a new id"],
+                ["lease", response.LeaseId],
+                ["ended at", expireTime],
+                planVersion,
+            ];
+        }
+
+        var uses = string.Join(", ", response.Uses.Select(use => $"{use.Key}: {use.Value}"));
+        return
+        [
+            ["admitted", response.Pattern],
+            ["lease", response.LeaseId],
+            ["uses", uses],
+            ["expires", expireTime],
+            planVersion,
+        ];
     }
 
-    public static string Describe(Reason reason) => reason switch
+    private Command Build()
     {
-        Reason.Full => "full",
-        Reason.KeptForOthers => "kept for others",
-        Reason.NotWorthIt => "not worth it",
-        _ => reason.ToString(),
-    };
+        var command = new Command("decide", "Ask for one admission. A block is an answer too, with exit status 0.");
+        command.Add(_requestType);
+        command.AddOptions([_requestId, _ttl, _json]);
+        command.SetRemoteAction(terminal, RunAsync);
+        return command;
+    }
 
-    private static string[][] Rows(DecideResponse answer)
+    private async Task RunAsync(ParseResult parsed, ServerConnection server)
     {
-        string[] plan = ["plan version", $"{answer.PlanVersion}"];
-        if (answer.Reason == Reason.Ended)
+        var request = new DecideRequest
         {
-            return [["ended", "this request id was cancelled, and holds nothing; use a new one"], plan];
-        }
+            RequestType = parsed.GetRequiredValue(_requestType),
+            RequestId = parsed.GetValue(_requestId) ?? "",
+            Ttl = parsed.GetValue(_ttl)?.ToDuration(),
+            Domain = server.Domain,
+        };
+        var response = await server.Admission.DecideAsync(request, server.ShortDeadline());
 
-        if (!answer.Admitted)
+        if (parsed.GetValue(_json))
         {
-            return [["blocked", Describe(answer.Reason)], plan];
+            terminal.Out.WriteLine(MessageJson.Format(response));
         }
-
-        string[] lease = ["lease", answer.LeaseId];
-        var time = $"{answer.ExpireTime.ToDateTime():u}";
-        if (answer.Ended)
+        else
         {
-            return [["ended", "this request id's lease is over, and holds nothing; use a new id"], lease, ["ended at", time], plan];
+            terminal.Out.WriteLines(Table.Format(CreateRows(response), leftAligned: [0, 1]));
         }
-
-        var uses = string.Join(", ", answer.Uses.Select(use => $"{use.Key}: {use.Value}"));
-        return [["admitted", answer.Pattern], lease, ["uses", uses], ["expires", time], plan];
     }
 }

@@ -4,38 +4,75 @@ using AdmissionControl.Server;
 
 namespace AdmissionControl.Cli;
 
-internal static class ReleaseCommand
+/// <summary><c>admission release</c> ends one lease, which is named by its own id or by the id of the request.</summary>
+internal sealed class ReleaseCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Argument<string?> _leaseId = new("LEASE_ID")
     {
-        var lease = new Argument<string?>("LEASE_ID") { Arity = ArgumentArity.ZeroOrOne, Description = "As decide printed it." };
-        var requestId = Options.RequestId("Name the lease by the id given to decide.");
-        var cancel = new Option<bool>("--cancel") { Description = "Close that id, so that a late decide with it takes nothing." };
-        var json = Options.Json();
-        var command = new Command("release", "End a lease and free its units.") { lease, requestId, cancel, json };
-        return ServerConnection.Attach(command, terminal, async (parsed, server, _) =>
-        {
-            var request = new ReleaseRequest { LeaseId = parsed.GetValue(lease) ?? "", RequestId = parsed.GetValue(requestId) ?? "" };
-            if ((request.LeaseId.Length == 0) == (request.RequestId.Length == 0))
-            {
-                throw CommandException.BadInput("give either LEASE_ID or --request-id ID");
-            }
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "As decide printed it.",
+    };
 
-            Options.RefuseAny(parsed, "needs --request-id", request.RequestId.Length > 0 ? [] : [cancel]);
-            request.Cancel = parsed.GetValue(cancel);
-            request.Domain = server.Domain;
-            var answer = await server.Admission.ReleaseAsync(request, server.Quick);
-            terminal.Out.WriteLine(parsed.GetValue(json) ? MessageJson.Format(answer) : Describe(request, answer));
-        });
-    }
+    private readonly Option<string?> _requestId = Options.RequestId("Name the lease by the id given to decide.");
+    private readonly Option<bool> _cancel = Options.Flag("--cancel", "Close that id, so that a late decide with it takes nothing.");
+    private readonly Option<bool> _json = Options.Json();
 
-    private static string Describe(ReleaseRequest request, ReleaseResponse answer)
+    public static Command Create(Terminal terminal) => new ReleaseCommand(terminal).Build();
+
+    private static string Describe(ReleaseRequest request, ReleaseResponse response)
     {
-        if (answer.Released)
+        if (response.Released)
         {
             return "released";
         }
 
-        return request.Cancel ? "cancelled: the request id holds nothing" : "not released: the lease has ended or is unknown";
+        if (request.Cancel)
+        {
+            return "cancelled: the request id holds nothing";
+        }
+
+        return "not released: the lease has ended or is unknown";
+    }
+
+    private Command Build()
+    {
+        var command = new Command("release", "End a lease and free its units.");
+        command.Add(_leaseId);
+        command.AddOptions([_requestId, _cancel, _json]);
+        command.SetRemoteAction(terminal, RunAsync);
+        return command;
+    }
+
+    private async Task RunAsync(ParseResult parsed, ServerConnection server)
+    {
+        var request = new ReleaseRequest
+        {
+            LeaseId = parsed.GetValue(_leaseId) ?? "",
+            RequestId = parsed.GetValue(_requestId) ?? "",
+            Cancel = parsed.GetValue(_cancel),
+            Domain = server.Domain,
+        };
+
+        var hasLeaseId = request.LeaseId.Length > 0;
+        var hasRequestId = request.RequestId.Length > 0;
+        if (hasLeaseId == hasRequestId)
+        {
+            throw CommandException.BadInput("give either LEASE_ID or --request-id ID");
+        }
+
+        if (!hasRequestId)
+        {
+            Options.RejectIfGiven(parsed, [_cancel], "needs --request-id");
+        }
+
+        var response = await server.Admission.ReleaseAsync(request, server.ShortDeadline());
+        if (parsed.GetValue(_json))
+        {
+            terminal.Out.WriteLine(MessageJson.Format(response));
+        }
+        else
+        {
+            terminal.Out.WriteLine(Describe(request, response));
+        }
     }
 }

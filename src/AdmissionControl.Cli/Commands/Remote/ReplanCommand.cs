@@ -1,119 +1,201 @@
 using System.CommandLine;
 using Admission.V1;
+using AdmissionControl.Core;
 using AdmissionControl.Formats;
 using AdmissionControl.Planning;
 using Google.Protobuf;
-using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 
 namespace AdmissionControl.Cli;
 
+/// <summary>
+/// <c>admission replan</c> plans for the traffic that a server has measured, and applies the plan if it earns more.
+/// With <c>--every</c> it runs a round on that schedule, and an early round whenever a capacity override changes.
+/// </summary>
 internal sealed class ReplanCommand(Terminal terminal)
 {
-    private static readonly TimeSpan WatchPeriod = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan PollPeriod = TimeSpan.FromMilliseconds(500);
 
-    private readonly Option<TimeSpan?> _every =
-        Options.Time("--every", "Go on, each time on the latest traffic, and at once when a capacity changes.", TimeSpan.FromDays(30));
-    private readonly Option<double?> _leastGain = Options.Number(
-        "--min-gain", "SHARE", $"The least sure gain that is applied; 0.01 is 1%. Default: {Replanner.DefaultLeastGain}.", 0.0, 1.0);
-    private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Say what it would gain, and change nothing." };
+    private readonly Option<TimeSpan?> _every = Options.Duration(
+        "--every", "Go on, each time on the latest traffic, and at once when a capacity changes.", max: TimeSpan.FromDays(30));
+
+    private readonly Option<double?> _minGain = Options.Number(
+        "--min-gain",
+        "SHARE",
+        $"The least sure gain that is applied; 0.01 is 1%. Default: {Replanner.DefaultLeastGain}.",
+        min: 0.0,
+        max: 1.0);
+
+    private readonly Option<bool> _dryRun = Options.Flag("--dry-run", "Say what it would gain, and change nothing.");
     private readonly Option<long?> _seed = Options.Seed();
     private readonly Option<bool> _json = Options.Json();
 
-    // The server's totals when the last round began, and when the one before it did.
-    private Totals _latest = new(null, []);
-    private Totals _older = new(null, []);
-    private Dictionary<string, long> _plannedFor = [];
-    private long _rounds;
+    // The server's totals when the last scheduled round began, and when the one before it did.
+    private TrafficTotals _latestTotals = TrafficTotals.Empty;
+    private TrafficTotals _previousTotals = TrafficTotals.Empty;
 
-    public static Command Create(Terminal terminal)
+    // The capacity overrides that the last round planned for.
+    private Dictionary<string, long> _plannedOverrides = [];
+
+    private long? _lastScheduledRoundTimestamp;
+    private long _roundCount;
+
+    public static Command Create(Terminal terminal) => new ReplanCommand(terminal).Build();
+
+    /// <returns>The version that the server gave the plan.</returns>
+    private static async Task<long> ApplyAsync(ServerConnection server, Plan plan, long expectedVersion)
     {
-        var replan = new ReplanCommand(terminal);
-        var command = new Command("replan", "Plan for a server's measured traffic and present capacities, and apply the plan if it gains.")
+        var request = new ApplyPlanRequest
         {
-            replan._every, replan._leastGain, replan._dryRun, replan._seed, replan._json,
+            Plan = UnsafeByteOperations.UnsafeWrap(PlanFile.Write(plan)),
+            Source = "replan",
+            ExpectedVersion = expectedVersion,
+            Domain = server.Domain,
         };
-        return ServerConnection.Attach(command, terminal, replan.RunAsync);
+        var response = await server.Operator.ApplyPlanAsync(request, server.LongDeadline());
+        return response.PlanVersion;
+    }
+
+    private static string DescribeOutcome(RoundResult result)
+    {
+        if (result.Applied)
+        {
+            return $"Plan version {result.PlanVersion} is serving.";
+        }
+
+        if (result.GainsEnough)
+        {
+            return "It would be applied.";
+        }
+
+        return $"Version {result.PlanVersion} goes on serving.";
+    }
+
+    private Command Build()
+    {
+        var command = new Command("replan", "Plan for a server's measured traffic and present capacities, and apply the plan if it gains.");
+        command.AddOptions([_every, _minGain, _dryRun, _seed, _json]);
+        command.SetRemoteAction(terminal, RunAsync);
+        return command;
     }
 
     private async Task RunAsync(ParseResult parsed, ServerConnection server, CancellationToken stop)
     {
-        if (parsed.GetValue(_every) is not { } every)
+        if (parsed.GetValue(_every) is { } period)
         {
-            await RoundAsync(parsed, server, isEarly: false, stop);
-            return;
+            await RunUntilStoppedAsync(parsed, server, period, stop);
         }
+        else
+        {
+            await RunRoundAsync(parsed, server, isEarly: false, stop);
+        }
+    }
 
-        var (lastRound, lastTrouble) = (default(long?), "");
+    private async Task RunUntilStoppedAsync(ParseResult parsed, ServerConnection server, TimeSpan period, CancellationToken stop)
+    {
+        var lastError = "";
         while (!stop.IsCancellationRequested)
         {
             try
             {
-                var isDue = lastRound is not { } last || terminal.Time.GetElapsedTime(last) >= every;
-                if (isDue || !(await server.CapacitiesAsync()).ToHashSet().SetEquals(_plannedFor))
-                {
-                    var start = terminal.Time.GetTimestamp();
-                    await RoundAsync(parsed, server, isEarly: !isDue, stop);
-                    lastRound = isDue ? start : lastRound;
-                }
-
-                lastTrouble = "";
+                await RunRoundIfNeededAsync(parsed, server, period, stop);
+                lastError = "";
             }
             catch (RpcException error) when (error.StatusCode is not (StatusCode.InvalidArgument or StatusCode.PermissionDenied))
             {
-                // The server may be restarting, or someone else applied a plan first.
-                var trouble = string.Join(' ', server.Explain(error).Lines);
-                terminal.Error.WriteLines(trouble == lastTrouble || stop.IsCancellationRequested ? [] : [SafeText.Escape(trouble)]);
-                lastTrouble = trouble;
+                // The server may be restarting, or someone else applied a plan first. An error that repeats is printed only once.
+                var message = string.Join(' ', RpcErrors.ToCommandException(error, server.Url).Lines);
+                if (message != lastError && !stop.IsCancellationRequested)
+                {
+                    terminal.Error.WriteLine(SafeText.Escape(message));
+                }
+
+                lastError = message;
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
             {
-                // An interrupt is how it is meant to end.
+                // An interrupt is the normal way to end this loop.
             }
 
-            await Task.Delay(WatchPeriod, terminal.Time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(PollPeriod, terminal.Time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    /// <param name="isEarly">A round for a change of capacity has had little time to measure, so it reaches further back.</param>
-    private async Task RoundAsync(ParseResult parsed, ServerConnection server, bool isEarly, CancellationToken stop)
+    private async Task RunRoundIfNeededAsync(ParseResult parsed, ServerConnection server, TimeSpan period, CancellationToken stop)
     {
-        var (serving, version) = await server.PlanAsync(terminal);
-        var capacities = await server.CapacitiesAsync();
-        var totals = Totals.Of(await server.Operator.GetTrafficAsync(new GetTrafficRequest { Domain = server.Domain }, server.Slow));
-        var observed = totals.Since(isEarly ? _older : _latest);
-        var (plan, contest) = ProgressLine.During(
-            terminal, job => Replanner.Propose(serving, observed, capacities, (parsed.GetValue(_seed) ?? 1) + _rounds++, job), stop);
-        var gains = contest.GainsMoreThan(parsed.GetValue(_leastGain) ?? Replanner.DefaultLeastGain);
-        var applied = gains && !parsed.GetValue(_dryRun);
-        if (applied)
+        var isDue = _lastScheduledRoundTimestamp is not { } last || terminal.Time.GetElapsedTime(last) >= period;
+        if (isDue)
         {
-            var request = new ApplyPlanRequest
-            {
-                Plan = UnsafeByteOperations.UnsafeWrap(PlanFile.Write(plan)),
-                Source = "replan",
-                ExpectedVersion = version,
-                Domain = server.Domain,
-            };
-            version = (await server.Operator.ApplyPlanAsync(request, server.Slow)).PlanVersion;
+            var start = terminal.Time.GetTimestamp();
+            await RunRoundAsync(parsed, server, isEarly: false, stop);
+            _lastScheduledRoundTimestamp = start;
+            return;
         }
 
-        (_plannedFor, _older, _latest) = (capacities, isEarly ? _older : _latest, isEarly ? _latest : totals);
-        var (arrivals, seconds) = (observed.Values.Sum(type => type.Arrivals), observed.Values.Max(type => type.Seconds));
-        terminal.Out.WriteLine(parsed.GetValue(_json)
-            ? JsonOutput.Format(new { applied, PlanVersion = version, arrivals, seconds, contest.Old, contest.New, contest.Gain })
-            : $"From {Words.Count(arrivals, "arrival")} in {seconds:N0} s: {Words.Describe(contest)}. "
-                + (applied ? $"Plan version {version} is serving." : gains ? "It would be applied."
-                    : $"Version {version} goes on serving."));
+        var overrides = await server.GetCapacityOverridesAsync();
+        if (!overrides.ToHashSet().SetEquals(_plannedOverrides))
+        {
+            await RunRoundAsync(parsed, server, isEarly: true, stop);
+        }
     }
 
-    private sealed record Totals(Timestamp? Start, Dictionary<string, Observed> ByType)
+    /// <param name="isEarly">
+    /// Whether a change of capacity started the round ahead of schedule. Little traffic may have been measured since the last round,
+    /// so an early round also uses the period before that one.
+    /// </param>
+    private async Task RunRoundAsync(ParseResult parsed, ServerConnection server, bool isEarly, CancellationToken stop)
     {
-        public static Totals Of(GetTrafficResponse traffic) => new(traffic.StartTime, traffic.RequestTypes.ToDictionary(
-            type => type.Name, type => new Observed(type.Seconds, type.Arrivals, type.Ended, type.LeaseSeconds)));
+        var (servingPlan, version) = await server.GetPlanAsync(terminal);
+        var overrides = await server.GetCapacityOverridesAsync();
+        var traffic = await server.Operator.GetTrafficAsync(new GetTrafficRequest { Domain = server.Domain }, server.LongDeadline());
+        var totals = TrafficTotals.From(traffic);
+        var observed = totals.Since(isEarly ? _previousTotals : _latestTotals);
 
-        public Dictionary<string, Observed> Since(Totals earlier) => !Equals(Start, earlier.Start)
-            ? ByType
-            : ByType.ToDictionary(type => type.Key, type => type.Value.Since(earlier.ByType.GetValueOrDefault(type.Key)));
+        var seed = (parsed.GetValue(_seed) ?? Options.DefaultSeed) + _roundCount;
+        _roundCount++;
+        var (plan, contest) = ProgressLine.Run(terminal, job => Replanner.Propose(servingPlan, observed, overrides, seed, job), stop);
+
+        var gainsEnough = contest.GainsMoreThan(parsed.GetValue(_minGain) ?? Replanner.DefaultLeastGain);
+        var shouldApply = gainsEnough && !parsed.GetValue(_dryRun);
+        if (shouldApply)
+        {
+            version = await ApplyAsync(server, plan, expectedVersion: version);
+        }
+
+        _plannedOverrides = overrides;
+        if (!isEarly)
+        {
+            _previousTotals = _latestTotals;
+            _latestTotals = totals;
+        }
+
+        Print(new RoundResult(observed, contest, gainsEnough, shouldApply, version), json: parsed.GetValue(_json));
     }
+
+    private void Print(RoundResult result, bool json)
+    {
+        var arrivals = result.Observed.Values.Sum(type => type.Arrivals);
+        var seconds = result.Observed.Values.Max(type => type.Seconds);
+        if (json)
+        {
+            terminal.Out.WriteLine(JsonOutput.Format(new
+            {
+                result.Applied,
+                result.PlanVersion,
+                Arrivals = arrivals,
+                Seconds = seconds,
+                result.Contest.Old,
+                result.Contest.New,
+                result.Contest.Gain,
+            }));
+            return;
+        }
+
+        var sample = $"{TextFormat.Count(arrivals, "arrival")} in {seconds:N0} s";
+        terminal.Out.WriteLine($"From {sample}: {TextFormat.Describe(result.Contest)}. {DescribeOutcome(result)}");
+    }
+
+    /// <summary>What one round measured and did. The plan version is the one that is serving after the round.</summary>
+    private sealed record RoundResult(
+        Dictionary<string, Observed> Observed, PlanContest Contest, bool GainsEnough, bool Applied, long PlanVersion);
 }

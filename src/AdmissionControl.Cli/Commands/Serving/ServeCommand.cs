@@ -1,38 +1,43 @@
 using System.CommandLine;
 using System.Net.Sockets;
+using System.Text;
+using AdmissionControl.Core;
 using AdmissionControl.Formats;
 using AdmissionControl.Planning;
 using AdmissionControl.Server;
 
 namespace AdmissionControl.Cli;
 
+/// <summary><c>admission serve</c> runs the server until it is interrupted, on a plan file or on a model that it plans first.</summary>
 internal sealed class ServeCommand(Terminal terminal)
 {
+    private const int ForecastReplications = 2;
+
     private readonly Option<string?> _model = Options.Path("--model", "MODEL", "Plan this model at start.");
+
     private readonly Option<string?> _plan = Options.Path("--plan", "PLAN", "Serve this plan, and load it again when the file changes.");
+
     private readonly Option<string?> _domain = Options.Domain("The domain that the model or plan is for. Default: default.");
+
     private readonly Option<Uri?> _advertise = Options.Url(
         "--advertise", "On etcd, where others reach this replica. Default: the --grpc address.");
-    private readonly Option<TimeSpan?> _grace = Options.Time(
-        "--grace", "How long a lease that fell due during an outage has to renew. Default: 10s.", TimeSpan.FromDays(1), orZero: true);
-    private readonly Option<int?> _maxLeases =
-        Options.Number("--max-leases", "N", "The most live leases in a domain. Default: 20000000.", 1, 1_000_000_000);
+
+    private readonly Option<TimeSpan?> _grace = Options.Duration(
+        "--grace",
+        "How long a lease that fell due during an outage has to renew. Default: 10s.",
+        max: TimeSpan.FromDays(1),
+        allowZero: true);
+
+    private readonly Option<int?> _maxLeases = Options.Number(
+        "--max-leases", "N", "The most live leases in a domain. Default: 20000000.", min: 1, max: 1_000_000_000);
+
     private readonly ListeningOptions _listening = new();
     private readonly StoreOptions _store = new();
     private readonly PlanningOptions _planning = new();
 
-    private Option[] All => [_model, _plan, _domain, .. _listening.All, .. _store.All, _advertise, _grace, _maxLeases, .. _planning.All];
+    public static Command Create(Terminal terminal) => new ServeCommand(terminal).Build();
 
-    public static Command Create(Terminal terminal)
-    {
-        var serve = new ServeCommand(terminal);
-        var command = new Command("serve", "Run the service. Each option may also be a variable: --tls-key is ADMISSION_TLS_KEY.");
-        Array.ForEach(serve.All, command.Add);
-        command.SetAction(serve.RunAsync);
-        return command.AllFromEnvironment();
-    }
-
-    private static async Task<AdmissionServer> StartAsync(ServerOptions options, PlanSource source, CancellationToken stop)
+    private static async Task<AdmissionServer> StartServerAsync(ServerOptions options, PlanSource source, CancellationToken stop)
     {
         try
         {
@@ -40,70 +45,141 @@ internal sealed class ServeCommand(Terminal terminal)
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
+            var reason = error.Message.TrimEnd('.');
             throw CommandException.Failed(
-                $"cannot listen on {options.Grpc} and {options.Http}: {error.Message.TrimEnd('.')}. Choose others with --grpc and --http.");
+                $"cannot listen on {options.Grpc} and {options.Http}: {reason}. Choose others with --grpc and --http.");
         }
+    }
+
+    private Command Build()
+    {
+        var command = new Command("serve", "Run the service. Each option may also be a variable: --tls-key is ADMISSION_TLS_KEY.");
+        command.AddOptionsWithVariables([_model, _plan, _domain]);
+        command.AddOptionsWithVariables(_listening.All);
+        command.AddOptionsWithVariables(_store.All);
+        command.AddOptionsWithVariables([_advertise, _grace, _maxLeases]);
+        command.AddOptionsWithVariables(_planning.All);
+        command.SetAction(RunAsync);
+        return command;
     }
 
     private async Task RunAsync(ParseResult parsed, CancellationToken stop)
     {
-        var options = Read(parsed);
-        var source = Source(parsed, stop);
-        await using var server = await StartAsync(options with { Storage = _store.Open(parsed, terminal) }, source, stop);
+        var options = ReadServerOptions(parsed);
+        var source = CreatePlanSource(parsed, stop);
+        options = options with { Storage = _store.Open(parsed, terminal) };
+
+        await using var server = await StartServerAsync(options, source, stop);
         var scheme = options.Tls is null ? Uri.UriSchemeHttp : Uri.UriSchemeHttps;
         terminal.Out.WriteLine($"Serving gRPC on {scheme}://{server.GrpcEndPoint} and HTTP on {scheme}://{server.HttpEndPoint}");
-        if (!await server.RunAsync(stop))
+
+        var stoppedCleanly = await server.RunAsync(stop);
+        if (!stoppedCleanly)
         {
             throw CommandException.Failed("the server stopped for the fault logged above");
         }
     }
 
-    private ServerOptions Read(ParseResult parsed)
+    private ServerOptions ReadServerOptions(ParseResult parsed)
     {
-        var (options, advertise) = (_listening.Read(parsed, terminal), parsed.GetValue(_advertise));
-        Options.RefuseAny(parsed, "needs --store etcd", _store.IsEtcd(parsed) ? [] : [_advertise]);
-        if (_store.IsEtcd(parsed) && advertise is null && options.Grpc.Address.GetAddressBytes().All(part => part == 0))
+        var options = _listening.Read(parsed, terminal);
+        var advertise = ReadAdvertisedUrl(parsed, options);
+
+        var limits = options.Limits;
+        if (parsed.GetValue(_grace) is { } grace)
         {
-            throw CommandException.BadInput(
-                $"other replicas cannot call {options.Grpc}; say where they reach this one with --advertise URL");
+            limits = limits with { GraceMs = (long)grace.TotalMilliseconds };
         }
 
-        return advertise is not null && (advertise.Scheme == Uri.UriSchemeHttps) == (options.Tls is null)
-            ? throw CommandException.BadInput("--advertise must start with https:// if TLS is on, and with http:// if it is not")
-            : options with
-            {
-                Domain = parsed.GetValue(_domain) ?? options.Domain,
-                Advertise = advertise,
-                Limits = options.Limits with
-                {
-                    GraceMs = (long?)parsed.GetValue(_grace)?.TotalMilliseconds ?? options.Limits.GraceMs,
-                    MaxLiveLeases = parsed.GetValue(_maxLeases) ?? options.Limits.MaxLiveLeases,
-                },
-            };
+        if (parsed.GetValue(_maxLeases) is { } maxLeases)
+        {
+            limits = limits with { MaxLiveLeases = maxLeases };
+        }
+
+        return options with
+        {
+            Domain = parsed.GetValue(_domain) ?? options.Domain,
+            Advertise = advertise,
+            Limits = limits,
+        };
     }
 
-    private PlanSource Source(ParseResult parsed, CancellationToken stop)
+    /// <summary>Reads <c>--advertise</c>, and checks that other replicas will be able to call this one.</summary>
+    private Uri? ReadAdvertisedUrl(ParseResult parsed, ServerOptions options)
     {
-        switch (parsed.GetValue(_model), parsed.GetValue(_plan))
+        if (!_store.IsEtcd(parsed))
         {
-            case ({ } modelPath, null):
-                var file = Files.Open(modelPath, terminal);
-                var model = _planning.Scaled(Files.Accept(ModelFile.Read(file), terminal), parsed);
-                var settings = _planning.All.Select(
-                    option => parsed.GetResult(option) is { Tokens: [.., var value] } ? $"{option.Name} {value} " : "");
-                return PlanSource.OfModel(file, string.Concat(settings), () =>
-                {
-                    var (plan, report) = ProgressLine.During(terminal, job => _planning.MakePlan(model, parsed, job), stop);
-                    terminal.Error.WriteLines(report);
-                    var revenues = Forecast.Revenues(plan, _planning.Seed(parsed), 2, Job.Quiet with { Stop = stop });
-                    plan = plan with { Forecast = revenues.Average() };
-                    return new LoadedPlan(plan, new SourceFile(modelPath, PlanFile.Write(plan)));
-                });
-            case (null, { } planPath):
-                Options.RefuseAny(parsed, "goes with --model; a plan is served as it is", _planning.All);
-                return PlanSource.OfPlan(Files.Open(planPath, terminal));
-            default:
-                throw CommandException.BadInput("give either --model MODEL or --plan PLAN");
+            Options.RejectIfGiven(parsed, [_advertise], "needs --store etcd");
+            return null;
         }
+
+        if (parsed.GetValue(_advertise) is not { } advertise)
+        {
+            var listensOnWildcard = options.Grpc.Address.GetAddressBytes().All(part => part == 0);
+            if (listensOnWildcard)
+            {
+                throw CommandException.BadInput(
+                    $"other replicas cannot call {options.Grpc}; say where they reach this one with --advertise URL");
+            }
+
+            return null;
+        }
+
+        var advertisesTls = advertise.Scheme == Uri.UriSchemeHttps;
+        var servesTls = options.Tls is not null;
+        if (advertisesTls != servesTls)
+        {
+            throw CommandException.BadInput("--advertise must start with https:// if TLS is on, and with http:// if it is not");
+        }
+
+        return advertise;
+    }
+
+    private PlanSource CreatePlanSource(ParseResult parsed, CancellationToken stop)
+    {
+        var modelPath = parsed.GetValue(_model);
+        var planPath = parsed.GetValue(_plan);
+        if (modelPath is not null && planPath is null)
+        {
+            var file = InputFiles.Open(modelPath, terminal);
+            var model = InputFiles.RequireValid(ModelFile.Read(file), terminal);
+            var scaled = _planning.Scale(model, parsed);
+            return PlanSource.OfModel(file, DescribePlanningOptions(parsed), () => PlanModel(scaled, modelPath, parsed, stop));
+        }
+
+        if (planPath is not null && modelPath is null)
+        {
+            Options.RejectIfGiven(parsed, _planning.All, "goes with --model; a plan is served as it is");
+            return PlanSource.OfPlan(InputFiles.Open(planPath, terminal));
+        }
+
+        throw CommandException.BadInput("give either --model MODEL or --plan PLAN");
+    }
+
+    /// <summary>Lists the planning options that were given. The server plans again at a restart if these or the model changed.</summary>
+    private string DescribePlanningOptions(ParseResult parsed)
+    {
+        var text = new StringBuilder();
+        foreach (var option in _planning.All)
+        {
+            if (parsed.GetResult(option) is { Tokens: [.., var value] })
+            {
+                text.Append(option.Name).Append(' ').Append(value).Append(' ');
+            }
+        }
+
+        return text.ToString();
+    }
+
+    private LoadedPlan PlanModel(Model model, string modelPath, ParseResult parsed, CancellationToken stop)
+    {
+        var (plan, notes) = ProgressLine.Run(terminal, job => _planning.CreatePlan(model, parsed, job), stop);
+        terminal.Error.WriteLines(notes);
+
+        var revenues = Forecast.Revenues(plan, _planning.GetSeed(parsed), ForecastReplications, Job.Quiet with { Stop = stop });
+        plan = plan with { Forecast = revenues.Average() };
+
+        var file = new SourceFile(modelPath, PlanFile.Write(plan));
+        return new LoadedPlan(plan, file);
     }
 }

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using Admission.V1;
+using AdmissionControl.Formats;
+using AdmissionControl.Server;
+
+namespace AdmissionControl.Cli;
+
+/// <summary><c>admission capacity</c> overrides a pool's capacity, such as when a link fails, or clears the override.</summary>
+internal sealed class CapacityCommand(Terminal terminal)
+{
+    private readonly Argument<string> _pool = new("POOL") { Description = "A pool of the serving model." };
+    private readonly Argument<long?> _units = new("UNITS") { Arity = ArgumentArity.ZeroOrOne, Description = "0 for a link that is down." };
+    private readonly Option<bool> _clear = Options.Flag("--clear", "Go back to the model's capacity.");
+    private readonly Option<bool> _json = Options.Json();
+
+    public static Command Create(Terminal terminal) => new CapacityCommand(terminal).Build();
+
+    private static string Describe(PoolStatus pool)
+    {
+        var usage = $"{pool.Name} has a capacity of {pool.Capacity}, with {pool.Used} in use";
+        if (pool.Used > pool.Capacity)
+        {
+            return $"{usage}; it admits nothing until enough of its leases end or are revoked.";
+        }
+
+        return $"{usage}.";
+    }
+
+    private Command Build()
+    {
+        var command = new Command("capacity", "Override a pool's capacity until it is cleared, and list the leases on it.");
+        command.Add(_pool);
+        command.Add(_units);
+        command.AddOptions([_clear, _json]);
+        command.SetRemoteAction(terminal, RunAsync);
+        return command;
+    }
+
+    private async Task RunAsync(ParseResult parsed, ServerConnection server)
+    {
+        var request = new SetPoolCapacityRequest
+        {
+            Pool = parsed.GetRequiredValue(_pool),
+            Capacity = parsed.GetValue(_units),
+            Clear = parsed.GetValue(_clear),
+            Domain = server.Domain,
+        };
+        if (request.Clear == request.Capacity.HasValue)
+        {
+            throw CommandException.BadInput("give either UNITS or --clear");
+        }
+
+        // The response holds only the first page of the pool's leases.
+        var response = await server.Operator.SetPoolCapacityAsync(request, server.ShortDeadline());
+        if (response.NextPageToken.Length > 0)
+        {
+            var remaining = await server.ListLeasesAsync(request.Pool, pageToken: response.NextPageToken);
+            response.Leases.AddRange(remaining);
+            response.NextPageToken = "";
+        }
+
+        if (parsed.GetValue(_json))
+        {
+            terminal.Out.WriteLine(MessageJson.Format(response));
+            return;
+        }
+
+        terminal.Out.WriteLine(SafeText.Escape(Describe(response.Pool)));
+        if (!request.Clear)
+        {
+            terminal.Out.WriteLines(LeaseView.FormatTable(response.Leases));
+        }
+    }
+}
