@@ -1,5 +1,6 @@
 namespace AdmissionControl.Tests.Cli;
 
+/// <summary>Tests the <c>bandit</c> commands.</summary>
 public sealed class BanditCommandTests : IDisposable
 {
     private static readonly string Repairs = Repository.ExamplePath("bandits/repairs");
@@ -33,12 +34,9 @@ public sealed class BanditCommandTests : IDisposable
     [Fact]
     public async Task Bounds_hold_near_a_discount_of_one_or_are_refused()
     {
-        var bounds = (await BoundAsync("0.999999")).Json;
+        var bounds = (await RunBoundAsync(discount: "0.999999")).Json;
         Assert.InRange((double)bounds["secondOrder"]!, (double)bounds["optimum"]!, (double)bounds["firstOrder"]!);
-        (await BoundAsync("0.99999999")).AssertFailed(2, "a discount of at most");
-
-        Task<CommandRun> BoundAsync(string discount) => CommandRun.OfAsync(
-            "bandit", "bound", _directory.Write("b.yaml", File.ReadAllText(Repairs).Replace("0.95", discount)), "--json");
+        (await RunBoundAsync(discount: "0.99999999")).AssertFailed(2, "a discount of at most");
     }
 
     [Fact]
@@ -60,5 +58,13 @@ public sealed class BanditCommandTests : IDisposable
     {
         Assert.Matches("(?s)Klimov.*confirm.*fix.*triage", (await CommandRun.OfAsync("bandit", "index", HelpDesk)).Succeeded().Out);
         (await CommandRun.OfAsync("bandit", "bound", HelpDesk)).AssertFailed(2, "this file has no competitors");
+    }
+
+    /// <summary>Runs <c>bandit bound</c> on the repairs example with another discount.</summary>
+    private Task<CommandRun> RunBoundAsync(string discount)
+    {
+        var yaml = File.ReadAllText(Repairs).Replace("0.95", discount);
+        var path = _directory.Write("b.yaml", yaml);
+        return CommandRun.OfAsync("bandit", "bound", path, "--json");
     }
 }

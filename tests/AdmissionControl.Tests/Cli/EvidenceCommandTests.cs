@@ -4,6 +4,7 @@ using AdmissionControl.Formats;
 
 namespace AdmissionControl.Tests.Cli;
 
+/// <summary>Tests the commands that measure plans: <c>plan</c>, <c>simulate</c>, <c>compare</c> and <c>generate</c>.</summary>
 public sealed partial class EvidenceCommandTests : IDisposable
 {
     private readonly TempDirectory _directory = new();
@@ -23,8 +24,9 @@ public sealed partial class EvidenceCommandTests : IDisposable
         var exact = (await CommandRun.OfAsync("simulate", plan, "--exact", "--json")).Json;
         Assert.Equal((double)exact["optimum"]!, (double)simulated["revenue"]!, 2 * (double)simulated["halfWidth"]!);
         Assert.Equal(44, (double)simulated["bound"]!, 1e-9);
-        Assert.Equal(
-            54, (double)(await CommandRun.OfAsync("simulate", plan, "--json", "--scale", "2", "--load", "0.5")).Json["bound"]!, 1e-9);
+
+        var scaled = (await CommandRun.OfAsync("simulate", plan, "--json", "--scale", "2", "--load", "0.5")).Json;
+        Assert.Equal(54, (double)scaled["bound"]!, 1e-9);
     }
 
     [Fact]
@@ -48,7 +50,7 @@ public sealed partial class EvidenceCommandTests : IDisposable
         Assert.Equal(0.8, (double)json["optimum"]!, 1e-6);
         Assert.Contains("tuned", XDocument.Load(_directory["r.svg"]).Root!.Value);
         var page = await File.ReadAllTextAsync(_directory["r.html"], Eventually.Cancel);
-        Assert.Equal(6, Svg().Matches(page).Select(plot => XDocument.Parse(plot.Value)).Count());
+        Assert.Equal(6, SvgElement().Matches(page).Select(plot => XDocument.Parse(plot.Value)).Count());
         Assert.Contains("&lt;script&gt;", page);
         Assert.DoesNotMatch("<script|<b>| src=|href=", page);
     }
@@ -56,16 +58,23 @@ public sealed partial class EvidenceCommandTests : IDisposable
     [Fact]
     public async Task Generate_gives_one_valid_model_for_each_seed()
     {
-        var (first, again, other) = (await Generate("1"), await Generate("1"), await Generate("2"));
+        var first = await GenerateAsync(seed: "1");
+        var again = await GenerateAsync(seed: "1");
+        var other = await GenerateAsync(seed: "2");
+
         Assert.Equal(first, again);
         Assert.NotEqual(first.Split('\n', 2)[1], other.Split('\n', 2)[1]);
         var model = ModelFile.Read(Plans.Text(first)).Valid();
         Assert.InRange(model.Pools.Length, 10, 20);
         Assert.InRange(model.RequestTypes.Length, 2, 5);
+    }
 
-        static async Task<string> Generate(string seed) => (await CommandRun.OfAsync("generate", "--seed", seed)).Succeeded().Out;
+    private static async Task<string> GenerateAsync(string seed)
+    {
+        var run = await CommandRun.OfAsync("generate", "--seed", seed);
+        return run.Succeeded().Out;
     }
 
     [GeneratedRegex("(?s)<svg .*?</svg>")]
-    private static partial Regex Svg();
+    private static partial Regex SvgElement();
 }

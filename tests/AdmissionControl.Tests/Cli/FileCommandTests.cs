@@ -1,5 +1,6 @@
 namespace AdmissionControl.Tests.Cli;
 
+/// <summary>Tests planning and checking files, and the messages for bad usage.</summary>
 public sealed class FileCommandTests : IDisposable
 {
     private readonly TempDirectory _directory = new();
@@ -42,6 +43,9 @@ public sealed class FileCommandTests : IDisposable
     public async Task Bad_usage_exits_with_2_and_says_why(string line, string message)
     {
         var model = _directory.Write("model.yaml", await File.ReadAllTextAsync(Repository.ExamplePath("one-link"), Eventually.Cancel));
-        (await CommandRun.OfAsync([.. line.Split(' ').Select(word => word == "MODEL" ? model : word)])).AssertFailed(2, message);
+        var args = line.Split(' ').Select(word => word == "MODEL" ? model : word).ToArray();
+
+        var run = await CommandRun.OfAsync(args);
+        run.AssertFailed(2, message);
     }
 }

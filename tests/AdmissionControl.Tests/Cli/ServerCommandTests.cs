@@ -4,6 +4,7 @@ using Grpc.Core;
 
 namespace AdmissionControl.Tests.Cli;
 
+/// <summary>Tests <c>serve</c> and the commands that call a running server.</summary>
 public sealed class ServerCommandTests : IDisposable
 {
     private readonly TempDirectory _directory = new();
@@ -30,31 +31,23 @@ public sealed class ServerCommandTests : IDisposable
     public async Task Drive_runs_against_Abilene_while_apply_swaps_its_plan()
     {
         var model = Repository.Model("abilene-10g");
-        var next = _directory.Write("plan.json", PlanFile.Write(FixedPoint.Solve(model, new FixedPointOptions { Rounds = 20 }).Plan));
+        var nextPlan = FixedPoint.Solve(model, new FixedPointOptions { Rounds = 20 }).Plan;
+        var next = _directory.Write("plan.json", PlanFile.Write(nextPlan));
         await using var server = await TestServer.StartAsync(Plans.InFileOrder(model));
         using var interrupt = new CancellationTokenSource();
 
         var drive = CommandRun.OfAsync(
             TimeProvider.System, interrupt.Token, "drive", "--duration", "1h", "--speed", "100", "--json", "--server",
             server.Caller.GrpcUrl);
-        await MoreAdmissionsAsync();
+        await WaitForMoreAdmissionsAsync(server);
         (await RunAsync(server, "apply", next)).Succeeded();
-        await MoreAdmissionsAsync();
+        await WaitForMoreAdmissionsAsync(server);
         await interrupt.CancelAsync();
 
         var report = (await drive).Json;
         Assert.Equal(("[1,2]", 0), (report["planVersions"]!.ToJsonString(), (int)report["failedCalls"]!));
         Assert.True((double)report["revenue"]! > 0);
         Assert.All((await server.Caller.StatusAsync()).Pools, pool => Assert.Equal(0, pool.Used));
-
-        async Task MoreAdmissionsAsync()
-        {
-            var before = await AdmissionsAsync();
-            await Eventually.TrueAsync(async () => await AdmissionsAsync() > before + 100);
-        }
-
-        async Task<long> AdmissionsAsync() =>
-            long.Parse((await server.Caller.GetAsync("/metrics")).Split("reason=\"admitted\"} ")[1].Split('\n')[0], provider: null);
     }
 
     [Fact]
@@ -70,13 +63,7 @@ public sealed class ServerCommandTests : IDisposable
     {
         using var server = await ServerProcess.StartAsync("--model", Repository.ExamplePath("one-link"), "--store", "memory");
         Assert.True((await server.Caller.DecideAsync("gold")).Admitted);
-        var load = Enumerable.Range(0, 8).Select(_ => Assert.ThrowsAsync<RpcException>(async () =>
-        {
-            while (true)
-            {
-                await server.Caller.DecideAsync("gold");
-            }
-        })).ToList();
+        var load = Enumerable.Range(0, 8).Select(_ => Assert.ThrowsAsync<RpcException>(() => DecideUntilFailureAsync(server))).ToList();
 
         Assert.Equal(0, await server.TerminateAsync());
         Assert.All(await Task.WhenAll(load), error => Assert.Equal(StatusCode.Unavailable, error.StatusCode));
@@ -84,4 +71,27 @@ public sealed class ServerCommandTests : IDisposable
 
     private static Task<CommandRun> RunAsync(TestServer server, params string[] args) =>
         CommandRun.OfAsync([.. args, "--server", server.Caller.GrpcUrl]);
+
+    private static async Task DecideUntilFailureAsync(ServerProcess server)
+    {
+        while (true)
+        {
+            await server.Caller.DecideAsync("gold");
+        }
+    }
+
+    private static async Task WaitForMoreAdmissionsAsync(TestServer server)
+    {
+        var before = await CountAdmissionsAsync(server);
+        await Eventually.TrueAsync(async () => await CountAdmissionsAsync(server) > before + 100);
+    }
+
+    /// <summary>Reads the first counter of admitted decisions in the server's metrics.</summary>
+    private static async Task<long> CountAdmissionsAsync(TestServer server)
+    {
+        var metrics = await server.Caller.GetAsync("/metrics");
+        var afterLabels = metrics.Split("reason=\"admitted\"} ")[1];
+        var value = afterLabels.Split('\n')[0];
+        return long.Parse(value, provider: null);
+    }
 }
