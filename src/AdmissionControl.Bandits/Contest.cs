@@ -1,35 +1,37 @@
 namespace AdmissionControl.Bandits;
 
-/// <summary>What one action does in each state: the reward of a period, and the probability of each next state.</summary>
-public sealed record Dynamics(double[] Rewards, double[][] Transitions);
-
-/// <summary>A finite Markov decision process that is either given the resource (active) or not (passive).</summary>
-/// <param name="Size">How much of the capacity it takes while active.</param>
-public sealed record Competitor(string Name, Dynamics Passive, Dynamics Active, int Size = 1, int Start = 0)
-{
-    public int States => Active.Rewards.Length;
-
-    /// <summary>Whether it keeps its state while passive.</summary>
-    public bool IsFrozen => Passive.Transitions.Index().All(row => row.Item[row.Index] == 1);
-
-    internal double LargestReward => Passive.Rewards.Concat(Active.Rewards).Max(Math.Abs);
-
-    public Dynamics When(bool isActive) => isActive ? Active : Passive;
-}
-
-/// <summary>Competitors that share a capacity in every period.</summary>
-/// <param name="Discount">From 0 to 1. At 1, values are long-run averages a period.</param>
+/// <summary>
+/// A restless bandit problem: competitors that share a capacity in every period, with the aim of earning the most in total.
+/// See Niño-Mora's thesis (1995), section 5.1, and for competitors of different sizes, Jacko (2009), section 2.
+/// docs/bandits.md gives the titles of the sources that this project cites.
+/// </summary>
+/// <param name="Capacity">The limit on the total size of the competitors that are active in one period.</param>
+/// <param name="Discount">The discount factor β, from 0 to 1. At 1, values are long-run averages per period.</param>
+/// <param name="MayIdle">Whether capacity may go unused.</param>
 public sealed record Contest(IReadOnlyList<Competitor> Competitors, int Capacity, double Discount, bool MayIdle = false)
 {
-    /// <summary>The papers give out all of the capacity. With unequal sizes that may be impossible, so it is not asked.</summary>
+    /// <summary>
+    /// Whether all the capacity must be allocated in every period, as in Jacko (2009), equation (3). That may be impossible
+    /// with other sizes than 1, so it is then not required.
+    /// </summary>
     public bool FillsCapacity => !MayIdle && Competitors.All(competitor => competitor.Size == 1);
 
-    /// <summary>The capacity, without any part that all the competitors together could not use.</summary>
-    internal int Usable => (int)Math.Min(Capacity, Competitors.Sum(competitor => (long)competitor.Size));
+    /// <summary>Whether values are discounted totals rather than long-run averages.</summary>
+    internal bool IsDiscounted => Discount < 1;
 
-    /// <summary>The value of a reward of 1 in every period.</summary>
-    internal double Horizon => Discount < 1 ? 1 / (1 - Discount) : 1;
+    /// <summary>The capacity, or the total size of all the competitors if that is less.</summary>
+    internal int UsableCapacity => (int)Math.Min(Capacity, Competitors.Sum(competitor => (long)competitor.Size));
 
-    /// <summary>What rounding errors are measured against. It is never zero.</summary>
-    internal double RewardScale => Competitors.Max(competitor => competitor.LargestReward) is > 0 and var largest ? largest : 1;
+    /// <summary>The value of earning 1 in every period. It converts a reward per period into a value.</summary>
+    internal double Horizon => IsDiscounted ? 1 / (1 - Discount) : 1;
+
+    /// <summary>The magnitude of the rewards, against which rounding errors are measured. It is never zero.</summary>
+    internal double RewardScale
+    {
+        get
+        {
+            var largest = Competitors.Max(competitor => competitor.MaxAbsoluteReward);
+            return largest > 0 ? largest : 1;
+        }
+    }
 }

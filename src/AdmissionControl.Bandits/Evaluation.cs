@@ -1,41 +1,82 @@
 namespace AdmissionControl.Bandits;
 
-/// <summary>Each bound is null where the contest is too large for it.</summary>
-public sealed record Bounds(double? FirstOrder, double? SecondOrder, double? Optimum);
-
-/// <param name="HalfWidth">Of the 95% interval if the value was simulated, and 0 if it is exact.</param>
-public sealed record RuleValue(string Rule, double Value, double HalfWidth);
-
-/// <summary>What can be earned in one contest, and what each rule earns. Each part is computed when it is first asked for.</summary>
+/// <summary>
+/// The analysis of one contest: its indices, the bounds on what can be earned, and what each rule earns.
+/// Each part is computed when it is first read.
+/// </summary>
 public sealed class Evaluation(Contest contest, CancellationToken stop = default)
 {
     private readonly Lazy<FirstOrder?> _firstOrder = new(() => Relaxation.OfFirstOrder(contest, stop));
-    private readonly Lazy<JointChain?> _joint = new(() => JointChain.Of(contest));
+    private readonly Lazy<JointChain?> _jointChain = new(() => JointChain.Of(contest));
 
-    /// <summary>By competitor.</summary>
-    public IReadOnlyList<Indexing> Indexings => field ??= [.. contest.Competitors.Select(competitor =>
+    /// <summary>The indices of each competitor, in the contest's order.</summary>
+    public IReadOnlyList<Indexing> Indexings => field ??= ComputeIndexings();
+
+    public Bounds Bounds => field ??= ComputeBounds();
+
+    /// <summary>What each rule earns, best first. Rules that need indices are left out unless every competitor is indexable.</summary>
+    public IReadOnlyList<RuleValue> Rules => field ??= EvaluateRules();
+
+    /// <summary>The names of the <see cref="Optimality"/> conditions that hold. Any one of them makes the index rule optimal.</summary>
+    public IReadOnlyList<string> Conditions
     {
-        stop.ThrowIfCancellationRequested();
-        return Indexing.Of(competitor, contest.Discount);
-    })];
+        get
+        {
+            var indices = GetIndices();
+            if (indices is null)
+            {
+                return [];
+            }
 
-    public Bounds Bounds =>
-        field ??= new Bounds(_firstOrder.Value?.Value, Relaxation.OfSecondOrder(contest, stop), _joint.Value?.Optimum(stop));
+            return [.. Optimality.ConditionsMet(contest, indices)];
+        }
+    }
 
-    /// <summary>The best first. Those that need indices are left out unless every competitor has them.</summary>
-    public IReadOnlyList<RuleValue> Rules => field ??= [.. RulesThatApply().Select(ValueOf).OrderByDescending(rule => rule.Value)];
-
-    /// <summary>Those of <see cref="Optimality"/> that make the index rule optimal here.</summary>
-    public IReadOnlyList<string> Conditions => Indices is { } indices ? [.. Optimality.ConditionsMet(contest, indices)] : [];
-
-    private List<double[]>? Indices => Indexings.All(own => own.IsIndexable) ? [.. Indexings.Select(own => own.Indices)] : null;
-
-    private IEnumerable<PriorityRule> RulesThatApply()
+    private IReadOnlyList<Indexing> ComputeIndexings()
     {
-        if (Indices is { } indices)
+        var indexings = new List<Indexing>();
+        foreach (var competitor in contest.Competitors)
+        {
+            stop.ThrowIfCancellationRequested();
+            indexings.Add(Indexing.Of(competitor, contest.Discount));
+        }
+
+        return [.. indexings];
+    }
+
+    /// <returns>The indices by competitor and then by state, or null if some competitor is not indexable.</returns>
+    private List<double[]>? GetIndices()
+    {
+        if (!Indexings.All(indexing => indexing.IsIndexable))
+        {
+            return null;
+        }
+
+        return [.. Indexings.Select(indexing => indexing.Indices)];
+    }
+
+    private Bounds ComputeBounds()
+    {
+        var firstOrder = _firstOrder.Value;
+        var secondOrder = Relaxation.OfSecondOrder(contest, stop);
+        var optimum = _jointChain.Value?.Optimum(stop);
+        return new Bounds(firstOrder?.Value, secondOrder, optimum);
+    }
+
+    private IReadOnlyList<RuleValue> EvaluateRules()
+    {
+        var values = CreateApplicableRules().Select(EvaluateRule);
+        return [.. values.OrderByDescending(rule => rule.Value)];
+    }
+
+    private IEnumerable<PriorityRule> CreateApplicableRules()
+    {
+        if (GetIndices() is { } indices)
         {
             yield return PriorityRule.Index(contest, indices);
-            if (contest.Competitors.DistinctBy(competitor => competitor.Size).Count() > 1)
+
+            var sizesDiffer = contest.Competitors.DistinctBy(competitor => competitor.Size).Count() > 1;
+            if (sizesDiffer)
             {
                 yield return PriorityRule.PricePerDemand(contest, indices);
             }
@@ -49,11 +90,14 @@ public sealed class Evaluation(Contest contest, CancellationToken stop = default
         yield return PriorityRule.Greedy(contest);
     }
 
-    private RuleValue ValueOf(PriorityRule rule)
+    private RuleValue EvaluateRule(PriorityRule rule)
     {
-        var (value, halfWidth) = _joint.Value?.ValueOf(rule, stop) is { } exact
-            ? (exact, 0)
-            : ContestSimulator.ValueOf(contest, rule, stop);
-        return new RuleValue(rule.Name, value, halfWidth);
+        if (_jointChain.Value?.ValueOf(rule, stop) is { } exact)
+        {
+            return new RuleValue(rule.Name, exact, HalfWidth: 0);
+        }
+
+        var (mean, halfWidth) = ContestSimulator.Estimate(contest, rule, stop);
+        return new RuleValue(rule.Name, mean, halfWidth);
     }
 }

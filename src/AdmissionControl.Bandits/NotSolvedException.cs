@@ -1,4 +1,4 @@
 namespace AdmissionControl.Bandits;
 
-/// <summary>A valid problem that could not be solved. The message is for the user.</summary>
+/// <summary>Thrown when a problem is valid but could not be solved. The message is written for the user.</summary>
 public sealed class NotSolvedException(string message) : Exception(message);

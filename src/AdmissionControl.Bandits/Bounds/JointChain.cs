@@ -2,166 +2,164 @@ using System.Numerics.Tensors;
 
 namespace AdmissionControl.Bandits;
 
-/// <summary>All the competitors of a small contest as one Markov decision process, solved by value iteration.</summary>
+/// <summary>
+/// All the competitors of a small contest as one Markov decision process, solved by relative value iteration.
+/// It gives the exact value of a rule, and the optimum, which is Z* in equation (5.1) of Niño-Mora's thesis.
+/// </summary>
 public sealed class JointChain
 {
-    // In multiplications: some seconds in all, and a hundred rounds at least.
-    private const double MostWork = 4e9;
-    private const double MostWorkOfARound = MostWork / 100;
-    private const int MostChoices = 10_000;
-    private const int MostRounds = 2_000_000;
+    // Work is counted in multiplications. The limits allow a few seconds in all, and at least 100 iterations.
+    private const double MaxWork = 4e9;
+    private const double MaxWorkPerIteration = MaxWork / 100;
+    private const int MaxActiveSets = 10_000;
+    private const int MaxIterations = 2_000_000;
+
+    // Both are relative to the contest's reward scale.
     private const double Tolerance = 1e-10;
+    private const double SettledDriftTolerance = 1e-3 * Tolerance;
+
+    // A periodic chain oscillates when the discount is near 1. From this discount on, half steps damp it.
+    private const double MinDampedDiscount = 0.99;
+    private const double DampedStepSize = 0.5;
 
     private readonly Contest _contest;
-    private readonly int _states;
-    private readonly int[] _strides;
-    private readonly List<bool[]> _choices;
+    private readonly JointStateSpace _states;
+    private readonly int _iterationLimit;
+
+    // An action is a position in this list.
+    private readonly List<bool[]> _activeSets;
+
+    // The reward for one period, by action and then by joint state.
     private readonly double[][] _rewards;
-    private readonly int _rounds;
 
-    private JointChain(Contest contest, List<bool[]> choices, int rounds)
+    private JointChain(Contest contest, List<bool[]> activeSets, int iterationLimit)
     {
-        (_contest, _choices, _rounds, _states) = (contest, choices, rounds, 1);
-        _strides = new int[contest.Competitors.Count];
-        foreach (var (position, competitor) in contest.Competitors.Index())
-        {
-            (_strides[position], _states) = (_states, _states * competitor.States);
-        }
-
-        _rewards = [.. choices.Select(active => Enumerable.Range(0, _states).Select(joint => contest.Competitors
-            .Select((competitor, position) => competitor.When(active[position]).Rewards[StateOf(position, joint)]).Sum()).ToArray())];
+        _contest = contest;
+        _activeSets = activeSets;
+        _iterationLimit = iterationLimit;
+        _states = new JointStateSpace(contest.Competitors);
+        _rewards = [.. activeSets.Select(_states.ComputeRewards)];
     }
 
-    /// <returns>Null, quickly, if the contest is too large.</returns>
+    /// <summary>Builds the joint chain of a contest.</summary>
+    /// <returns>Null if the contest is too large. Finding that out is quick.</returns>
     public static JointChain? Of(Contest contest)
     {
-        var workOfAChoice = contest.Competitors.Aggregate(1.0, (states, competitor) => states * competitor.States)
-            * contest.Competitors.Sum(competitor => competitor.States + 2);
-        var most = (int)Math.Min(MostChoices, MostWorkOfARound / workOfAChoice);
-        var choices = Choices(contest, new bool[contest.Competitors.Count], 0, contest.Usable).Take(most + 1).ToList();
-        return choices.Count > most
-            ? null
-            : new JointChain(contest, choices, (int)Math.Min(MostRounds, MostWork / (workOfAChoice * choices.Count)));
-    }
+        var jointStates = contest.Competitors.Aggregate(1.0, (product, competitor) => product * competitor.States);
+        var workPerJointState = contest.Competitors.Sum(competitor => competitor.States + 2);
+        var workPerActiveSet = jointStates * workPerJointState;
 
-    /// <summary>The value of the best of all policies, from the starting states. Null if it does not settle in time.</summary>
-    public double? Optimum(CancellationToken stop = default) => Iterate(policy: null, stop);
-
-    /// <summary>The value of a rule, from the starting states. Null if it does not settle in time.</summary>
-    public double? ValueOf(PriorityRule rule, CancellationToken stop = default)
-    {
-        var numbers = _choices.Index().ToDictionary(choice => KeyOf(choice.Item), choice => choice.Index);
-        return Iterate(
-            [.. Enumerable.Range(0, _states)
-                .Select(joint => numbers[KeyOf(rule.Choose([.. _strides.Select((_, position) => StateOf(position, joint))]))])],
-            stop);
-
-        static string KeyOf(bool[] active) => new(Array.ConvertAll(active, isActive => isActive ? '1' : '0'));
-    }
-
-    // Every set that may be active together. It adds members from the position given on.
-    private static IEnumerable<bool[]> Choices(Contest contest, bool[] active, int from, int room)
-    {
-        if (room == 0 || !contest.FillsCapacity)
+        var activeSetLimit = (int)Math.Min(MaxActiveSets, MaxWorkPerIteration / workPerActiveSet);
+        var activeSets = ActiveSets.Enumerate(contest).Take(activeSetLimit + 1).ToList();
+        if (activeSets.Count > activeSetLimit)
         {
-            yield return active;
+            return null;
         }
 
-        for (var next = from; next < active.Length - (contest.FillsCapacity ? Math.Max(0, room - 1) : 0); next++)
-        {
-            if (room - contest.Competitors[next].Size is >= 0 and var left)
-            {
-                bool[] more = [.. active];
-                more[next] = true;
-                foreach (var choice in Choices(contest, more, next + 1, left))
-                {
-                    yield return choice;
-                }
-            }
-        }
+        var workPerIteration = workPerActiveSet * activeSets.Count;
+        var iterationLimit = (int)Math.Min(MaxIterations, MaxWork / workPerIteration);
+        return new JointChain(contest, activeSets, iterationLimit);
     }
 
-    private int StateOf(int position, int joint) => joint / _strides[position] % _contest.Competitors[position].States;
+    /// <summary>Computes the value of the best policy, from the competitors' starting states.</summary>
+    /// <returns>Null if the iteration does not converge within the limit on work.</returns>
+    public double? Optimum(CancellationToken stop = default) => IterateValues(policy: null, stop);
 
-    // The least and greatest drift of any state bound the value (MacQueen; Odoni), which gives the rule to stop.
-    private double? Iterate(int[]? policy, CancellationToken stop)
+    /// <summary>Computes the value of a rule, from the competitors' starting states.</summary>
+    /// <returns>Null if the iteration does not converge within the limit on work.</returns>
+    public double? ValueOf(PriorityRule rule, CancellationToken stop = default) => IterateValues(TabulatePolicy(rule), stop);
+
+    private static string ToKey(bool[] activeSet) => new(Array.ConvertAll(activeSet, isActive => isActive ? '1' : '0'));
+
+    private static double RootMeanSquareDistance(double[] a, double[] b) => TensorPrimitives.Distance(a, b) / Math.Sqrt(a.Length);
+
+    // Returns the action that the rule takes in each joint state.
+    private int[] TabulatePolicy(PriorityRule rule)
     {
-        var (discount, scale) = (_contest.Discount, _contest.RewardScale);
-        var start = _contest.Competitors.Zip(_strides, (competitor, stride) => competitor.Start * stride).Sum();
-        double[] values = new double[_states], before = new double[_states];
-        for (var round = 0; round < _rounds; round++)
+        var actionsByKey = _activeSets.Index().ToDictionary(entry => ToKey(entry.Item), entry => entry.Index);
+
+        var policy = new int[_states.Count];
+        for (var jointState = 0; jointState < policy.Length; jointState++)
+        {
+            var activeSet = rule.Choose(_states.Decode(jointState));
+            policy[jointState] = actionsByKey[ToKey(activeSet)];
+        }
+
+        return policy;
+    }
+
+    /// <param name="policy">The action to take in each joint state, or null to take the best one.</param>
+    private double? IterateValues(int[]? policy, CancellationToken stop)
+    {
+        var rewardScale = _contest.RewardScale;
+        var stepSize = _contest.Discount < MinDampedDiscount ? 1 : DampedStepSize;
+        var values = new double[_states.Count];
+        var previousDrift = new double[_states.Count];
+
+        for (var iteration = 0; iteration < _iterationLimit; iteration++)
         {
             stop.ThrowIfCancellationRequested();
-            var drift = Step(values, policy, rewardWeight: 1);
-            TensorPrimitives.Subtract(drift, values, drift);
-            var (least, greatest) = (drift.Min(), drift.Max());
-            if (greatest - least <= Tolerance * scale)
+
+            // A state's drift is how much one more period changes its value.
+            var drift = ApplyBellmanOperator(values, policy, rewardWeight: 1);
+            TensorPrimitives.Subtract(drift, values, destination: drift);
+
+            // The lowest and highest drift bound the reward per period (the bounds of MacQueen and of Odoni).
+            var minDrift = drift.Min();
+            var maxDrift = drift.Max();
+            if (maxDrift - minDrift <= Tolerance * rewardScale)
             {
-                return (least + greatest) / 2 * _contest.Horizon;
+                return (minDrift + maxDrift) / 2 * _contest.Horizon;
             }
 
-            // With several recurrent classes the drifts settle at different averages, and no choice leads to a better one.
-            if (discount == 1 && Gap(drift, before) <= 1e-3 * Tolerance * scale
-                && Gap(Step(drift, policy, rewardWeight: 0), drift) <= Tolerance * scale)
+            if (_contest.Discount == 1 && HasSettledAtSeveralAverages(drift, previousDrift, policy, rewardScale))
             {
-                return drift[start];
+                return drift[_states.Start];
             }
 
-            // Half steps damp a periodic chain. Values are kept relative to the start, so its drift is the reward a period.
-            TensorPrimitives.MultiplyAdd(drift, discount < 0.99 ? 1 : 0.5, values, values);
-            TensorPrimitives.Subtract(values, values[start], values);
-            before = drift;
+            // Values are kept relative to the starting state, so that its drift is the reward per period.
+            TensorPrimitives.MultiplyAdd(drift, stepSize, values, destination: values);
+            TensorPrimitives.Subtract(values, values[_states.Start], destination: values);
+            previousDrift = drift;
         }
 
         return null;
-
-        static double Gap(double[] a, double[] b) => TensorPrimitives.Distance(a, b) / Math.Sqrt(a.Length);
     }
 
-    private double[] Step(double[] values, int[]? policy, double rewardWeight)
+    // With several recurrent classes the long-run average depends on the state, so the two bounds never meet. The iteration
+    // has then converged once the drifts stop changing and no action leads to states with a better average.
+    private bool HasSettledAtSeveralAverages(double[] drift, double[] previousDrift, int[]? policy, double rewardScale)
     {
-        var best = Enumerable.Repeat(double.NegativeInfinity, _states).ToArray();
-        double[][] scratch = [new double[_states], new double[_states]];
-        foreach (var (choice, active) in _choices.Index())
+        var hasStoppedChanging = RootMeanSquareDistance(drift, previousDrift) <= SettledDriftTolerance * rewardScale;
+        if (!hasStoppedChanging)
         {
-            var expected = values;
-            for (var position = 0; position < active.Length; position++)
-            {
-                Move(position, active[position], expected, expected = scratch[position % 2]);
-            }
+            return false;
+        }
 
-            for (var joint = 0; joint < _states; joint++)
+        var bestNextDrift = ApplyBellmanOperator(drift, policy, rewardWeight: 0);
+        return RootMeanSquareDistance(bestNextDrift, drift) <= Tolerance * rewardScale;
+    }
+
+    // Returns, for each joint state, the highest rewardWeight × reward + discount × expected next value of any allowed action.
+    private double[] ApplyBellmanOperator(double[] values, int[]? policy, double rewardWeight)
+    {
+        var best = Enumerable.Repeat(double.NegativeInfinity, _states.Count).ToArray();
+        double[][] buffers = [new double[_states.Count], new double[_states.Count]];
+
+        foreach (var (action, activeSet) in _activeSets.Index())
+        {
+            var rewards = _rewards[action];
+            var expected = _states.ComputeExpectedValues(values, activeSet, buffers);
+            for (var jointState = 0; jointState < best.Length; jointState++)
             {
-                if (policy is null || policy[joint] == choice)
+                if (policy is null || policy[jointState] == action)
                 {
-                    best[joint] = Math.Max(best[joint], (rewardWeight * _rewards[choice][joint]) + (_contest.Discount * expected[joint]));
+                    var value = (rewardWeight * rewards[jointState]) + (_contest.Discount * expected[jointState]);
+                    best[jointState] = Math.Max(best[jointState], value);
                 }
             }
         }
 
         return best;
-    }
-
-    // Competitors move independently, so the expectation is taken over one at a time.
-    private void Move(int position, bool isActive, double[] values, double[] expected)
-    {
-        var (transitions, stride) = (_contest.Competitors[position].When(isActive).Transitions, _strides[position]);
-        for (var block = 0; block < _states; block += stride * transitions.Length)
-        {
-            for (var from = 0; from < transitions.Length; from++)
-            {
-                var row = transitions[from];
-                for (var first = block; first < block + stride; first++)
-                {
-                    var sum = 0.0;
-                    for (var to = 0; to < row.Length; to++)
-                    {
-                        sum += row[to] * values[first + (to * stride)];
-                    }
-
-                    expected[first + (from * stride)] = sum;
-                }
-            }
-        }
     }
 }

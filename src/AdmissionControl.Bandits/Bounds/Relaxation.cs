@@ -3,176 +3,211 @@ using Google.OrTools.LinearSolver;
 namespace AdmissionControl.Bandits;
 
 /// <summary>
-/// Niño-Mora's linear programs (thesis, chapter 5), in the shares of time that competitors spend in each state and action.
-/// In the first order, capacity holds on average. The second also follows every pair of competitors. No policy earns more.
+/// The linear programming relaxations of a contest, from Niño-Mora's thesis. No policy earns more than their values.
+/// The variables are the shares of time that each competitor spends in each state and action.
 /// </summary>
+/// <remarks>
+/// The first-order program (LP¹, section 5.2.3) requires the capacity to hold only on average.
+/// The second-order program (LP², section 5.2.4) also tracks every pair of competitors, so it is tighter and much larger.
+/// </remarks>
 public sealed class Relaxation : IDisposable
 {
-    private const double MostCoefficients = 3e6;
+    private const double MaxCoefficients = 3e6;
 
-    // Nearer 1, the share of time that the start accounts for is lost in the solver's tolerance.
-    private const double LargestDiscount = 0.999999;
+    // A row and a column cost the solver about as much as ten coefficients, however sparse they are. Counting at least this many
+    // for each state and action charges about that much for each variable of a pair.
+    private const int MinCoefficientsPerShare = 3;
 
-    private static readonly bool[] Actions = [false, true];
+    // Closer to 1, the starting state's share of time, 1 − β, is lost in the solver's tolerance.
+    private const double MaxDiscount = 0.999999;
+
+    private const double SolverTolerance = 1e-10;
+
+    // A share of time no larger than this is taken to be zero.
+    private const double NegligibleShare = 1e-12;
+
+    // How far a priority is moved to break a tie, relative to the reward scale.
+    private const double TieBreak = 1e-9;
 
     private readonly Contest _contest;
     private readonly Solver _solver = Solver.CreateSolver("CLP");
-    private readonly Constraint _capacity;
 
-    // By competitor, state and action.
-    private readonly Variable[][][] _shares;
+    // Rewards are divided by this, so that the solver's absolute tolerances suit rewards of any magnitude.
+    private readonly double _rewardScale;
 
+    // Equation (5.3), which limits the average use of capacity.
+    private readonly Constraint _capacityConstraint;
+
+    // The variables, by competitor and then by state.
+    private readonly ByAction<Variable>[][] _shares;
+
+    // Builds the first-order program.
     private Relaxation(Contest contest)
     {
         _contest = contest;
-        _capacity = _solver.MakeConstraint(contest.FillsCapacity ? contest.Usable : 0, contest.Usable);
+        _rewardScale = contest.RewardScale;
+
+        _capacityConstraint = _solver.MakeConstraint(0, contest.UsableCapacity);
+        if (contest.FillsCapacity)
+        {
+            _capacityConstraint.SetLb(contest.UsableCapacity);
+        }
+
         _solver.Objective().SetMaximization();
-        var scale = contest.RewardScale;
-        _shares = [.. contest.Competitors.Select(competitor => Add(competitor, scale))];
+        _shares = [.. contest.Competitors.Select(AddCompetitor)];
     }
 
+    /// <summary>Solves the first-order relaxation.</summary>
     /// <returns>Null if the program is too large.</returns>
+    /// <exception cref="NotSolvedException">The discount is too close to 1, or the solver found no optimum.</exception>
     public static FirstOrder? OfFirstOrder(Contest contest, CancellationToken stop = default)
     {
-        if (contest.Competitors.Sum(Moves) > MostCoefficients)
+        if (contest.Competitors.Sum(EstimateCoefficients) > MaxCoefficients)
         {
             return null;
         }
 
         using var program = new Relaxation(contest);
-        return new FirstOrder(program.Solve(stop), program.Priorities());
+        var value = program.Solve(stop);
+        return new FirstOrder(value, program.ComputePriorities());
     }
 
+    /// <summary>Solves the second-order relaxation, and returns its value.</summary>
     /// <returns>Null if the program is too large.</returns>
+    /// <exception cref="NotSolvedException">The discount is too close to 1, or the solver found no optimum.</exception>
     public static double? OfSecondOrder(Contest contest, CancellationToken stop = default)
     {
-        var moves = contest.Competitors.Select(Moves).ToList();
-        if (moves.Sum() + ((Math.Pow(moves.Sum(), 2) - moves.Sum(count => count * count)) / 2) > MostCoefficients)
+        // A pair needs the product of its two competitors' counts. The sum of that over all pairs is ((Σ c)² − Σ c²) / 2.
+        var counts = contest.Competitors.Select(EstimateCoefficients).ToList();
+        var firstOrderCoefficients = counts.Sum();
+        var pairCoefficients = (Math.Pow(firstOrderCoefficients, 2) - counts.Sum(count => count * count)) / 2;
+        if (firstOrderCoefficients + pairCoefficients > MaxCoefficients)
         {
             return null;
         }
 
         using var program = new Relaxation(contest);
-        program.AddPairs();
+        SecondOrderConstraints.AddTo(program._solver, contest, program._shares);
         return program.Solve(stop);
     }
 
     public void Dispose() => _solver.Dispose();
 
-    // A row and a column cost the solver about as much as ten coefficients.
-    private static double Moves(Competitor competitor) => Actions.Sum(action =>
-        competitor.When(action).Transitions.Sum(row => Math.Max(3, row.Count(chance => chance > 0))));
-
-    private static IEnumerable<(int To, double Chance)> MovesFrom(Dynamics dynamics, int state) =>
-        dynamics.Transitions[state].Index().Where(move => move.Item > 0);
-
-    private Variable[][] Add(Competitor competitor, double scale)
+    // Estimates how many coefficients a competitor adds to the first-order program.
+    private static double EstimateCoefficients(Competitor competitor)
     {
-        var balance = Balance(competitor.States, competitor.Start);
-        var whole = _contest.Discount < 1 ? null : _solver.MakeConstraint(1, 1);
-        return [.. Enumerable.Range(0, competitor.States).Select(state => Array.ConvertAll(Actions, isActive =>
+        var coefficients = 0.0;
+        foreach (var row in competitor.Passive.Transitions.Concat(competitor.Active.Transitions))
         {
-            var share = Share(balance, state, MovesFrom(competitor.When(isActive), state));
-            whole?.SetCoefficient(share, 1);
-            _capacity.SetCoefficient(share, isActive ? competitor.Size : 0);
-            _solver.Objective().SetCoefficient(share, competitor.When(isActive).Rewards[state] / scale);
-            share.SetUb(isActive && competitor.Size > _contest.Usable ? 0 : double.PositiveInfinity);
-            return share;
-        }))];
-    }
-
-    // The thesis counts the pairs that are both active. That is use² = capacity × use, which serves for any sizes as ≤.
-    private void AddPairs()
-    {
-        var square = _solver.MakeConstraint(_contest.FillsCapacity ? 0 : double.NegativeInfinity, 0);
-        double usable = _contest.Usable;
-        foreach (var (first, competitor) in _contest.Competitors.Index())
-        {
-            foreach (var shares in _shares[first])
-            {
-                square.SetCoefficient(shares[1], competitor.Size * (competitor.Size - usable) / usable);
-            }
-
-            for (var second = 0; second < first; second++)
-            {
-                AddPair(first, second, square);
-            }
+            var transitions = row.Count(probability => probability > 0);
+            coefficients += Math.Max(MinCoefficientsPerShare, transitions);
         }
+
+        return coefficients;
     }
 
-    private void AddPair(int first, int second, Constraint square)
+    // Returns the competitor's variables, by state.
+    private ByAction<Variable>[] AddCompetitor(Competitor competitor)
     {
-        var (one, other) = (_contest.Competitors[first], _contest.Competitors[second]);
-        var balance = Balance(one.States * other.States, (one.Start * other.States) + other.Start);
-        var (ofOne, ofOther) = (Marginals(first), Marginals(second));
-        for (var pair = 0; pair < balance.Length; pair++)
-        {
-            var (state, otherState) = Math.DivRem(pair, other.States);
-            foreach (var (action, otherAction) in new[] { (0, 0), (0, 1), (1, 0), (1, 1) })
-            {
-                if (((long)action * one.Size) + (otherAction * other.Size) > _contest.Usable)
-                {
-                    continue;
-                }
+        var balance = new FlowBalance(_solver, competitor.States, competitor.Start, _contest.Discount);
 
-                var otherMoves = MovesFrom(other.When(otherAction == 1), otherState).ToList();
-                var share = Share(balance, pair, MovesFrom(one.When(action == 1), state).SelectMany(
-                    _ => otherMoves, (move, otherMove) => ((move.To * other.States) + otherMove.To, move.Chance * otherMove.Chance)));
-                ofOne[state][action].SetCoefficient(share, 1);
-                ofOther[otherState][otherAction].SetCoefficient(share, 1);
-                square.SetCoefficient(share, 2.0 * action * otherAction * one.Size * other.Size / _contest.Usable);
-            }
+        var shares = new ByAction<Variable>[competitor.States];
+        for (var state = 0; state < shares.Length; state++)
+        {
+            var passive = AddShare(competitor, balance, state, isActive: false);
+            var active = AddShare(competitor, balance, state, isActive: true);
+            shares[state] = new ByAction<Variable>(passive, active);
         }
+
+        // With a discount, the balance constraints already make the shares add up to 1.
+        if (!_contest.IsDiscounted)
+        {
+            RequireTotalOfOne(shares);
+        }
+
+        return shares;
     }
 
-    private Constraint[][] Marginals(int competitor) => Array.ConvertAll(_shares[competitor], shares => Array.ConvertAll(shares, share =>
+    private Variable AddShare(Competitor competitor, FlowBalance balance, int state, bool isActive)
     {
-        var row = _solver.MakeConstraint(0, 0);
-        row.SetCoefficient(share, -1);
-        return row;
-    }));
+        var dynamics = competitor.When(isActive);
+        var share = balance.AddShare(state, dynamics.TransitionsFrom(state));
+        _capacityConstraint.SetCoefficient(share, competitor.GetCapacityUsed(isActive));
+        _solver.Objective().SetCoefficient(share, dynamics.Rewards[state] / _rewardScale);
 
-    // By state: the time spent there equals what starts there and what moves in.
-    private Constraint[] Balance(int states, int start) => [.. Enumerable.Range(0, states)
-        .Select(state => state == start ? 1 - _contest.Discount : 0).Select(starting => _solver.MakeConstraint(starting, starting))];
-
-    private Variable Share(Constraint[] balance, int state, IEnumerable<(int To, double Chance)> moves)
-    {
-        var share = _solver.MakeNumVar(0, double.PositiveInfinity, "");
-        balance[state].SetCoefficient(share, 1);
-        foreach (var (to, chance) in moves)
+        // A competitor that is larger than the capacity would fit on average, but it can never be active.
+        if (isActive && competitor.Size > _contest.UsableCapacity)
         {
-            balance[to].SetCoefficient(share, (to == state ? 1 : 0) - (_contest.Discount * chance));
+            share.SetUb(0);
         }
 
         return share;
     }
 
+    private void RequireTotalOfOne(ByAction<Variable>[] shares)
+    {
+        var total = _solver.MakeConstraint(1, 1);
+        foreach (var (passive, active) in shares)
+        {
+            total.SetCoefficient(passive, 1);
+            total.SetCoefficient(active, 1);
+        }
+    }
+
     private double Solve(CancellationToken stop)
     {
         stop.ThrowIfCancellationRequested();
-        if (_contest.Discount is > LargestDiscount and < 1)
+        if (_contest.Discount is > MaxDiscount and < 1)
         {
-            throw new NotSolvedException($"bounds need a discount of at most {LargestDiscount}; leave it out for the long-run average");
+            throw new NotSolvedException($"bounds need a discount of at most {MaxDiscount}; leave it out for the long-run average");
         }
 
-        using var exacting = new MPSolverParameters();
-        exacting.SetDoubleParam(MPSolverParameters.DoubleParam.PRIMAL_TOLERANCE, 1e-10);
-        exacting.SetDoubleParam(MPSolverParameters.DoubleParam.DUAL_TOLERANCE, 1e-10);
-        return _solver.Solve(exacting) is var status and not Solver.ResultStatus.OPTIMAL
-            ? throw new NotSolvedException($"the linear program for the bound ended as {status}; look for extreme probabilities")
-            : _solver.Objective().Value() * _contest.RewardScale * _contest.Horizon;
+        using var parameters = new MPSolverParameters();
+        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.PRIMAL_TOLERANCE, SolverTolerance);
+        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.DUAL_TOLERANCE, SolverTolerance);
+
+        var status = _solver.Solve(parameters);
+        if (status != Solver.ResultStatus.OPTIMAL)
+        {
+            throw new NotSolvedException($"the linear program for the bound ended as {status}; look for extreme probabilities");
+        }
+
+        return _solver.Objective().Value() * _rewardScale * _contest.Horizon;
     }
 
-    // The difference of the two reduced costs, before the charge for capacity. Ties go to the states that the program makes active.
-    private double[][] Priorities()
+    // Reads the priorities of the primal-dual heuristic from the solution, by competitor and then by state.
+    private double[][] ComputePriorities()
     {
-        var (price, scale) = (_capacity.DualValue(), _contest.RewardScale);
-        return [.. _contest.Competitors.Zip(_shares, (competitor, states) => Array.ConvertAll(states, shares => scale
-            * (((shares[1].ReducedCost() - shares[0].ReducedCost()) / competitor.Size) + price
-                + (shares[1].SolutionValue() > 1e-12 ? 1e-9 : -1e-9))))];
+        var capacityPrice = _capacityConstraint.DualValue();
+
+        var priorities = new double[_shares.Length][];
+        foreach (var (position, competitor) in _contest.Competitors.Index())
+        {
+            priorities[position] = Array.ConvertAll(_shares[position], shares => ComputePriority(shares, competitor.Size, capacityPrice));
+        }
+
+        return priorities;
+    }
+
+    // The index form of the heuristic (thesis, section 5.3) ranks states by δ, the difference of their two reduced costs.
+    // The solver's reduced costs have the opposite sign to those of the thesis, so here the highest priority goes first.
+    private double ComputePriority(ByAction<Variable> shares, int size, double capacityPrice)
+    {
+        var netGainPerUnit = (shares.Active.ReducedCost() - shares.Passive.ReducedCost()) / size;
+
+        // Adding back the charge for capacity keeps the order, and makes the sign say whether being active is better than idling.
+        var priority = netGainPerUnit + capacityPrice;
+
+        // As in the thesis, ties go to the states in which the solution is active.
+        if (shares.Active.SolutionValue() > NegligibleShare)
+        {
+            priority += TieBreak;
+        }
+        else
+        {
+            priority -= TieBreak;
+        }
+
+        return _rewardScale * priority;
     }
 }
-
-/// <param name="Priorities">By competitor and state, those of the primal-dual heuristic.</param>
-public sealed record FirstOrder(double Value, double[][] Priorities);

@@ -1,18 +1,29 @@
 namespace AdmissionControl.Bandits;
 
-/// <summary>Proof that a competitor has no indices: as the charge for being active rises, a state turns passive and back.</summary>
-public sealed record Reversal(int State, double PassiveFrom, double ActiveAgainFrom);
-
-/// <summary>A competitor's index in each state: the charge for being active at which both actions are equally good.</summary>
-/// <param name="Indices">Empty if it is not indexable. Under the long-run average an index can be infinite.</param>
+/// <summary>
+/// A competitor's indices, or the reason that it has none. A state's index is the charge for being active at which both actions
+/// are equally good there (Jacko 2011, definition 5.1).
+/// </summary>
+/// <param name="Indices">
+/// The index of each state, or empty if the competitor is not indexable. Under the long-run average an index can be infinite.
+/// </param>
+/// <param name="Reversal">The evidence that the competitor is not indexable, or null if it is.</param>
 public sealed record Indexing(double[] Indices, Reversal? Reversal = null)
 {
     public bool IsIndexable => Reversal is null;
 
-    /// <summary>Whether they are the limit of discounted indices, which is good to about five digits.</summary>
+    /// <summary>Whether the indices are the limit of discounted indices, which is accurate to about five digits.</summary>
     public bool IsLimit { get; init; }
 
-    /// <param name="discount">1 for the long-run average.</param>
-    public static Indexing Of(Competitor competitor, double discount) =>
-        Gittins.Applies(competitor, discount) ? new(Gittins.Indices(competitor, discount)) : Whittle.Of(competitor, discount);
+    /// <summary>Computes <see cref="Gittins"/> indices where they apply, and <see cref="Whittle"/> indices otherwise.</summary>
+    /// <param name="discount">The discount factor, or 1 for the long-run average.</param>
+    public static Indexing Of(Competitor competitor, double discount)
+    {
+        if (Gittins.Applies(competitor, discount))
+        {
+            return new Indexing(Gittins.Indices(competitor, discount));
+        }
+
+        return Whittle.Of(competitor, discount);
+    }
 }

@@ -1,33 +1,41 @@
 namespace AdmissionControl.Bandits;
 
-/// <summary>What it does to admit in one more state of a <see cref="LossSystem"/>.</summary>
-/// <param name="Share">The further share of all arrivals that is admitted.</param>
-/// <param name="Cost">The further cost a second, for each further job in the system on average.</param>
-public readonly record struct Margin(double Share, double Cost);
-
 /// <summary>
-/// A birth-death chain that admits Poisson arrivals while active, serves all its jobs at once, and has a convex cost in
-/// their number. The best policies are thresholds, so its Whittle indices take O(n): in state n the index is
+/// A birth-death chain that admits Poisson arrivals while active, serves all its jobs at once, and has a cost that is convex
+/// in their number. Its optimal policies are thresholds, so its Whittle indices take only O(n). With n jobs the index is
 /// arrival rate × reward − load × <see cref="Margin.Cost"/>, and it never rises with n.
 /// </summary>
 public static class LossSystem
 {
-    /// <summary>For the states 0, 1, 2, ... without end.</summary>
-    /// <param name="load">The arrival rate times the mean stay.</param>
-    /// <param name="costOfOneMore">By the number of jobs, what one more adds to the cost a second.</param>
+    /// <summary>Lists the margin of admitting an arrival that finds 0, 1, 2, ... jobs. The sequence is infinite.</summary>
+    /// <param name="load">The arrival rate times the mean time that a job stays.</param>
+    /// <param name="costOfOneMore">Given a number of jobs, returns what one more adds to the cost per second.</param>
     public static IEnumerable<Margin> Margins(double load, Func<int, double> costOfOneMore)
     {
-        // How far the jobs, and their cost, at the threshold lie above their means. Only positive terms meet, so nothing cancels.
-        var (blocking, jobsAbove, costAbove) = (1.0, 0.0, 0.0);
+        // The probability that an arrival is refused under the current threshold.
+        var blocking = 1.0;
+
+        // How far the number of jobs and the cost of a full system lie above their means under the current threshold.
+        // Tracking these differences needs no subtraction, so no precision is lost to cancellation.
+        var jobsAboveMean = 0.0;
+        var costAboveMean = 0.0;
+
         for (var jobs = 0; ; jobs++)
         {
-            (jobsAbove, costAbove) = (jobsAbove + 1, costAbove + costOfOneMore(jobs));
+            // A full system has one more job under the new threshold. The means are still those of the old one.
+            var newThreshold = jobs + 1;
+            jobsAboveMean += 1;
+            costAboveMean += costOfOneMore(jobs);
 
-            // Erlang's recursion.
-            var divisor = jobs + 1 + (load * blocking);
-            yield return new Margin(blocking * jobsAbove / divisor, costAbove / jobsAbove);
-            var admitted = (jobs + 1) / divisor;
-            (blocking, jobsAbove, costAbove) = (load * blocking / divisor, admitted * jobsAbove, admitted * costAbove);
+            // The denominator of the Erlang B recursion, B(n + 1) = load × B(n) / (n + 1 + load × B(n)).
+            var denominator = newThreshold + (load * blocking);
+            yield return new Margin(Share: blocking * jobsAboveMean / denominator, Cost: costAboveMean / jobsAboveMean);
+
+            // Move the blocking probability and the means to the new threshold.
+            var admittedShare = newThreshold / denominator;
+            blocking = load * blocking / denominator;
+            jobsAboveMean *= admittedShare;
+            costAboveMean *= admittedShare;
         }
     }
 }

@@ -1,55 +1,103 @@
 namespace AdmissionControl.Bandits;
 
 /// <summary>
-/// Whittle indices and the test of indexability in O(n³), after Gast, Gaujal and Khun (2023). The charge for being active
-/// rises from −∞, where every state is active, and the best policy is followed through each of its changes.
+/// Whittle indices and the test of indexability, in O(n³). Jacko (2011) defines both in definition 5.1, and the algorithm
+/// follows Gast, Gaujal and Khun (2023).
 /// </summary>
+/// <remarks>
+/// The charge for being active starts at −∞, where it is best to be active in every state. As the charge rises, the optimal policy
+/// switches one state at a time. A state's index is the charge at which it turns passive. If a state later turns active again,
+/// the competitor is not indexable.
+/// </remarks>
 public static class Whittle
 {
-    private const double Tolerance = 1e-9;
+    // Two charges are tied if their relative difference is at most this.
+    private const double TieTolerance = 1e-9;
 
-    // Smaller would lose more to rounding than it gains.
-    private const double NearlyUndiscounted = 1e-5;
+    // The limit is extrapolated from discounts this far and twice this far below 1.
+    // A smaller gap would lose more accuracy to rounding than it gains.
+    private const double DiscountGap = 1e-5;
 
-    /// <param name="discount">1 for the long-run average.</param>
-    public static Indexing Of(Competitor competitor, double discount) => Sweep(competitor, discount) ?? InTheLimit(competitor);
+    // An index whose limit is infinite doubles when the gap is halved, and any other hardly changes. This ratio separates the two.
+    private const double DivergenceRatio = 1.5;
 
-    /// <returns>Null if the discount is 1 and some policy has several recurrent classes.</returns>
-    private static Indexing? Sweep(Competitor competitor, double discount)
+    /// <summary>Computes a competitor's indices, or finds the state that shows that it has none.</summary>
+    /// <param name="discount">The discount factor, or 1 for the long-run average.</param>
+    public static Indexing Of(Competitor competitor, double discount) =>
+        SweepCharge(competitor, discount) ?? ComputeUndiscountedLimit(competitor);
+
+    /// <returns>Null if the discount is 1 and some policy has several recurrent classes, or some state never turns passive.</returns>
+    private static Indexing? SweepCharge(Competitor competitor, double discount)
     {
-        if (Advantages.OfAllActive(competitor, discount) is not { } advantages)
+        var advantages = Advantages.CreateAllActive(competitor, discount);
+        if (advantages is null)
         {
             return null;
         }
 
-        var (indices, scale) = (Enumerable.Repeat(double.PositiveInfinity, competitor.States).ToArray(), competitor.LargestReward);
-        while (advantages.NextChange() is var (state, charge))
+        // A state's index is infinite for as long as the state is active.
+        var indices = Enumerable.Repeat(double.PositiveInfinity, competitor.States).ToArray();
+        var rewardScale = competitor.MaxAbsoluteReward;
+        while (advantages.FindNextSwitch() is { } next)
         {
-            // Among tied states one can turn passive and straight back, which is no reversal.
-            var isActive = advantages.IsActive(state);
-            if (!isActive && charge - indices[state] > Tolerance * (scale + Math.Abs(charge)))
+            var (state, charge) = next;
+            if (advantages.IsActive(state))
             {
-                return new Indexing([], new Reversal(state, indices[state], charge));
+                // Adding zero turns −0 into 0.
+                indices[state] = charge + 0.0;
+            }
+            else if (IsClearlyAbove(charge, indices[state], rewardScale))
+            {
+                return new Indexing([], new Reversal(state, PassiveFrom: indices[state], ActiveAgainFrom: charge));
+            }
+            else
+            {
+                // Among tied states, one can turn passive and then active at the same charge. That is not a reversal.
+                indices[state] = double.PositiveInfinity;
             }
 
-            indices[state] = isActive ? charge + 0.0 : double.PositiveInfinity;
-            if (!advantages.Switch(state))
+            if (!advantages.TrySwitch(state))
             {
                 return null;
             }
         }
 
-        // A state that is left active may only be tied at every charge, and the limit tells.
-        return discount == 1 && indices.Contains(double.PositiveInfinity) ? null : new Indexing(indices);
+        // Under the long-run average, a state may stay active only because its actions tie at every charge. The limit decides that.
+        if (discount == 1 && indices.Contains(double.PositiveInfinity))
+        {
+            return null;
+        }
+
+        return new Indexing(indices);
     }
 
-    // Richardson's extrapolation to a discount of 1. An index that doubles with the horizon is infinite.
-    private static Indexing InTheLimit(Competitor competitor)
+    private static bool IsClearlyAbove(double charge, double earlierCharge, double rewardScale) =>
+        charge - earlierCharge > TieTolerance * (rewardScale + Math.Abs(charge));
+
+    // Estimates the limit of the discounted indices as the discount tends to 1.
+    private static Indexing ComputeUndiscountedLimit(Competitor competitor)
     {
-        var (near, far) = (Sweep(competitor, 1 - NearlyUndiscounted)!, Sweep(competitor, 1 - (2 * NearlyUndiscounted))!);
-        var scale = competitor.LargestReward;
-        var limit = !near.IsIndexable || !far.IsIndexable ? near : new Indexing([.. near.Indices.Zip(far.Indices, (index, rougher) =>
-            Math.Abs(index) > Math.Max(scale, 1.5 * Math.Abs(rougher)) ? index * double.PositiveInfinity : (2 * index) - rougher)]);
-        return limit with { IsLimit = true };
+        var near = SweepCharge(competitor, 1 - DiscountGap)!;
+        var far = SweepCharge(competitor, 1 - (2 * DiscountGap))!;
+        if (!near.IsIndexable || !far.IsIndexable)
+        {
+            return near with { IsLimit = true };
+        }
+
+        var rewardScale = competitor.MaxAbsoluteReward;
+        var limits = near.Indices.Zip(far.Indices, (nearIndex, farIndex) => Extrapolate(nearIndex, farIndex, rewardScale));
+        return new Indexing([.. limits]) { IsLimit = true };
+    }
+
+    private static double Extrapolate(double nearIndex, double farIndex, double rewardScale)
+    {
+        var diverges = Math.Abs(nearIndex) > Math.Max(rewardScale, DivergenceRatio * Math.Abs(farIndex));
+        if (diverges)
+        {
+            return double.CopySign(double.PositiveInfinity, nearIndex);
+        }
+
+        // Richardson extrapolation cancels the part of the error that is linear in the gap.
+        return (2 * nearIndex) - farIndex;
     }
 }

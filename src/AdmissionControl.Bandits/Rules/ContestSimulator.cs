@@ -1,59 +1,117 @@
 namespace AdmissionControl.Bandits;
 
-/// <summary>Estimates the value of a rule where the contest is too large to solve. Every rule meets the same random numbers.</summary>
+/// <summary>
+/// Estimates the value of a rule by simulation, for a contest that is too large to solve. Runs are seeded by their number, so
+/// results are repeatable and every rule is compared on the same random numbers.
+/// </summary>
 internal static class ContestSimulator
 {
-    private const double MovesInAll = 4e6;
-    private const int FewestRuns = 30;
+    // The work of one estimate. A unit is one transition of a small competitor. Drawing the next state takes longer when there
+    // are many, so a transition costs one more unit for every StatesPerWorkUnit states.
+    private const double WorkBudget = 4e6;
+    private const double StatesPerWorkUnit = 50;
 
-    // Student's t at 95% for the fewest runs.
-    private const double Quantile = 2.05;
+    private const int MinRuns = 30;
+    private const int MaxRuns = 100_000;
 
-    public static (double Mean, double HalfWidth) ValueOf(Contest contest, PriorityRule rule, CancellationToken stop)
+    // The quantile of Student's t distribution for a 95% confidence interval from MinRuns runs.
+    private const double StudentTQuantile = 2.05;
+
+    // A discounted run ends once the weight of a period has fallen to this.
+    private const double NegligibleWeight = 1e-5;
+
+    /// <returns>The mean value of the runs, and the half-width of its 95% confidence interval.</returns>
+    public static (double Mean, double HalfWidth) Estimate(Contest contest, PriorityRule rule, CancellationToken stop)
     {
-        var budget = MovesInAll / contest.Competitors.Sum(competitor => 1 + (competitor.States / 50.0));
-        var periods = (int)(contest.Discount < 1
-            ? Math.Clamp(Math.Log(1e-5) / Math.Log(contest.Discount), 1, budget / FewestRuns)
-            : budget / FewestRuns);
-        var values = Enumerable.Range(0, Math.Clamp((int)(budget / periods), FewestRuns, 100_000))
-            .Select(seed => Run(contest, rule, periods, new Random(seed), stop)).ToList();
-        var mean = values.Average();
-        return (mean, Quantile * Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count));
-    }
+        var workPerPeriod = contest.Competitors.Sum(competitor => 1 + (competitor.States / StatesPerWorkUnit));
+        var totalPeriods = WorkBudget / workPerPeriod;
+        var periodsPerRun = ChooseRunLength(contest, maxPeriods: totalPeriods / MinRuns);
+        var runs = Math.Clamp((int)(totalPeriods / periodsPerRun), MinRuns, MaxRuns);
 
-    // The periods after the last are valued at the mean of the later half, which under the average is all that counts.
-    private static double Run(Contest contest, PriorityRule rule, int periods, Random random, CancellationToken stop)
-    {
-        stop.ThrowIfCancellationRequested();
-        int[] states = [.. contest.Competitors.Select(competitor => competitor.Start)];
-        var (discounted, weight, late) = (0.0, 1.0, 0.0);
-        for (var period = 0; period < periods; period++, weight *= contest.Discount)
+        var values = new double[runs];
+        for (var run = 0; run < runs; run++)
         {
-            var (active, reward) = (rule.Choose(states), 0.0);
-            for (var position = 0; position < states.Length; position++)
-            {
-                var dynamics = contest.Competitors[position].When(active[position]);
-                reward += dynamics.Rewards[states[position]];
-                states[position] = Draw(dynamics.Transitions[states[position]], random.NextDouble());
-            }
-
-            discounted += weight * reward;
-            late += period >= periods / 2 ? reward / (periods - (periods / 2)) : 0;
+            stop.ThrowIfCancellationRequested();
+            values[run] = SimulateRun(contest, rule, periodsPerRun, new Random(run));
         }
 
-        return (contest.Discount < 1 ? discounted : 0) + (weight * late * contest.Horizon);
+        var mean = values.Average();
+        var variance = values.Sum(value => (value - mean) * (value - mean)) / (runs - 1);
+        var standardError = Math.Sqrt(variance / runs);
+        return (mean, StudentTQuantile * standardError);
     }
 
-    private static int Draw(double[] chances, double uniform)
+    private static int ChooseRunLength(Contest contest, double maxPeriods)
     {
-        for (var state = 0; state < chances.Length; state++)
+        if (!contest.IsDiscounted)
         {
-            if ((uniform -= chances[state]) < 0)
+            return (int)maxPeriods;
+        }
+
+        var periodsUntilNegligible = Math.Log(NegligibleWeight) / Math.Log(contest.Discount);
+        return (int)Math.Clamp(periodsUntilNegligible, 1, maxPeriods);
+    }
+
+    private static double SimulateRun(Contest contest, PriorityRule rule, int periods, Random random)
+    {
+        int[] states = [.. contest.Competitors.Select(competitor => competitor.Start)];
+        var secondHalfStart = periods / 2;
+        var secondHalfLength = periods - secondHalfStart;
+
+        var weight = 1.0;
+        var discountedTotal = 0.0;
+        var secondHalfMean = 0.0;
+        for (var period = 0; period < periods; period++)
+        {
+            var reward = SimulatePeriod(contest, rule, states, random);
+            discountedTotal += weight * reward;
+            weight *= contest.Discount;
+            if (period >= secondHalfStart)
+            {
+                secondHalfMean += reward / secondHalfLength;
+            }
+        }
+
+        // The periods after the run are valued at the mean reward of its second half. Under the long-run average only they count.
+        var valueAfterRun = weight * secondHalfMean * contest.Horizon;
+        if (!contest.IsDiscounted)
+        {
+            return valueAfterRun;
+        }
+
+        return discountedTotal + valueAfterRun;
+    }
+
+    // Moves every competitor to its next state, in place, and returns the total reward of the period.
+    private static double SimulatePeriod(Contest contest, PriorityRule rule, int[] states, Random random)
+    {
+        var isActive = rule.Choose(states);
+
+        var reward = 0.0;
+        for (var position = 0; position < states.Length; position++)
+        {
+            var dynamics = contest.Competitors[position].When(isActive[position]);
+            var state = states[position];
+            reward += dynamics.Rewards[state];
+            states[position] = DrawState(dynamics.Transitions[state], random);
+        }
+
+        return reward;
+    }
+
+    private static int DrawState(double[] probabilities, Random random)
+    {
+        var remaining = random.NextDouble();
+        for (var state = 0; state < probabilities.Length; state++)
+        {
+            remaining -= probabilities[state];
+            if (remaining < 0)
             {
                 return state;
             }
         }
 
-        return Array.FindLastIndex(chances, chance => chance > 0);
+        // Rounding can leave the sum of the probabilities just below the number that was drawn.
+        return Array.FindLastIndex(probabilities, probability => probability > 0);
     }
 }

@@ -1,43 +1,69 @@
 namespace AdmissionControl.Bandits;
 
 /// <summary>
-/// Gives the capacity to the competitors whose present states have the highest priorities, as far as they fit. Ties go to the
-/// earlier one. Where capacity may idle, a priority below zero gets none.
+/// A policy that activates competitors in descending order of the priorities of their current states, and skips any that no longer
+/// fit. Ties go to the competitor that comes first in the contest. Where capacity may idle, a negative priority is never activated.
 /// </summary>
-/// <param name="priorities">By competitor and state.</param>
+/// <param name="priorities">The priorities, by competitor and then by state.</param>
 public sealed class PriorityRule(string name, Contest contest, IReadOnlyList<double[]> priorities)
 {
-    private readonly bool _fills = contest.FillsCapacity;
+    private readonly bool _fillsCapacity = contest.FillsCapacity;
 
     public string Name => name;
 
+    /// <summary>Creates the index rule, whose priorities are the Gittins or Whittle indices (Jacko 2009, section 4.2).</summary>
     public static PriorityRule Index(Contest contest, IReadOnlyList<double[]> indices) => new("index", contest, indices);
 
-    /// <summary>Jacko's rule for competitors of different sizes: the index for each unit of capacity.</summary>
-    public static PriorityRule PricePerDemand(Contest contest, IReadOnlyList<double[]> indices) => new("price-per-demand", contest,
-        [.. contest.Competitors.Zip(indices, (competitor, own) => Array.ConvertAll(own, index => index / competitor.Size))]);
+    /// <summary>
+    /// Creates the rule for competitors of different sizes, whose priorities are the indices per unit of capacity.
+    /// It is the general rule of Jacko (2009), section 4.2, which calls an index a price and a size a demand.
+    /// </summary>
+    public static PriorityRule PricePerDemand(Contest contest, IReadOnlyList<double[]> indices)
+    {
+        var indicesPerUnit = contest.Competitors.Zip(indices, DivideBySize).ToList();
+        return new PriorityRule("price-per-demand", contest, indicesPerUnit);
+    }
 
-    /// <summary>Niño-Mora's heuristic, which needs no indices.</summary>
+    /// <summary>
+    /// Creates the primal-dual heuristic, in the index form of Niño-Mora's thesis, section 5.3.
+    /// It does not need the competitors to be indexable.
+    /// </summary>
     public static PriorityRule PrimalDual(Contest contest, FirstOrder relaxation) => new("primal-dual", contest, relaxation.Priorities);
 
-    /// <summary>By what being active adds in this period alone.</summary>
-    public static PriorityRule Greedy(Contest contest) => new("greedy", contest, [.. contest.Competitors.Select(competitor =>
-        competitor.Active.Rewards.Zip(competitor.Passive.Rewards, (active, passive) => active - passive).ToArray())]);
+    /// <summary>Creates the myopic rule, whose priorities are what being active adds to the reward of the current period.</summary>
+    public static PriorityRule Greedy(Contest contest)
+    {
+        var gains = contest.Competitors.Select(competitor => competitor.GetImmediateGains()).ToList();
+        return new PriorityRule("greedy", contest, gains);
+    }
 
-    /// <param name="states">By competitor.</param>
-    /// <returns>By competitor, whether it is active.</returns>
+    /// <summary>Chooses the competitors that are active in one period.</summary>
+    /// <param name="states">The current state of each competitor.</param>
+    /// <returns>Whether each competitor is active.</returns>
     public bool[] Choose(int[] states)
     {
-        var (active, room) = (new bool[states.Length], contest.Capacity);
-        foreach (var position in Enumerable.Range(0, states.Length).OrderByDescending(PriorityOf))
+        var isActive = new bool[states.Length];
+        var freeCapacity = contest.Capacity;
+        foreach (var position in Enumerable.Range(0, states.Length).OrderByDescending(GetPriority))
         {
             var size = contest.Competitors[position].Size;
-            active[position] = size <= room && (_fills || PriorityOf(position) >= 0);
-            room -= active[position] ? size : 0;
+            if (size > freeCapacity)
+            {
+                continue;
+            }
+
+            if (_fillsCapacity || GetPriority(position) >= 0)
+            {
+                isActive[position] = true;
+                freeCapacity -= size;
+            }
         }
 
-        return active;
+        return isActive;
 
-        double PriorityOf(int position) => priorities[position][states[position]];
+        double GetPriority(int position) => priorities[position][states[position]];
     }
+
+    private static double[] DivideBySize(Competitor competitor, double[] indices) =>
+        Array.ConvertAll(indices, index => index / competitor.Size);
 }

@@ -2,7 +2,10 @@ using AdmissionControl.Bandits;
 
 namespace AdmissionControl.Tests.Bandits;
 
-/// <summary>The first three competitors are well-known examples; their values come from an independent prototype.</summary>
+/// <summary>
+/// Checks Whittle, Gittins and Klimov indices against known values and against brute force. The first three competitors are
+/// well-known examples, and their expected values come from an independent prototype.
+/// </summary>
 public sealed class IndexTests
 {
     [Fact]
@@ -43,10 +46,14 @@ public sealed class IndexTests
         var reversals = 0;
         for (var seed = 0; seed < 1500; seed++)
         {
-            var competitor = Contests.Restless(new Random(seed), 2 + (seed % 4), skew: discount < 1 ? 1 + (seed % 9) : 1 + (seed % 5));
-            var (indexing, policies) = (Indexing.Of(competitor, discount), new AllPolicies(competitor, discount));
-            if (indexing.Reversal is var (state, passiveFrom, activeAgainFrom))
+            var maxSkew = discount < 1 ? 9 : 5;
+            var competitor = Contests.Restless(new Random(seed), states: 2 + (seed % 4), skew: 1 + (seed % maxSkew));
+            var indexing = Indexing.Of(competitor, discount);
+            var policies = new AllPolicies(competitor, discount);
+
+            if (indexing.Reversal is { } reversal)
             {
+                var (state, passiveFrom, activeAgainFrom) = reversal;
                 Assert.False(policies.IsActiveAt(passiveFrom + 1e-5, state), $"seed {seed}");
                 Assert.True(policies.IsActiveAt(activeAgainFrom + 1e-5, state), $"seed {seed}");
                 reversals++;
@@ -82,7 +89,8 @@ public sealed class IndexTests
         {
             var frozen = Contests.Frozen(new Random(seed), 4);
             var competitor = frozen with { Passive = frozen.Passive with { Rewards = [2, 2, 2, 2] } };
-            var (exact, limit) = (Indexing.Of(competitor, 1), Whittle.Of(competitor, 1));
+            var exact = Indexing.Of(competitor, 1);
+            var limit = Whittle.Of(competitor, 1);
             Assert.Equal((false, true), (exact.IsLimit, limit.IsLimit));
             AssertClose(exact.Indices, limit.Indices, 1e-4);
         }
@@ -112,37 +120,80 @@ public sealed class IndexTests
         for (var seed = 0; seed < 50; seed++)
         {
             var random = new Random(seed);
-            List<JobClass> queue = [.. Contests.Restless(random, Classes, skew: 3).Active.Transitions.Select(row =>
-                new JobClass("job", random.NextDouble(), 0.1 + random.NextDouble(), Array.ConvertAll(row, chance => 0.7 * chance)))];
-            var best = Enumerable.Range(0, Classes).Select(job => Enumerable.Range(0, 1 << Classes).Max(set => Rate(job, set)));
+            var routing = Contests.Restless(random, Classes, skew: 3).Active.Transitions;
+            var queue = Array.ConvertAll(routing, row => CreateJobClass(random, row));
+
+            var best = Enumerable.Range(0, Classes).Select(job => FindBestRemovalRate(queue, job));
             AssertClose([.. best], Klimov.Indices(queue), 1e-8);
-
-            // Serves a job, and goes on while it stays within the set.
-            double Rate(int first, int set)
-            {
-                var (time, left, mass) = (0.0, 0.0, Contests.Moves(Classes, _ => first)[0]);
-                for (var step = 0; step < 80; step++)
-                {
-                    time += mass.Zip(queue, (share, job) => share * job.ServiceTime).Sum();
-                    var moved = queue.Select((_, to) => mass.Zip(queue, (share, job) => share * job.Next[to]).Sum()).ToList();
-                    mass = [.. moved.Select((share, job) => share * ((set >> job) & 1))];
-                    left += queue.Select((job, position) => (moved[position] - mass[position]) * job.HoldingCost).Sum();
-                }
-
-                return (queue[first].HoldingCost - left) / time;
-            }
         }
     }
 
+    /// <summary>The tolerance is absolute for expected values of magnitude up to 1, and relative for larger ones.</summary>
     internal static void AssertClose(double[] expected, double[] actual, double tolerance) =>
         Assert.Equal(expected, actual, (one, other) => Math.Abs(one - other) <= tolerance * Math.Max(1, Math.Abs(one)));
 
-    // The best policy can change only at an index, so both sides of each cover every charge.
+    // The best policy can change only at an index, so checking just below and just above each index covers every charge.
     private static void AssertOptimal(double[] indices, AllPolicies policies, int seed)
     {
         foreach (var charge in indices.SelectMany(index => new[] { index - 1e-5, index + 1e-5 }))
         {
-            Assert.True(indices.Index().All(own => policies.IsActiveAt(charge, own.Index) == own.Item > charge), $"seed {seed}");
+            foreach (var (state, index) in indices.Index())
+            {
+                var shouldBeActive = index > charge;
+                Assert.True(policies.IsActiveAt(charge, state) == shouldBeActive, $"seed {seed}");
+            }
         }
+    }
+
+    // A served job leaves with probability 0.3, and otherwise follows the routing probabilities.
+    private static JobClass CreateJobClass(Random random, double[] routing)
+    {
+        var holdingCost = random.NextDouble();
+        var serviceTime = 0.1 + random.NextDouble();
+        var next = Array.ConvertAll(routing, probability => 0.7 * probability);
+        return new JobClass("job", holdingCost, serviceTime, next);
+    }
+
+    private static double FindBestRemovalRate(JobClass[] queue, int firstClass)
+    {
+        var classMasks = Enumerable.Range(0, 1 << queue.Length);
+        return classMasks.Max(mask => ComputeRemovalRate(queue, firstClass, mask));
+    }
+
+    // Returns the holding cost removed per unit of time by serving one job, and continuing while its class is in the bit mask.
+    private static double ComputeRemovalRate(JobClass[] queue, int firstClass, int classMask)
+    {
+        // After this many services, the probability that the job is still there is negligible.
+        const int Services = 80;
+
+        // The probability that the job is about to be served in each class.
+        var inService = new double[queue.Length];
+        inService[firstClass] = 1;
+
+        var time = 0.0;
+        var remainingCost = 0.0;
+        for (var service = 0; service < Services; service++)
+        {
+            time += inService.Zip(queue, (probability, job) => probability * job.ServiceTime).Sum();
+
+            var nextInService = new double[queue.Length];
+            for (var to = 0; to < queue.Length; to++)
+            {
+                var joining = inService.Zip(queue, (probability, job) => probability * job.Next[to]).Sum();
+                var isServedAgain = ((classMask >> to) & 1) == 1;
+                if (isServedAgain)
+                {
+                    nextInService[to] = joining;
+                }
+                else
+                {
+                    remainingCost += joining * queue[to].HoldingCost;
+                }
+            }
+
+            inService = nextInService;
+        }
+
+        return (queue[firstClass].HoldingCost - remainingCost) / time;
     }
 }
