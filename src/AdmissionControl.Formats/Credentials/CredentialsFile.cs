@@ -1,62 +1,53 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Each role may do all that those before it may.</summary>
-public enum Role
-{
-    Viewer,
-    Controller,
-    Operator,
-}
-
-/// <summary>A caller, known by a bearer token, by a name in its certificate, or only by both together.</summary>
-public sealed record Credential(string Name, Role Role, string? Token, string? Certificate)
-{
-    /// <summary>The only domains that it may use; null for all.</summary>
-    public IReadOnlyList<string>? Domains { get; init; }
-
-    public bool MayUse(string domain) => Domains?.Contains(domain) is not false;
-
-    public override string ToString() => Name;
-}
-
+/// <summary>Reads the file that lists the server's callers, with their roles, tokens and certificate names.</summary>
 public static class CredentialsFile
 {
+    /// <summary>The newest version of the format that this release reads.</summary>
     public const int Version = 1;
 
-    private const int ShortestToken = 16;
-    private const int LongestToken = 1024;
+    private const int MinTokenLength = 16;
+    private const int MaxTokenLength = 1024;
+
     private static readonly string[] FileKeys = ["version", "callers"];
     private static readonly string[] CallerKeys = ["role", "token", "certificate", "domains"];
 
+    /// <summary>Reads the callers. The faults quote nothing from the file, because a typing mistake can put a token anywhere.</summary>
     public static ReadResult<List<Credential>> Read(SourceFile file)
     {
         var faults = new FaultList(file.Name);
         var document = Document.Parse(file, faults);
-        var read = faults.Result(document is null ? null : ReadCallers(document.Root));
-        return read with { Faults = [.. read.Faults.Select(fault => WithoutSecrets(fault, parsed: document is not null))] };
+        List<Credential>? callers = null;
+        if (document is not null)
+        {
+            callers = ReadCallers(document.Root);
+        }
+
+        var result = faults.ToResult(callers);
+        var redactedFaults = result.Faults.Select(fault => Redact(fault, wasParsed: document is not null));
+        return result with { Faults = [.. redactedFaults] };
     }
 
-    private static List<Credential>? ReadCallers(Field file)
+    private static List<Credential>? ReadCallers(Field root)
     {
-        if (!FormatVersion.IsReadable(file, Version) || file.AsFields(FileKeys) is not { } fields)
+        if (FormatVersion.ReadTopLevel(root, Version, FileKeys) is not { } fields)
         {
             return null;
         }
 
-        fields.Required("version");
         List<Credential> callers = [];
-        Dictionary<(string?, string?), int> lineOfProof = [];
-        foreach (var entry in fields.Required("callers")?.AsNamed("caller") ?? [])
+        Dictionary<(string Kind, string Value), int> lineOfIdentifier = [];
+        foreach (var entry in fields.Require("callers")?.ReadNamedEntries("caller") ?? [])
         {
             if (ReadCaller(entry) is not { } caller)
             {
                 continue;
             }
 
-            var proof = (caller.Token, caller.Token is null ? caller.Certificate!.ToUpperInvariant() : null);
-            if (!lineOfProof.TryAdd(proof, entry.Line))
+            var identifier = GetIdentifier(caller);
+            if (!lineOfIdentifier.TryAdd(identifier, entry.Line))
             {
-                entry.Error($"the caller on line {lineOfProof[proof]} has the same {(caller.Token is null ? "certificate" : "token")}");
+                entry.AddError($"the caller on line {lineOfIdentifier[identifier]} has the same {identifier.Kind}");
             }
 
             callers.Add(caller);
@@ -65,48 +56,89 @@ public static class CredentialsFile
         return callers;
     }
 
+    /// <summary>Returns what no two callers may share: the token, or for a caller with none, the certificate name in any case.</summary>
+    private static (string Kind, string Value) GetIdentifier(Credential caller)
+    {
+        if (caller.Token is not null)
+        {
+            return ("token", caller.Token);
+        }
+
+        return ("certificate", caller.Certificate!.ToUpperInvariant());
+    }
+
     private static Credential? ReadCaller(Field entry)
     {
-        if (entry.AsFields(CallerKeys) is not { } fields)
+        if (entry.ReadFields(CallerKeys) is not { } fields)
         {
             return null;
         }
 
-        var role = fields.Required("role") is { } roleField ? ReadRole(roleField) : null;
-        var (token, certificate) = (fields.Optional("token")?.AsText(), fields.Optional("certificate")?.AsText());
-        if (token is { Length: < ShortestToken or > LongestToken } || token?.Any(character => character is <= ' ' or > '~') is true)
+        var role = ReadRole(fields.Require("role"));
+        var token = fields.Optional("token")?.ReadText();
+        var certificate = fields.Optional("certificate")?.ReadText();
+        if (token is not null && !IsValidToken(token))
         {
-            fields.Optional("token")!.Error(
-                $"must be {ShortestToken} to {LongestToken} ASCII characters with no spaces; make one with \"openssl rand -hex 32\"");
+            fields.Optional("token")!.AddError(
+                $"must be {MinTokenLength} to {MaxTokenLength} ASCII characters with no spaces; make one with \"openssl rand -hex 32\"");
         }
 
         if (token is null && string.IsNullOrEmpty(certificate))
         {
-            entry.Error("a caller needs a token, a certificate or both");
+            entry.AddError("a caller needs a token, a certificate or both");
             return null;
         }
 
-        // A key with nothing after it must not open every domain.
-        var domains = entry.Peek("domains")?.AsList("a list of domains").ConvertAll(domain => domain.AsText() ?? "");
-        return role is { } known ? new Credential(entry.Name, known, token, certificate) { Domains = domains } : null;
-    }
-
-    private static Role? ReadRole(Field field)
-    {
-        var text = field.AsText();
-        var role = Enum.GetValues<Role>().Cast<Role?>().FirstOrDefault(role => $"{role}".Equals(text, StringComparison.OrdinalIgnoreCase));
-        if (role is null && text is not null)
+        // Optional would treat "domains:" with no value as absent, and so give access to every domain. Find makes it an error.
+        var domainItems = entry.Find("domains")?.ReadList("a list of domains");
+        var domains = domainItems?.ConvertAll(item => item.ReadText() ?? "");
+        if (role is null)
         {
-            field.Error("expected viewer, controller or operator");
+            return null;
         }
 
-        return role;
+        return new Credential(entry.Name, role.Value, token, certificate) { Domains = domains };
     }
 
-    // A slip can put a token anywhere, even in a key, so a fault repeats nothing from the file.
-    private static Fault WithoutSecrets(Fault fault, bool parsed) => fault with
+    private static bool IsValidToken(string token) =>
+        token.Length is >= MinTokenLength and <= MaxTokenLength && token.All(IsVisibleAscii);
+
+    private static bool IsVisibleAscii(char character) => character is > ' ' and <= '~';
+
+    private static Role? ReadRole(Field? field)
     {
-        Key = fault.Key.Split('.')[^1] is var key && (FileKeys.Contains(key) || CallerKeys.Contains(key)) ? key : "",
-        Message = parsed || fault.Line == 0 || fault.IsWarning ? fault.Message.Split(", but found ")[0] : "not valid YAML or JSON",
-    };
+        if (field?.ReadText() is not { } text)
+        {
+            return null;
+        }
+
+        // Enum.TryParse would also accept numbers and lists of names.
+        foreach (var role in Enum.GetValues<Role>())
+        {
+            if (role.ToString().Equals(text, StringComparison.OrdinalIgnoreCase))
+            {
+                return role;
+            }
+        }
+
+        field.AddError("expected viewer, controller or operator");
+        return null;
+    }
+
+    /// <summary>Removes from a fault all text that came from the file. Even a key may be a misplaced token.</summary>
+    private static Fault Redact(Fault fault, bool wasParsed)
+    {
+        var lastKey = fault.Key.Split('.')[^1];
+        var isKnownKey = FileKeys.Contains(lastKey) || CallerKeys.Contains(lastKey);
+        var key = isKnownKey ? lastKey : "";
+
+        // The message of a parser can quote any part of the file.
+        var isSyntaxError = !wasParsed && fault.Line != 0 && !fault.IsWarning;
+        if (isSyntaxError)
+        {
+            return fault with { Key = key, Message = "not valid YAML or JSON" };
+        }
+
+        return fault with { Key = key, Message = fault.Message.Split(", but found ")[0] };
+    }
 }

@@ -1,8 +1,9 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>A YAML or JSON file, told apart by its content.</summary>
+/// <summary>A parsed YAML or JSON file. The syntax is detected from the content, not from the file's name.</summary>
 internal sealed record Document(Field Root, bool IsJson)
 {
+    /// <summary>Returns the document, or reports an error and returns null.</summary>
     public static Document? Parse(SourceFile file, FaultList faults)
     {
         if (TextDecoder.Decode(file.Bytes.Span, faults) is not { } text)
@@ -12,26 +13,41 @@ internal sealed record Document(Field Root, bool IsJson)
 
         try
         {
-            var (root, isJson) = Parse(text);
-            if (root is not null)
+            if (LooksLikeJson(text))
             {
-                return new Document(new Field(root, faults), isJson);
+                return new Document(new Field(JsonNodeParser.Parse(text), faults), IsJson: true);
             }
 
-            faults.Error(0, "", "the file is empty");
+            if (YamlNodeParser.Parse(text) is { } root)
+            {
+                return new Document(new Field(root, faults), IsJson: false);
+            }
+
+            faults.AddFileError("the file is empty");
+            return null;
         }
         catch (SyntaxException error)
         {
-            faults.Error(error.Line, "", error.Message);
+            faults.AddError(error.Line, key: "", error.Message);
+            return null;
         }
-
-        return null;
     }
 
-    private static (Node? Root, bool IsJson) Parse(string text)
+    private static bool LooksLikeJson(string text)
     {
         var start = text.AsSpan().TrimStart();
-        var isJson = start is ['/', '/' or '*', ..] || (start is ['{', .. var rest] && rest.TrimStart() is [] or ['"' or '/' or '}', ..]);
-        return (isJson ? JsonNodes.Parse(text) : YamlNodes.Parse(text), isJson);
+        if (start.StartsWith("//") || start.StartsWith("/*"))
+        {
+            return true;
+        }
+
+        if (!start.StartsWith('{'))
+        {
+            return false;
+        }
+
+        // YAML can start with a brace too. In JSON, what follows it is a quoted key, a comment or the closing brace.
+        var afterBrace = start[1..].TrimStart();
+        return afterBrace.IsEmpty || afterBrace[0] is '"' or '/' or '}';
     }
 }

@@ -2,27 +2,48 @@ using System.Globalization;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>
-/// A value at a known place in a file. Each reader reports what is wrong and returns null, so that reading goes on
-/// and finds the other faults.
-/// </summary>
+/// <summary>A value in a file, with the line and the path of keys under which its faults are reported.</summary>
+/// <remarks>
+/// Each <c>Read</c> method reports a value of the wrong kind and returns null or an empty list. It does not throw, so the caller can go on
+/// and find the file's other faults. <see cref="Find"/>, <see cref="FindAll"/> and the properties report nothing. They suit the formats of
+/// other tools, in which unknown and repeated keys are not faults.
+/// </remarks>
 internal sealed class Field
 {
+    private const double MinSeconds = 1e-9;
+
+    // Nearly all maps have at most this many keys, and a dictionary for each would be most of the garbage from reading a large plan.
+    private const int MaxKeysComparedInPairs = 12;
+
     private readonly Node _node;
     private readonly Field? _parent;
-    private readonly int? _position;
+    private readonly int? _listIndex;
 
-    public Field(Node root, FaultList faults) => (_node, Faults, Line) = (root, faults, root.Line);
+    public Field(Node root, FaultList faults)
+    {
+        _node = root;
+        Faults = faults;
+        Line = root.Line;
+        Name = "";
+    }
 
-    private Field(Node node, Field parent, int line, string name, int? position = null) =>
-        (_node, _parent, Faults, Line, Name, _position) = (node, parent, parent.Faults, line, name, position);
+    private Field(Node node, Field parent, int line, string name, int? listIndex)
+    {
+        _node = node;
+        _parent = parent;
+        _listIndex = listIndex;
+        Faults = parent.Faults;
+        Line = line;
+        Name = name;
+    }
 
+    /// <summary>The faults of the whole file.</summary>
     public FaultList Faults { get; }
 
     public int Line { get; }
 
-    /// <summary>The key that this is the value of.</summary>
-    public string Name { get; } = "";
+    /// <summary>The key of this value. It is empty for the root and for an item of a list.</summary>
+    public string Name { get; }
 
     public bool IsMap => _node is MapNode;
 
@@ -30,176 +51,311 @@ internal sealed class Field
 
     public bool IsNull => _node is ScalarNode { Text: null };
 
-    /// <summary>Null unless it is a scalar, or an XML element with text.</summary>
-    public string? Text => _node is ScalarNode scalar ? scalar.Text : Peek(XmlNodes.TextKey) is { _node: ScalarNode own } ? own.Text : null;
-
-    /// <summary>A map's values, repeats included, or a list's items. For other people's formats, which we do not judge.</summary>
-    public IEnumerable<Field> Children => _node is ListNode ? AsList("") : (_node as MapNode)?.Entries.Select(Child) ?? [];
-
-    private string Path => _parent switch
+    /// <summary>The text of a scalar or of an XML element. It is null for anything else.</summary>
+    public string? Text
     {
-        null => "",
-        _ when _position is not null => $"{_parent.Path}[{_position}]",
-        { _parent: null } => SafeText.Shorten(Name),
-        _ => $"{_parent.Path}.{SafeText.Shorten(Name)}",
-    };
-
-    private string Found => _node switch
-    {
-        ScalarNode { Text: { } text } => SafeText.Quote(text),
-        ScalarNode => "nothing",
-        ListNode => "a list",
-        _ => "a map",
-    };
-
-    public void Error(string message) => Faults.Error(Line, Path, message);
-
-    public void Warn(string message) => Faults.Warn(Line, Path, message);
-
-    /// <summary>Looks at one key without judging the others.</summary>
-    public Field? Peek(string key) => (_node as MapNode)?.Entries.Where(entry => entry.Key == key).Select(Child).FirstOrDefault();
-
-    public IEnumerable<Field> All(string key) => Children.Where(child => child.Name == key);
-
-    /// <summary>The text of one key, without judging the others; empty after a fault.</summary>
-    public string Need(string key)
-    {
-        var text = Peek(key)?.Text?.Trim() ?? "";
-        if (text.Length == 0)
+        get
         {
-            Error($"\"{key}\" is missing");
-        }
+            if (_node is ScalarNode scalar)
+            {
+                return scalar.Text;
+            }
 
-        return text;
+            return Find(XmlNodeParser.TextKey)?.ScalarText;
+        }
     }
 
-    /// <summary>A map with fixed keys.</summary>
-    public Fields? AsFields(params string[] keys) =>
-        AsMap(IsMap ? "" : $"a map with {string.Join(", ", keys)}") is { } entries ? new Fields(this, entries, keys) : null;
-
-    /// <summary>A map from the user's own names, of which there must be at least one.</summary>
-    public List<Field> AsNamed(string what)
+    /// <summary>The items of a list, or the values of a map, including those of repeated keys.</summary>
+    public IEnumerable<Field> Children => _node switch
     {
-        var entries = AsMap($"a map with at least one {what}");
-        if (entries is [])
-        {
-            Error($"needs at least one {what}");
-        }
+        ListNode list => CreateItems(list),
+        MapNode map => map.Entries.Select(CreateChild),
+        _ => [],
+    };
 
-        foreach (var entry in entries?.Where(entry => entry.Name.Length is 0 or > FileLimits.MaxNameLength) ?? [])
-        {
-            entry.Error($"the name of a {what} must have 1 to {FileLimits.MaxNameLength} characters");
-        }
+    private string? ScalarText => (_node as ScalarNode)?.Text;
 
-        return entries ?? [];
-    }
+    // A number may have underscores between its digits.
+    private string NumberText => ScalarText?.Replace("_", "", StringComparison.Ordinal) ?? "";
 
-    public List<Field>? AsMap(string expected)
+    public void AddError(string message) => Faults.AddError(Line, FormatPath(), message);
+
+    public void AddWarning(string message) => Faults.AddWarning(Line, FormatPath(), message);
+
+    /// <summary>Returns the first value with this key, or null if there is none or this is not a map.</summary>
+    public Field? Find(string key)
     {
         if (_node is not MapNode map)
         {
-            Expected(expected);
             return null;
         }
 
-        List<Field> entries = [];
         foreach (var entry in map.Entries)
         {
-            entries.Add(Child(entry));
+            if (entry.Key == key)
+            {
+                return CreateChild(entry);
+            }
         }
 
-        return SurelyDiffer(entries) ? entries : WithoutRepeats(entries);
+        return null;
     }
 
-    public List<Field> AsList(string expected)
-    {
-        if (_node is ListNode list)
-        {
-            return [.. list.Items.Select((item, position) => new Field(item, this, item.Line, "", position))];
-        }
+    public IEnumerable<Field> FindAll(string key) => Children.Where(child => child.Name == key);
 
-        Expected(expected);
-        return [];
-    }
-
-    public string? AsText()
+    /// <summary>Reads the trimmed text under one key, and ignores the other keys. Reports an error if that text is empty.</summary>
+    public string ReadRequiredText(string key)
     {
-        var text = (_node as ScalarNode)?.Text;
-        if (text is null)
+        var text = Find(key)?.Text?.Trim() ?? "";
+        if (text.Length == 0)
         {
-            Expected("text");
+            AddError($"\"{key}\" is missing");
         }
 
         return text;
     }
 
-    public bool? AsFlag() => bool.TryParse((_node as ScalarNode)?.Text, out var flag) ? flag : Expected<bool>("true or false");
-
-    /// <summary>Takes 1e9, 10_000 and 3.0 too, and is exact over all 64 bits.</summary>
-    public long? AsWhole(long least) =>
-        Int128.TryParse(Digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var whole) && whole >= least && whole <= long.MaxValue
-            ? (long)whole
-            : Expected<long>($"a whole number from {least} to {long.MaxValue}");
-
-    public double? AsAmount() =>
-        Numbers.Parse(Digits) is >= 0 and <= FileLimits.MaxNumber and var amount
-            ? amount + 0.0
-            : Expected<double>("a number from 0 to 1e18");
-
-    public double? AsNumber() => Numbers.Parse(Digits) ?? Expected<double>("a number");
-
-    public double? AsProbability() =>
-        Numbers.Parse(Digits) is >= 0 and <= 1 and var chance ? chance : Expected<double>("a number from 0 to 1");
-
-    public double? AsSeconds() =>
-        !Durations.TryParseSeconds(Digits, out var seconds) ? Expected<double>(Durations.Expected)
-        : seconds is < 1e-9 or > FileLimits.MaxNumber ? Expected<double>("a time above zero, from 1e-9 to 1e18 seconds")
-        : seconds;
-
-    private string Digits => (_node as ScalarNode)?.Text?.Replace("_", "", StringComparison.Ordinal) ?? "";
-
-    // Nearly all maps are this small, and a dictionary for each would be most of a large plan's garbage.
-    private static bool SurelyDiffer(List<Field> entries)
+    /// <summary>Reads a map that may have only the given keys.</summary>
+    public FieldSet? ReadFields(params string[] keys)
     {
-        var differ = entries.Count <= 12;
-        for (var later = 1; differ && later < entries.Count; later++)
+        if (_node is not MapNode map)
+        {
+            ReportExpected($"a map with {string.Join(", ", keys)}");
+            return null;
+        }
+
+        return FieldSet.Read(this, ReadEntries(map), keys);
+    }
+
+    /// <summary>Reads a map whose keys are names that the user chose. It must have at least one entry.</summary>
+    /// <param name="kind">What the entries are, such as "pool".</param>
+    public List<Field> ReadNamedEntries(string kind)
+    {
+        if (_node is not MapNode map)
+        {
+            ReportExpected($"a map with at least one {kind}");
+            return [];
+        }
+
+        var entries = ReadEntries(map);
+        if (entries.Count == 0)
+        {
+            AddError($"needs at least one {kind}");
+        }
+
+        foreach (var entry in entries)
+        {
+            if (entry.Name.Length is 0 or > FileLimits.MaxNameLength)
+            {
+                entry.AddError($"the name of a {kind} must have 1 to {FileLimits.MaxNameLength} characters");
+            }
+        }
+
+        return entries;
+    }
+
+    /// <summary>Reads a map with any keys. A repeated key is reported and left out.</summary>
+    /// <param name="expected">What the error message says was expected, if this is not a map.</param>
+    public List<Field> ReadMap(string expected)
+    {
+        if (_node is not MapNode map)
+        {
+            ReportExpected(expected);
+            return [];
+        }
+
+        return ReadEntries(map);
+    }
+
+    /// <param name="expected">What the error message says was expected, if this is not a list.</param>
+    public List<Field> ReadList(string expected)
+    {
+        if (_node is not ListNode list)
+        {
+            ReportExpected(expected);
+            return [];
+        }
+
+        return CreateItems(list);
+    }
+
+    public string? ReadText()
+    {
+        if (ScalarText is { } text)
+        {
+            return text;
+        }
+
+        ReportExpected("text");
+        return null;
+    }
+
+    public bool? ReadBoolean()
+    {
+        if (bool.TryParse(ScalarText, out var value))
+        {
+            return value;
+        }
+
+        ReportExpected("true or false");
+        return null;
+    }
+
+    /// <summary>Reads a whole number, exactly over all 64 bits. It may be written as 1e9, 10_000 or 3.0.</summary>
+    public long? ReadInteger(long min)
+    {
+        var isInteger = Int128.TryParse(NumberText, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        if (isInteger && value >= min && value <= long.MaxValue)
+        {
+            return (long)value;
+        }
+
+        ReportExpected($"a whole number from {min} to {long.MaxValue}");
+        return null;
+    }
+
+    /// <summary>Reads a number from 0 to <see cref="FileLimits.MaxNumber"/>.</summary>
+    public double? ReadAmount()
+    {
+        if (Numbers.ParseAmount(NumberText) is { } amount)
+        {
+            // Adding zero turns -0 into 0.
+            return amount + 0.0;
+        }
+
+        ReportExpected("a number from 0 to 1e18");
+        return null;
+    }
+
+    /// <summary>Reads any finite number.</summary>
+    public double? ReadNumber()
+    {
+        if (Numbers.Parse(NumberText) is { } number)
+        {
+            return number;
+        }
+
+        ReportExpected("a number");
+        return null;
+    }
+
+    public double? ReadProbability()
+    {
+        var number = Numbers.Parse(NumberText);
+        if (number is >= 0 and <= 1)
+        {
+            return number;
+        }
+
+        ReportExpected("a number from 0 to 1");
+        return null;
+    }
+
+    /// <summary>Reads a length of time above zero, with or without a unit.</summary>
+    public double? ReadSeconds()
+    {
+        if (!Durations.TryParseSeconds(NumberText, out var seconds))
+        {
+            ReportExpected(Durations.Expected);
+            return null;
+        }
+
+        if (seconds is < MinSeconds or > FileLimits.MaxNumber)
+        {
+            ReportExpected("a time above zero, from 1e-9 to 1e18 seconds");
+            return null;
+        }
+
+        return seconds;
+    }
+
+    private static bool HasRepeatedKey(List<Field> entries)
+    {
+        for (var later = 1; later < entries.Count; later++)
         {
             for (var earlier = 0; earlier < later; earlier++)
             {
-                differ &= entries[earlier].Name != entries[later].Name;
+                if (entries[earlier].Name == entries[later].Name)
+                {
+                    return true;
+                }
             }
         }
 
-        return differ;
+        return false;
     }
 
-    private static List<Field> WithoutRepeats(List<Field> entries)
+    private static List<Field> ReportAndDropRepeatedKeys(List<Field> entries)
     {
-        Dictionary<string, int> firstLine = [];
-        List<Field> firsts = [];
+        Dictionary<string, int> firstLineOfKey = [];
+        List<Field> distinct = [];
         foreach (var entry in entries)
         {
-            if (firstLine.TryAdd(entry.Name, entry.Line))
+            if (firstLineOfKey.TryAdd(entry.Name, entry.Line))
             {
-                firsts.Add(entry);
+                distinct.Add(entry);
             }
             else
             {
-                entry.Error($"repeated key; it is first given on line {firstLine[entry.Name]}");
+                entry.AddError($"repeated key; it is first given on line {firstLineOfKey[entry.Name]}");
             }
         }
 
-        return firsts;
+        return distinct;
     }
 
-    private Field Child(MapEntry entry) => new(entry.Value, this, entry.Line, entry.Key);
-
-    private void Expected(string what) => Error($"expected {what}, but found {Found}");
-
-    private T? Expected<T>(string what)
-        where T : struct
+    private List<Field> ReadEntries(MapNode map)
     {
-        Expected(what);
-        return null;
+        List<Field> entries = [];
+        foreach (var entry in map.Entries)
+        {
+            entries.Add(CreateChild(entry));
+        }
+
+        if (entries.Count <= MaxKeysComparedInPairs && !HasRepeatedKey(entries))
+        {
+            return entries;
+        }
+
+        return ReportAndDropRepeatedKeys(entries);
+    }
+
+    private Field CreateChild(MapEntry entry) => new(entry.Value, parent: this, entry.Line, entry.Key, listIndex: null);
+
+    private List<Field> CreateItems(ListNode list) =>
+        [.. list.Items.Select((item, index) => new Field(item, parent: this, item.Line, name: "", index))];
+
+    /// <summary>Formats the way from the root to this value, such as <c>ranking[0].headroom</c>.</summary>
+    private string FormatPath()
+    {
+        if (_parent is null)
+        {
+            return "";
+        }
+
+        if (_listIndex is not null)
+        {
+            return $"{_parent.FormatPath()}[{_listIndex}]";
+        }
+
+        var isTopLevel = _parent._parent is null;
+        if (isTopLevel)
+        {
+            return SafeText.Shorten(Name);
+        }
+
+        return $"{_parent.FormatPath()}.{SafeText.Shorten(Name)}";
+    }
+
+    private void ReportExpected(string expected)
+    {
+        var found = _node switch
+        {
+            ScalarNode { Text: { } text } => SafeText.Quote(text),
+            ScalarNode => "nothing",
+            ListNode => "a list",
+            _ => "a map",
+        };
+        AddError($"expected {expected}, but found {found}");
     }
 }

@@ -1,10 +1,10 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>What YAML and JSON have in common, so that a model is laid out once for both.</summary>
+/// <summary>Writes nested maps as YAML or as JSON, so that one piece of code can lay out a model for both.</summary>
 internal interface ITreeWriter
 {
     /// <param name="key">Null for the root and for an item of a list.</param>
-    /// <param name="oneLine">Keeps the map and all within it on one line.</param>
+    /// <param name="oneLine">Whether to keep the map, and everything in it, on one line.</param>
     void BeginMap(string? key, bool oneLine = false);
 
     void EndMap();

@@ -6,69 +6,109 @@ using System.Text.Json;
 namespace AdmissionControl.Formats;
 
 /// <summary>
-/// JSON with one line for each pool, pattern and ranking entry, so that a plan can be read, edited and compared line
-/// by line. <see cref="Utf8JsonWriter"/> indents either everything or nothing.
+/// Writes JSON with one line for each pool, pattern and ranking entry, so that a plan can be read, edited and compared line by line.
+/// <see cref="Utf8JsonWriter"/> cannot do this, because it indents either everything or nothing.
 /// </summary>
 internal sealed class JsonTreeWriter : ITreeWriter
 {
+    private const int SpacesPerLevel = 2;
+
     private readonly StringBuilder _text = new();
-    private readonly Stack<bool> _oneLine = new();
-    private bool _empty = true;
 
-    public void BeginMap(string? key, bool oneLine = false) => Begin(key, '{', oneLine);
+    // For each open map or list, whether it is written on one line.
+    private readonly Stack<bool> _openContainers = new();
 
-    public void EndMap() => End('}');
+    // Whether the innermost open map or list has no item yet.
+    private bool _isContainerEmpty = true;
 
-    public void BeginList(string key) => Begin(key, '[', oneLine: false);
+    public void BeginMap(string? key, bool oneLine = false) => BeginContainer(key, '{', oneLine);
 
-    public void EndList() => End(']');
+    public void EndMap() => EndContainer('}');
 
-    public void Write(string key, long value) => StartItem(key).Append(CultureInfo.InvariantCulture, $"{value}");
+    public void BeginList(string key) => BeginContainer(key, '[', oneLine: false);
 
-    public void Write(string key, double value) => StartItem(key).Append(CultureInfo.InvariantCulture, $"{value + 0.0}");
+    public void EndList() => EndContainer(']');
 
-    public void Write(string key, IEnumerable<double> values) => StartItem(key).Append('[').AppendJoin(", ", values).Append(']');
+    public void Write(string key, long value)
+    {
+        BeginItem(key);
+        _text.Append(CultureInfo.InvariantCulture, $"{value}");
+    }
 
-    public void Write(string key, bool value) => StartItem(key).Append(value ? "true" : "false");
+    public void Write(string key, double value)
+    {
+        BeginItem(key);
 
-    public void Write(string key, string value) => StartItem(key).Append(Quoted(value));
+        // Adding zero turns -0 into 0.
+        _text.Append(CultureInfo.InvariantCulture, $"{value + 0.0}");
+    }
+
+    public void Write(string key, IEnumerable<double> values)
+    {
+        BeginItem(key);
+        _text.Append('[').AppendJoin(", ", values).Append(']');
+    }
+
+    public void Write(string key, bool value)
+    {
+        BeginItem(key);
+        _text.Append(value ? "true" : "false");
+    }
+
+    public void Write(string key, string value)
+    {
+        BeginItem(key);
+        _text.Append(Quote(value));
+    }
 
     public byte[] ToBytes() => Encoding.UTF8.GetBytes($"{_text}\n");
 
-    private static string Quoted(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
-    private void Begin(string? key, char bracket, bool oneLine)
+    private void BeginContainer(string? key, char bracket, bool oneLine)
     {
-        StartItem(key).Append(bracket);
-        _oneLine.Push(oneLine || (_oneLine.TryPeek(out var outer) && outer));
-        _empty = true;
+        BeginItem(key);
+        _text.Append(bracket);
+
+        _openContainers.TryPeek(out var isParentOneLine);
+        _openContainers.Push(oneLine || isParentOneLine);
+        _isContainerEmpty = true;
     }
 
-    private void End(char bracket)
+    private void EndContainer(char bracket)
     {
-        if (!_oneLine.Pop() && !_empty)
+        var isOneLine = _openContainers.Pop();
+        if (!isOneLine && !_isContainerEmpty)
         {
-            NewLine();
+            StartNewLine();
         }
 
         _text.Append(bracket);
-        _empty = false;
+        _isContainerEmpty = false;
     }
 
-    private StringBuilder StartItem(string? key)
+    /// <summary>Writes what comes before a value: the separator, the line break and the key, as each is needed.</summary>
+    private void BeginItem(string? key)
     {
-        if (_oneLine.TryPeek(out var oneLine))
+        if (_openContainers.TryPeek(out var isOneLine))
         {
-            _text.Append(_empty ? "" : oneLine ? ", " : ",");
-            if (!oneLine)
+            if (!_isContainerEmpty)
             {
-                NewLine();
+                _text.Append(isOneLine ? ", " : ",");
+            }
+
+            if (!isOneLine)
+            {
+                StartNewLine();
             }
         }
 
-        _empty = false;
-        return key is null ? _text : _text.Append(Quoted(key)).Append(": ");
+        _isContainerEmpty = false;
+        if (key is not null)
+        {
+            _text.Append(Quote(key)).Append(": ");
+        }
     }
 
-    private void NewLine() => _text.Append('\n').Append(' ', 2 * _oneLine.Count);
+    private void StartNewLine() => _text.Append('\n').Append(' ', SpacesPerLevel * _openContainers.Count);
 }

@@ -5,11 +5,13 @@ using YamlDotNet.Core.Events;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Writes one YAML document, and never wraps a long line.</summary>
 internal sealed class YamlTreeWriter : ITreeWriter
 {
     private readonly StringBuilder _text = new();
     private readonly Emitter _emitter;
 
+    /// <param name="header">Lines to write as comments above the document.</param>
     public YamlTreeWriter(string[] header)
     {
         foreach (var line in header)
@@ -17,7 +19,8 @@ internal sealed class YamlTreeWriter : ITreeWriter
             _text.Append("# ").Append(SafeText.Escape(line)).Append('\n');
         }
 
-        _emitter = new Emitter(new StringWriter(_text), EmitterSettings.Default.WithNewLine("\n").WithBestWidth(int.MaxValue));
+        var settings = EmitterSettings.Default.WithNewLine("\n").WithBestWidth(int.MaxValue);
+        _emitter = new Emitter(new StringWriter(_text), settings);
         _emitter.Emit(new StreamStart());
         _emitter.Emit(new DocumentStart());
     }
@@ -29,37 +32,51 @@ internal sealed class YamlTreeWriter : ITreeWriter
             WriteKey(key);
         }
 
-        _emitter.Emit(new MappingStart(default, default, isImplicit: true, oneLine ? MappingStyle.Flow : MappingStyle.Block));
+        var style = oneLine ? MappingStyle.Flow : MappingStyle.Block;
+        _emitter.Emit(new MappingStart(anchor: default, tag: default, isImplicit: true, style));
     }
 
     public void EndMap() => _emitter.Emit(new MappingEnd());
 
-    public void Write(string key, long value) => WriteNumber(key, value.ToString(CultureInfo.InvariantCulture));
+    public void Write(string key, long value)
+    {
+        WriteKey(key);
+        _emitter.Emit(new Scalar(value.ToString(CultureInfo.InvariantCulture)));
+    }
 
-    public void Write(string key, double value) => WriteNumber(key, value.ToString(CultureInfo.InvariantCulture));
+    public void Write(string key, double value)
+    {
+        WriteKey(key);
+        WriteNumber(value);
+    }
 
     public void Write(string key, IEnumerable<double> values)
     {
         WriteKey(key);
-        _emitter.Emit(new SequenceStart(default, default, isImplicit: true, SequenceStyle.Flow));
-        values.ToList().ForEach(value => _emitter.Emit(new Scalar(value.ToString(CultureInfo.InvariantCulture))));
+        _emitter.Emit(new SequenceStart(anchor: default, tag: default, isImplicit: true, SequenceStyle.Flow));
+        foreach (var value in values)
+        {
+            WriteNumber(value);
+        }
+
         _emitter.Emit(new SequenceEnd());
     }
 
-    public byte[] ToBytes()
+    /// <summary>Ends the document and returns it as UTF-8. Nothing can be written afterwards.</summary>
+    public byte[] Finish()
     {
         _emitter.Emit(new DocumentEnd(isImplicit: true));
         _emitter.Emit(new StreamEnd());
         return Encoding.UTF8.GetBytes(_text.ToString());
     }
 
-    private void WriteNumber(string key, string number)
-    {
-        WriteKey(key);
-        _emitter.Emit(new Scalar(number));
-    }
+    private void WriteNumber(double value) => _emitter.Emit(new Scalar(value.ToString(CultureInfo.InvariantCulture)));
 
-    // Only double quotes can escape a line break, and so keep a name whole.
-    private void WriteKey(string key) => _emitter.Emit(new Scalar(
-        default, default, key, SafeText.Escape(key) == key ? ScalarStyle.Any : ScalarStyle.DoubleQuoted, true, true));
+    private void WriteKey(string key)
+    {
+        // Only double quotes can escape a line break, so any other style could change such a name.
+        var needsEscapes = SafeText.Escape(key) != key;
+        var style = needsEscapes ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
+        _emitter.Emit(new Scalar(anchor: default, tag: default, key, style, isPlainImplicit: true, isQuotedImplicit: true));
+    }
 }

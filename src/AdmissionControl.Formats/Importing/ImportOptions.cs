@@ -1,37 +1,35 @@
 namespace AdmissionControl.Formats;
 
-public enum PathLength
-{
-    Hops,
-    Metric,
-    Distance,
-}
-
+/// <summary>The choices of <c>admission import</c>. An option that is null has its default.</summary>
 public sealed record ImportOptions
 {
+    /// <summary>The default of <see cref="Paths"/>.</summary>
     public const int DefaultPaths = 4;
 
-    /// <summary>Every pair of 50 nodes.</summary>
+    /// <summary>The default of <see cref="Pairs"/> when the demands come from a gravity model. It covers every pair of 50 nodes.</summary>
     public const int DefaultGravityPairs = 2500;
 
-    /// <summary>Replaces the network's own demands.</summary>
+    /// <summary>A file of demands that replace the network's own.</summary>
     public SourceFile? Demands { get; init; }
 
-    /// <summary>For the links whose capacity is not known.</summary>
+    /// <summary>The capacity to assume for each link whose capacity is not known.</summary>
     public Speed? Capacity { get; init; }
 
-    /// <summary>One pool for both directions of a link.</summary>
+    /// <summary>Whether both directions of a link share one pool.</summary>
     public bool Shared { get; init; }
 
-    /// <summary>With this or <see cref="By"/>, the file's own paths are ignored.</summary>
+    /// <summary>How many shortest paths each demand gets. If this or <see cref="By"/> is set, the file's own paths are ignored.</summary>
     public int? Paths { get; init; }
 
+    /// <summary>How the length of a path is measured. The default is by hops.</summary>
     public PathLength? By { get; init; }
 
+    /// <summary>How many of the largest demands to keep, one for each ordered pair of nodes.</summary>
     public int? Pairs { get; init; }
 
     /// <summary>The traffic to offer, as a multiple of the most that the network can carry.</summary>
     public double? Load { get; init; }
 
+    /// <summary>The classes to divide each demand among. The default is three that are sized to the links.</summary>
     public IReadOnlyList<ServiceClass>? Classes { get; init; }
 }

@@ -2,121 +2,200 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
-/// <param name="Report">Where each part came from, then what was merged, assumed or dropped.</param>
-public sealed record Imported(Model Model, IReadOnlyList<string> Report);
-
 /// <summary>Makes a model from a network file.</summary>
-/// <param name="loadOf">A model's traffic as a multiple of the most that it can carry, which takes a solver.</param>
+/// <remarks>
+/// The links become pools, and the demands become flows between pairs of nodes. Each flow is given paths, and is scaled to the wanted load.
+/// It then becomes one request type for each service class, with a pattern for each path.
+/// </remarks>
+/// <param name="loadOf">
+/// Computes a model's traffic as a multiple of the most that it can carry. The caller supplies this, because it needs a solver.
+/// </param>
 public sealed class Importer(SourceFile file, ImportOptions options, Func<Model, double> loadOf)
 {
+    /// <summary>The limit on demands × classes × paths.</summary>
     public const int MaxPatterns = 500_000;
 
-    // A little more than fits, which is where admission control matters.
-    private const double GravityLoad = 1.2;
+    // A gravity model offers a little more than fits, which is where admission control matters.
+    private const double DefaultGravityLoad = 1.2;
 
-    private static readonly ServiceClass[] Fluid = [new("all", 1, 1, 1, 1)];
+    // With this one class, a request type's arrival rate equals its flow's traffic.
+    private static readonly ServiceClass[] UnitClass = [new("all", Bandwidth: 1, HoldingSeconds: 1, Price: 1, Share: 1)];
 
-    private readonly FaultList _faults = new(file.Name);
+    private readonly FaultList _networkFaults = new(file.Name);
     private readonly FaultList _demandFaults = new(options.Demands?.Name ?? "");
-    private readonly Notes _notes = new();
+    private readonly ImportNotes _notes = new();
 
+    private bool HasErrors => _networkFaults.HasErrors || _demandFaults.HasErrors;
+
+    /// <summary>Runs the import. The faults of the network file come first, and then those of the demand file.</summary>
     public ReadResult<Imported> Run(CancellationToken stop = default)
     {
-        var imported = ReadNetwork() is { } network && new Topology(network, options, _faults, _notes) is var topology && !_faults.HasErrors
-            ? Import(network, topology, stop)
-            : null;
-        var (ofNetwork, ofDemands) = (_faults.Result(imported), _demandFaults.Result(imported));
-        return new(ofDemands.Value is null ? null : ofNetwork.Value, [.. ofNetwork.Faults, .. ofDemands.Faults]);
+        var imported = Import(stop);
+        var networkFaults = _networkFaults.ToResult(imported).Faults;
+        var demandFaults = _demandFaults.ToResult(imported).Faults;
+        return new ReadResult<Imported>(HasErrors ? null : imported, [.. networkFaults, .. demandFaults]);
+    }
+
+    private Imported? Import(CancellationToken stop)
+    {
+        if (ReadNetwork() is not { } network)
+        {
+            return null;
+        }
+
+        var topology = TopologyBuilder.Build(network, options, _networkFaults, _notes);
+        if (HasErrors)
+        {
+            return null;
+        }
+
+        var (flows, demandSource) = CreateFlows(network, topology);
+        var classes = options.Classes ?? DefaultClasses.Create(topology.Pools.Select(pool => pool.Capacity));
+        if (HasErrors || !ValidatePatternCount(flows.Count, classes.Count))
+        {
+            return null;
+        }
+
+        var router = new FlowRouter(topology, options, _networkFaults, _notes);
+        if (router.Route(flows, classes.Count, stop) is not { } routedFlows)
+        {
+            return null;
+        }
+
+        var unscaledLoad = MeasureLoad(topology, routedFlows);
+        var scale = ChooseScale(network, unscaledLoad);
+        var model = new ModelBuilder(topology, classes, _notes).Build(routedFlows, scale);
+        if (!ValidateModel(model))
+        {
+            return null;
+        }
+
+        var report = new ImportReport(options);
+        report.AddNetwork(file.Name, network, topology);
+        report.AddDemands(routedFlows, demandSource, scale, topology);
+        report.AddLoad(scale * unscaledLoad);
+        report.AddPaths(router.DescribePaths(flows));
+        report.AddClasses(classes);
+        return new Imported(model, [.. report.Lines, .. _notes.Lines]);
     }
 
     private Network? ReadNetwork()
     {
-        var network = NetworkFile.Read(file, _faults, text => NetworkFile.FromLinkList(text, _faults));
-        return network switch
+        var network = NetworkFile.Read(file, _networkFaults, readCsv: text => LinkCsvReader.Read(text, _networkFaults));
+        if (network is null)
         {
-            { Links.Count: 0, Demands.Count: > 0 } =>
-                Refuse<Network>("it has demands but no links; give it as --demands, beside a network"),
-            { Sites.Count: > NetworkFile.MaxSites } or { Links.Count: > NetworkFile.MaxLinks } => Refuse<Network>(
-                $"the limits are {NetworkFile.MaxSites:N0} nodes and {NetworkFile.MaxLinks:N0} links; import each region by itself"),
-            _ => network,
-        };
+            return null;
+        }
+
+        if (network.Links.Count == 0 && network.Demands.Count > 0)
+        {
+            _networkFaults.AddFileError("it has demands but no links; give it as --demands, beside a network");
+            return null;
+        }
+
+        if (network.Sites.Count > NetworkFile.MaxSites || network.Links.Count > NetworkFile.MaxLinks)
+        {
+            _networkFaults.AddFileError(
+                $"the limits are {NetworkFile.MaxSites:N0} nodes and {NetworkFile.MaxLinks:N0} links; import each region by itself");
+            return null;
+        }
+
+        return network;
     }
 
-    private Imported? Import(Network network, Topology topology, CancellationToken stop)
+    private bool UsesGravityModel(Network network) => options.Demands is null && network.Demands.Count == 0;
+
+    /// <summary>Returns the flows to keep, and the report's words for where they came from.</summary>
+    private (List<Flow> Flows, string Source) CreateFlows(Network network, Topology topology)
     {
-        var isGravity = options.Demands is null && network.Demands.Count == 0;
-        var (given, origin) = isGravity ? (Flows.ByGravity(topology), "a gravity model") : ReadFlows(network, topology);
-        var flows = Flows.Largest(given, options.Pairs ?? (isGravity ? ImportOptions.DefaultGravityPairs : int.MaxValue), _notes);
-        var classes = options.Classes ?? ClassesFile.Default(topology.Pools.Select(pool => pool.Capacity));
-        var perPair = (long)classes.Count * (options.Paths ?? ImportOptions.DefaultPaths);
-        if (_demandFaults.HasErrors || _faults.HasErrors || flows.Count * perPair > MaxPatterns)
+        if (UsesGravityModel(network))
         {
-            return _demandFaults.HasErrors || _faults.HasErrors ? null : Refuse<Imported>(
-                $"{flows.Count:N0} demands with {perPair} patterns each pass the limit of {MaxPatterns:N0} patterns; "
-                + $"keep the largest with --pairs {MaxPatterns / perPair}, or use fewer --paths or classes");
+            var gravityFlows = FlowBuilder.FromGravityModel(topology);
+            var maxGravityFlows = options.Pairs ?? ImportOptions.DefaultGravityPairs;
+            return (FlowBuilder.KeepLargest(gravityFlows, maxGravityFlows, _notes), "a gravity model");
         }
 
-        (flows, var how) = new Routing(topology, options, _faults, _notes).Route(flows, classes.Count, stop);
-        if (_faults.HasErrors || flows.Count == 0)
-        {
-            return _faults.HasErrors ? null : Refuse<Imported>("no demand above zero has a path through the network");
-        }
-
-        var largest = flows.Max(flow => flow.Value);
-        var loadAsGiven = largest * loadOf(new ModelBuilder(topology, Fluid, new Notes()).Build(flows, 1 / largest));
-        var scale = (options.Load ?? (isGravity ? GravityLoad : null)) / loadAsGiven ?? 1;
-        var model = new ModelBuilder(topology, classes, _notes).Build(flows, scale);
-        var unit = topology.HasUnit ? "Mbit/s" : "units as given";
-        return model.RequestTypes.IsEmpty ? Refuse<Imported>("no class is small enough to fit on any path")
-            : !model.RequestTypes.All(type => type.ArrivalRate <= FileLimits.MaxNumber)
-                ? Refuse<Imported>("an arrival rate would pass 1e18; scale the demands with --load")
-            : new Imported(model, [
-                $"Network: {Path.GetFileName(file.Name)} ({network.Format}), "
-                    + $"{topology.Sites.Count:N0} nodes, {network.Links.Count:N0} links",
-                $"Pools: one for {(options.Shared ? "both directions" : "each direction")} of a link, in {unit}",
-                $"Demands: {flows.Count:N0} from {origin}, {Numbers.Tidy(scale * flows.Sum(flow => flow.Value)):#,0.######} {unit} in all",
-                $"Load: {scale * loadAsGiven:#,0.###} times what the network can carry"
-                    + (options.Load is null ? "; --load changes it" : ""),
-                $"Paths: {how}",
-                $"Classes: {Notes.List(classes.Select(service => $"{service.Name} ({service.Bandwidth})"))}"
-                    + (options.Classes is null ? "; assumed, --classes gives your own" : ""),
-                .. _notes.Lines]);
+        var (flows, source) = ReadFlows(network, topology);
+        return (FlowBuilder.KeepLargest(flows, options.Pairs ?? int.MaxValue, _notes), source);
     }
 
-    private (IEnumerable<Flow> Flows, string Origin) ReadFlows(Network network, Topology topology)
+    private (List<Flow> Flows, string Source) ReadFlows(Network network, Topology topology)
     {
-        if (options.Demands is not { } demands)
+        if (options.Demands is not { } demandFile)
         {
-            return (Flows.Of(network.Demands, topology, byName: false, _faults, _notes), "the file");
+            return (FlowBuilder.FromDemands(network.Demands, topology, SiteLookup.IdFirst, _networkFaults, _notes), "the file");
         }
 
-        var other = NetworkFile.Read(
-            demands, _demandFaults, text =>
-                DemandTable.Read(text, name => topology.Sites.Find(name, byName: true) is not null, _demandFaults));
-        if (other is { Demands.Count: 0 })
+        var (demands, format) = DemandFile.Read(demandFile, topology.Sites, _demandFaults);
+        var flows = FlowBuilder.FromDemands(demands, topology, SiteLookup.NameFirst, _demandFaults, _notes);
+
+        // The demand file replaces only the traffic. The paths and hop limits of the network's own demands still hold.
+        var networkFlows = FlowBuilder.FromDemands(network.Demands, topology, SiteLookup.IdFirst, _networkFaults, new ImportNotes());
+        var networkFlowsByEnds = networkFlows.ToDictionary(flow => flow.Ends);
+        for (var index = 0; index < flows.Count; index++)
         {
-            _demandFaults.Error(0, "", "it has no demands");
+            if (networkFlowsByEnds.TryGetValue(flows[index].Ends, out var networkFlow))
+            {
+                flows[index] = networkFlow with { Traffic = flows[index].Traffic };
+            }
         }
 
-        // Another graph's demands name its own ids. The network's paths and hop limits still hold.
-        var labels = (other?.Sites ?? []).DistinctBy(site => site.Id).ToDictionary(site => site.Id, site => site.Label ?? site.Id);
-        var named = other?.Demands.ConvertAll(demand => demand with
-        {
-            From = labels.GetValueOrDefault(demand.From, demand.From),
-            To = labels.GetValueOrDefault(demand.To, demand.To),
-            Paths = [],
-        });
-        var own = Flows.Of(network.Demands, topology, byName: false, _faults, new Notes()).ToDictionary(flow => flow.Ends);
-        return (
-            Flows.Of(named ?? [], topology, byName: true, _demandFaults, _notes)
-                .Select(flow => own.GetValueOrDefault(flow.Ends, flow) with { Value = flow.Value }),
-            $"{Path.GetFileName(demands.Name)} ({other?.Format})");
+        return (flows, $"{Path.GetFileName(demandFile.Name)} ({format})");
     }
 
-    private T? Refuse<T>(string why)
-        where T : class
+    private bool ValidatePatternCount(int flowCount, int classCount)
     {
-        _faults.Error(0, "", why);
-        return null;
+        var patternsPerFlow = (long)classCount * (options.Paths ?? ImportOptions.DefaultPaths);
+        if (flowCount * patternsPerFlow > MaxPatterns)
+        {
+            _networkFaults.AddFileError(
+                $"{flowCount:N0} demands with {patternsPerFlow} patterns each pass the limit of {MaxPatterns:N0} patterns; "
+                + $"keep the largest with --pairs {MaxPatterns / patternsPerFlow}, or use fewer --paths or classes");
+            return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Returns the traffic of the flows as a multiple of the most that the network can carry.</summary>
+    private double MeasureLoad(Topology topology, List<Flow> flows)
+    {
+        // The solver is given flows of at most 1, whatever unit the file uses, and its answer is scaled back.
+        var maxTraffic = flows.Max(flow => flow.Traffic);
+        var normalizedModel = new ModelBuilder(topology, UnitClass, new ImportNotes()).Build(flows, scale: 1 / maxTraffic);
+        return maxTraffic * loadOf(normalizedModel);
+    }
+
+    /// <summary>Returns the factor to multiply all traffic by. Demands from a file are scaled only if the user asks for a load.</summary>
+    private double ChooseScale(Network network, double unscaledLoad)
+    {
+        if (options.Load is { } load)
+        {
+            return load / unscaledLoad;
+        }
+
+        if (UsesGravityModel(network))
+        {
+            return DefaultGravityLoad / unscaledLoad;
+        }
+
+        return 1;
+    }
+
+    private bool ValidateModel(Model model)
+    {
+        if (model.RequestTypes.IsEmpty)
+        {
+            _networkFaults.AddFileError("no class is small enough to fit on any path");
+            return false;
+        }
+
+        if (model.RequestTypes.Any(type => type.ArrivalRate is > FileLimits.MaxNumber or double.NaN))
+        {
+            _networkFaults.AddFileError("an arrival rate would pass 1e18; scale the demands with --load");
+            return false;
+        }
+
+        return true;
     }
 }

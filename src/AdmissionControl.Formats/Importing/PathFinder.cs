@@ -1,74 +1,119 @@
 namespace AdmissionControl.Formats;
 
 /// <summary>
-/// The shortest loop-free paths into one node, by Yen's algorithm, each search guided by the distances to that node (A*).
-/// The graph libraries for .NET take no hop limit.
+/// Finds the k shortest loop-free paths into one node, within a hop limit. The graph libraries for .NET take no hop limit.
 /// </summary>
+/// <remarks>
+/// This is Yen's algorithm. Each further path follows a known path as far as some node, the spur node, and then leaves it by an arc that no
+/// known path with the same start has taken. The search from the spur node is A*, guided by the distances to the target.
+/// </remarks>
 internal sealed class PathFinder
 {
-    private readonly (int To, double Length)[][] _out;
+    private readonly WeightedGraph _graph;
     private readonly int _target;
-    private readonly double[] _toTarget;
+    private readonly double[] _distanceToTarget;
 
-    // By node, the fewest hops in which this search has left it. A longer way there matters only if it has fewer.
+    // For each node, the fewest hops with which the current search has expanded it. A longer way to the node matters only if it has fewer
+    // hops, so zero closes the node.
     private readonly int[] _fewestHops;
 
-    public PathFinder(Graph graph, int target)
+    public PathFinder(WeightedGraph graph, int target)
     {
-        (_out, _target, _fewestHops) = (graph.Out, target, new int[graph.Out.Length]);
-        _toTarget = [.. _out.Select(_ => double.PositiveInfinity)];
-        var queue = new PriorityQueue<int, double>([(target, 0)]);
-        while (queue.TryDequeue(out var node, out var length))
-        {
-            if (length < _toTarget[node])
-            {
-                _toTarget[node] = length;
-                queue.EnqueueRange(graph.In[node].Select(arc => (arc.From, length + arc.Length)));
-            }
-        }
+        _graph = graph;
+        _target = target;
+        _distanceToTarget = ComputeDistancesTo(graph, target);
+        _fewestHops = new int[graph.NodeCount];
     }
 
-    /// <returns>The nodes of each, the shortest first.</returns>
-    public List<int[]> From(int source, int count, int maxHops)
+    /// <summary>Returns at most <paramref name="count"/> paths, the shortest first, each as a list of nodes.</summary>
+    public List<int[]> FindPaths(int source, int count, int maxHops)
     {
         List<int[]> found = [];
-        var candidates = new PriorityQueue<(int[] Nodes, int Fork), (double Length, int Hops, int Order)>();
-        var order = 0;
-        Offer([source], 0, []);
-        while (found.Count < count && candidates.TryDequeue(out var path, out _))
-        {
-            found.Add(path.Nodes);
-            var length = 0.0;
-            for (var fork = 0; found.Count < count && fork < path.Nodes.Length - 1; fork++)
-            {
-                // After Lawler: forks before the path's own were tried for its parent, so no candidate comes twice.
-                if (fork >= path.Fork)
-                {
-                    var root = path.Nodes[..(fork + 1)];
-                    Offer(root, length, [.. found.Where(other => other.AsSpan().StartsWith(root)).Select(other => other[root.Length])]);
-                }
+        var candidates = new CandidateQueue();
+        AddCandidate(candidates, root: [source], rootLength: 0, excludedNextNodes: [], maxHops);
 
-                length += _out[path.Nodes[fork]].First(arc => arc.To == path.Nodes[fork + 1]).Length;
+        while (found.Count < count && candidates.TryDequeue(out var shortest))
+        {
+            found.Add(shortest.Nodes);
+            if (found.Count < count)
+            {
+                AddDeviations(candidates, shortest, found, maxHops);
             }
         }
 
         return found;
+    }
 
-        void Offer(int[] root, double length, int[] taken)
+    /// <summary>Runs Dijkstra's algorithm backwards from the target. A node that cannot reach it has an infinite distance.</summary>
+    private static double[] ComputeDistancesTo(WeightedGraph graph, int target)
+    {
+        var distances = new double[graph.NodeCount];
+        Array.Fill(distances, double.PositiveInfinity);
+
+        var queue = new PriorityQueue<int, double>();
+        queue.Enqueue(target, 0);
+        while (queue.TryDequeue(out var node, out var distance))
         {
-            if (Search(root, length, taken, maxHops) is { } end)
+            if (distance < distances[node])
             {
-                candidates.Enqueue(([.. root[..^1], .. end.Nodes()], root.Length - 1), (end.Length, end.Hops, order++));
+                distances[node] = distance;
+                foreach (var (from, arcLength) in graph.Incoming[node])
+                {
+                    queue.Enqueue(from, distance + arcLength);
+                }
             }
+        }
+
+        return distances;
+    }
+
+    /// <summary>Adds, for each node of a path, the shortest new path that leaves it there.</summary>
+    private void AddDeviations(CandidateQueue candidates, Candidate path, List<int[]> found, int maxHops)
+    {
+        var rootLength = 0.0;
+        for (var spurIndex = 0; spurIndex < path.Nodes.Length - 1; spurIndex++)
+        {
+            // This is Lawler's improvement. Earlier spur nodes were tried for the path's parent, so no candidate is added twice.
+            if (spurIndex >= path.SpurIndex)
+            {
+                var root = path.Nodes[..(spurIndex + 1)];
+                var pathsWithSameRoot = found.Where(other => other.AsSpan().StartsWith(root));
+                int[] takenNextNodes = [.. pathsWithSameRoot.Select(other => other[root.Length])];
+                AddCandidate(candidates, root, rootLength, takenNextNodes, maxHops);
+            }
+
+            rootLength += _graph.GetArcLength(path.Nodes[spurIndex], path.Nodes[spurIndex + 1]);
         }
     }
 
-    private Step? Search(int[] root, double length, int[] taken, int maxHops)
+    private void AddCandidate(CandidateQueue candidates, int[] root, double rootLength, int[] excludedNextNodes, int maxHops)
+    {
+        if (SearchFromRoot(root, rootLength, excludedNextNodes, maxHops) is not { } lastStep)
+        {
+            return;
+        }
+
+        // The steps begin at the spur node, which is also the last node of the root.
+        int[] nodes = [.. root[..^1], .. lastStep.TraceNodes()];
+        candidates.Enqueue(new Candidate(nodes, SpurIndex: root.Length - 1), lastStep.Length, lastStep.Hops);
+    }
+
+    /// <summary>Finds the shortest way on from the end of a root to the target. Returns its last step, or null if there is none.</summary>
+    /// <param name="root">The nodes from the source to the spur node.</param>
+    /// <param name="excludedNextNodes">The nodes that may not come directly after the spur node.</param>
+    private Step? SearchFromRoot(int[] root, double rootLength, int[] excludedNextNodes, int maxHops)
     {
         Array.Fill(_fewestHops, int.MaxValue);
-        Array.ForEach(root[..^1], node => _fewestHops[node] = 0);
-        var queue = new PriorityQueue<Step, (double Estimate, int Hops, int Node)>();
-        queue.Enqueue(new Step(root[^1], root.Length - 1, length, null), default);
+        foreach (var node in root.AsSpan(..^1))
+        {
+            _fewestHops[node] = 0;
+        }
+
+        // No loop-free path can reach a limit as high as the number of nodes. Each node is then expanded only once.
+        var hasHopLimit = maxHops < _graph.NodeCount;
+
+        var queue = new PriorityQueue<Step, (double EstimatedLength, int Hops, int Node)>();
+        queue.Enqueue(new Step(root[^1], Hops: root.Length - 1, rootLength, Previous: null), priority: default);
         while (queue.TryDequeue(out var step, out _))
         {
             if (step.Node == _target)
@@ -76,18 +121,21 @@ internal sealed class PathFinder
                 return step;
             }
 
-            if (step.Hops >= Math.Min(maxHops, _fewestHops[step.Node]))
+            if (step.Hops >= maxHops || step.Hops >= _fewestHops[step.Node])
             {
                 continue;
             }
 
-            _fewestHops[step.Node] = maxHops < _out.Length ? step.Hops : 0;
-            foreach (var (to, arcLength) in _out[step.Node])
+            _fewestHops[step.Node] = hasHopLimit ? step.Hops : 0;
+            var isSpurNode = step.Previous is null;
+            foreach (var (to, arcLength) in _graph.Outgoing[step.Node])
             {
-                if (step.Hops + 1 < _fewestHops[to] && double.IsFinite(_toTarget[to]) && (step.Before is not null || !taken.Contains(to)))
+                var isUseful = step.Hops + 1 < _fewestHops[to] && double.IsFinite(_distanceToTarget[to]);
+                var isExcluded = isSpurNode && excludedNextNodes.Contains(to);
+                if (isUseful && !isExcluded)
                 {
-                    var next = new Step(to, step.Hops + 1, step.Length + arcLength, step);
-                    queue.Enqueue(next, (next.Length + _toTarget[to], next.Hops, to));
+                    var next = new Step(to, step.Hops + 1, step.Length + arcLength, Previous: step);
+                    queue.Enqueue(next, (next.Length + _distanceToTarget[to], next.Hops, to));
                 }
             }
         }
@@ -95,31 +143,37 @@ internal sealed class PathFinder
         return null;
     }
 
-    internal sealed class Graph
+    /// <summary>A whole path, and the position in it at which it leaves the path that it was derived from.</summary>
+    private readonly record struct Candidate(int[] Nodes, int SpurIndex);
+
+    /// <summary>A node that a search has reached, with the hops and the length from the source.</summary>
+    private sealed record Step(int Node, int Hops, double Length, Step? Previous)
     {
-        public Graph(int nodes, IReadOnlyList<(Pair Ends, double Length)> arcs)
-        {
-            var (leaving, entering) = (arcs.ToLookup(arc => arc.Ends.From), arcs.ToLookup(arc => arc.Ends.To));
-            Out = [.. Enumerable.Range(0, nodes).Select(node => leaving[node].Select(arc => (arc.Ends.To, arc.Length)).ToArray())];
-            In = [.. Enumerable.Range(0, nodes).Select(node => entering[node].Select(arc => (arc.Ends.From, arc.Length)).ToArray())];
-        }
-
-        public (int To, double Length)[][] Out { get; }
-
-        public (int From, double Length)[][] In { get; }
-    }
-
-    private sealed record Step(int Node, int Hops, double Length, Step? Before)
-    {
-        public Stack<int> Nodes()
+        /// <summary>Returns the nodes from the start of the search to this one.</summary>
+        public Stack<int> TraceNodes()
         {
             Stack<int> nodes = [];
-            for (var step = this; step is not null; step = step.Before)
+            for (var step = this; step is not null; step = step.Previous)
             {
                 nodes.Push(step.Node);
             }
 
             return nodes;
         }
+    }
+
+    /// <summary>Candidates by length, then by hops, then in the order in which they were added.</summary>
+    private sealed class CandidateQueue
+    {
+        private readonly PriorityQueue<Candidate, (double Length, int Hops, int Sequence)> _queue = new();
+        private int _nextSequence;
+
+        public void Enqueue(Candidate candidate, double length, int hops)
+        {
+            _queue.Enqueue(candidate, (length, hops, _nextSequence));
+            _nextSequence++;
+        }
+
+        public bool TryDequeue(out Candidate candidate) => _queue.TryDequeue(out candidate, out _);
     }
 }

@@ -1,21 +1,29 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Names that a model accepts. Labels are any text, so two that are joined may equal another two.</summary>
+/// <summary>
+/// Hands out names that a model accepts: distinct, and not too long. A label may hold any character, so the name that is joined from two
+/// labels can equal the name that is joined from two others.
+/// </summary>
 internal sealed class UniqueNames
 {
-    private const int Longest = FileLimits.MaxNameLength - 20;
+    // This leaves room for the number that makes a name distinct.
+    private const int MaxStemLength = FileLimits.MaxNameLength - 20;
 
-    private readonly HashSet<string> _taken = [];
+    private readonly HashSet<string> _reserved = [];
 
-    public string Take(string wanted)
+    /// <summary>Returns the preferred name, cut if it is too long, and with a number added if it is already reserved.</summary>
+    public string Reserve(string preferred)
     {
-        var stem = wanted.Length > Longest ? wanted[..(char.IsLowSurrogate(wanted[Longest]) ? Longest - 1 : Longest)] : wanted;
+        var stem = SafeText.Truncate(preferred, MaxStemLength);
         var name = stem;
-        for (var number = _taken.Count + 1; !_taken.Add(name); number++)
+        var number = _reserved.Count + 1;
+        while (_reserved.Contains(name))
         {
             name = $"{stem} #{number}";
+            number++;
         }
 
+        _reserved.Add(name);
         return name;
     }
 }

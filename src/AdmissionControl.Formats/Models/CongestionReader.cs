@@ -2,47 +2,74 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Reads a pattern's <c>congestionCost</c>: a power of the number of leases, or a table with a cost for each number.</summary>
 internal static class CongestionReader
 {
-    private const double LargestExponent = 8;
+    private const double DefaultExponent = 2;
+    private const double MaxExponent = 8;
 
-    public static CongestionCost? Read(Field cost) => cost.IsMap ? ReadPower(cost) : ReadTable(cost);
+    // This fraction of a cost is allowed for rounding, so that a linear table counts as convex.
+    private const double ConvexityTolerance = 1e-9;
 
-    private static PowerCost? ReadPower(Field cost)
+    public static CongestionCost? Read(Field field)
     {
-        var fields = cost.AsFields("coefficient", "exponent")!;
-        var (coefficient, exponent) = (fields.Required("coefficient")?.AsAmount(), fields.Optional("exponent")?.AsNumber() ?? 2);
-        if (exponent is < 1 or > LargestExponent)
+        if (field.IsMap)
         {
-            fields.Optional("exponent")!.Error($"must be from 1, which keeps the cost convex, to {LargestExponent}");
+            return ReadPower(field);
         }
 
-        return coefficient is { } known ? new PowerCost(known, exponent) : null;
+        return ReadTable(field);
     }
 
-    private static TableCost? ReadTable(Field cost)
+    private static PowerCost? ReadPower(Field field)
     {
-        var items = cost.AsList("the costs at 0, 1, 2, ... leases, or a map with coefficient and exponent");
-        var costs = items.ConvertAll(item => item.AsAmount() ?? double.NaN);
-        if (costs is not [0, _, ..] || costs.Count > TableCost.MaxLength)
+        var fields = field.ReadFields("coefficient", "exponent")!;
+        var coefficient = fields.Require("coefficient")?.ReadAmount();
+        var exponent = fields.Optional("exponent")?.ReadNumber() ?? DefaultExponent;
+        if (exponent is < 1 or > MaxExponent)
         {
-            if (cost.Text is null)
+            fields.Optional("exponent")!.AddError($"must be from 1, which keeps the cost convex, to {MaxExponent}");
+        }
+
+        if (coefficient is null)
+        {
+            return null;
+        }
+
+        return new PowerCost(coefficient.Value, exponent);
+    }
+
+    private static TableCost? ReadTable(Field field)
+    {
+        var items = field.ReadList("the costs at 0, 1, 2, ... leases, or a map with coefficient and exponent");
+        var costs = items.ConvertAll(item => item.ReadAmount() ?? double.NaN);
+
+        var hasValidLength = costs.Count >= 2 && costs.Count <= TableCost.MaxLength;
+        if (!hasValidLength || costs[0] != 0)
+        {
+            // Text in place of the list has been reported already.
+            if (field.Text is null)
             {
-                cost.Error($"a list of costs starts with 0, for no leases, and has 2 to {TableCost.MaxLength:N0} of them");
+                field.AddError($"a list of costs starts with 0, for no leases, and has 2 to {TableCost.MaxLength:N0} of them");
             }
 
             return null;
         }
 
+        ValidateConvex(costs, items);
+        return new TableCost([.. costs]);
+    }
+
+    private static void ValidateConvex(List<double> costs, List<Field> items)
+    {
         for (var leases = 2; leases < costs.Count; leases++)
         {
-            var (before, step) = (costs[leases - 1] - costs[leases - 2], costs[leases] - costs[leases - 1]);
-            if (step < before - (1e-9 * costs[leases]))
+            var previousStep = costs[leases - 1] - costs[leases - 2];
+            var step = costs[leases] - costs[leases - 1];
+            if (step < previousStep - (ConvexityTolerance * costs[leases]))
             {
-                items[leases].Error($"must be convex, but lease {leases} adds {step:G6} and the one before it {before:G6}");
+                items[leases].AddError($"must be convex, but lease {leases} adds {step:G6} and the one before it {previousStep:G6}");
             }
         }
-
-        return new TableCost([.. costs]);
     }
 }

@@ -2,28 +2,34 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Reads and writes model files, which describe pools and request types in YAML or JSON.</summary>
 public static class ModelFile
 {
+    /// <summary>The version of the format that this release writes, and the newest that it reads.</summary>
     public const int Version = 1;
 
     public static ReadResult<Model> Read(SourceFile file)
     {
         var faults = new FaultList(file.Name);
-        var document = Document.Parse(file, faults);
-        if (document is not null && PlanReader.LooksLikePlan(document.Root))
+        if (Document.Parse(file, faults) is not { } document)
         {
-            faults.Error(0, "", "this is a plan, where a model is needed");
-            document = null;
+            return faults.ToResult<Model>(null);
         }
 
-        return faults.Result(document is null ? null : ModelReader.Read(document.Root));
+        if (PlanReader.LooksLikePlan(document.Root))
+        {
+            faults.AddFileError("this is a plan, where a model is needed");
+            return faults.ToResult<Model>(null);
+        }
+
+        return faults.ToResult(ModelReader.Read(document.Root));
     }
 
-    /// <summary>Writes YAML that is fit to edit. Each line of the header becomes a comment.</summary>
+    /// <summary>Writes the model as YAML that is laid out for editing. Each line of the header becomes a comment.</summary>
     public static byte[] Write(Model model, params string[] header)
     {
         var yaml = new YamlTreeWriter(header);
         ModelWriter.Write(model, yaml);
-        return yaml.ToBytes();
+        return yaml.Finish();
     }
 }

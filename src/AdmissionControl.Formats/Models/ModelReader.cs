@@ -2,6 +2,11 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Reads a model, from a model file or from inside a plan.</summary>
+/// <remarks>
+/// A faulty value is reported and replaced with a placeholder. The model then still has all of its names, so a plan's ranking can be
+/// checked against them.
+/// </remarks>
 internal sealed class ModelReader
 {
     private readonly List<Pool> _pools;
@@ -13,57 +18,79 @@ internal sealed class ModelReader
         _poolNames = new NameTable("pool", pools.Select(pool => pool.Name));
     }
 
-    /// <summary>A faulty value gets a stand-in, so that the names are there to check a ranking against.</summary>
-    public static Model? Read(Field file)
+    public static Model? Read(Field root)
     {
-        if (!FormatVersion.IsReadable(file, ModelFile.Version) || file.AsFields("version", "pools", "requestTypes") is not { } fields)
+        if (FormatVersion.ReadTopLevel(root, ModelFile.Version, "version", "pools", "requestTypes") is not { } fields)
         {
             return null;
         }
 
-        fields.Required("version");
-        var reader = new ModelReader([.. fields.Required("pools")?.AsNamed("pool").Select(ReadPool) ?? []]);
-        return new Model(reader._pools, fields.Required("requestTypes")?.AsNamed("request type").Select(reader.ReadRequestType) ?? []);
+        var poolEntries = fields.Require("pools")?.ReadNamedEntries("pool") ?? [];
+        var pools = poolEntries.ConvertAll(ReadPool);
+
+        var reader = new ModelReader(pools);
+        var typeEntries = fields.Require("requestTypes")?.ReadNamedEntries("request type") ?? [];
+        var requestTypes = typeEntries.ConvertAll(reader.ReadRequestType);
+
+        return new Model(pools, requestTypes);
     }
 
-    private static Pool ReadPool(Field pool)
+    private static Pool ReadPool(Field entry)
     {
-        var fields = pool.AsFields("capacity", "cost");
-        return new Pool(
-            pool.Name, fields?.Required("capacity")?.AsWhole(least: 0) ?? long.MaxValue, fields?.Optional("cost")?.AsAmount() ?? 0);
+        var fields = entry.ReadFields("capacity", "cost");
+        var capacity = fields?.Require("capacity")?.ReadInteger(min: 0) ?? long.MaxValue;
+        var cost = fields?.Optional("cost")?.ReadAmount() ?? 0;
+        return new Pool(entry.Name, capacity, cost);
     }
 
-    private RequestType ReadRequestType(Field type)
+    private RequestType ReadRequestType(Field entry)
     {
-        var fields = type.AsFields("arrivalRate", "holdingTime", "reward", "patterns");
-        var arrivalRate = fields?.Required("arrivalRate")?.AsAmount() ?? 0;
-        var holdingSeconds = fields?.Required("holdingTime")?.AsSeconds() ?? 1;
-        var reward = fields?.Required("reward")?.AsAmount() ?? 0;
-        var patterns = fields?.Required("patterns")?.AsNamed("pattern") ?? [];
-        return new RequestType(
-            type.Name, arrivalRate, holdingSeconds, reward, [.. patterns.Select(pattern => ReadPattern(pattern, holdingSeconds))]);
+        var fields = entry.ReadFields("arrivalRate", "holdingTime", "reward", "patterns");
+        var arrivalRate = fields?.Require("arrivalRate")?.ReadAmount() ?? 0;
+        var holdingSeconds = fields?.Require("holdingTime")?.ReadSeconds() ?? 1;
+        var reward = fields?.Require("reward")?.ReadAmount() ?? 0;
+
+        var patternEntries = fields?.Require("patterns")?.ReadNamedEntries("pattern") ?? [];
+        var patterns = patternEntries.Select(pattern => ReadPattern(pattern, holdingSeconds));
+        return new RequestType(entry.Name, arrivalRate, holdingSeconds, reward, [.. patterns]);
     }
 
-    private Pattern ReadPattern(Field pattern, double typeHoldingSeconds)
+    private Pattern ReadPattern(Field entry, double defaultHoldingSeconds)
     {
-        var fields = pattern.AsFields("uses", "holdingTime", "congestionCost");
-        List<PoolUnits> uses = [];
-        foreach (var use in fields?.Required("uses")?.AsNamed("pool") ?? [])
+        var fields = entry.ReadFields("uses", "holdingTime", "congestionCost");
+        var uses = ReadUses(fields?.Require("uses"));
+        var holdingSeconds = fields?.Optional("holdingTime")?.ReadSeconds() ?? defaultHoldingSeconds;
+
+        CongestionCost? congestion = null;
+        if (fields?.Optional("congestionCost") is { } congestionField)
         {
-            if ((_poolNames.Find(use.Name, use), use.AsWhole(least: 1)) is not ({ } pool, { } units))
+            congestion = CongestionReader.Read(congestionField);
+        }
+
+        return new Pattern(entry.Name, [.. uses], holdingSeconds, congestion);
+    }
+
+    private List<PoolUnits> ReadUses(Field? field)
+    {
+        List<PoolUnits> uses = [];
+        foreach (var entry in field?.ReadNamedEntries("pool") ?? [])
+        {
+            var pool = _poolNames.Resolve(entry.Name, entry);
+            var units = entry.ReadInteger(min: 1);
+            if (pool is null || units is null)
             {
                 continue;
             }
 
-            uses.Add(new PoolUnits(pool, units));
-            if (_pools[pool].Capacity is > 0 and var capacity && units > capacity)
+            uses.Add(new PoolUnits(pool.Value, units.Value));
+
+            var capacity = _pools[pool.Value].Capacity;
+            if (capacity > 0 && units > capacity)
             {
-                use.Warn($"{units} units never fit in a capacity of {capacity}");
+                entry.AddWarning($"{units} units never fit in a capacity of {capacity}");
             }
         }
 
-        return new Pattern(
-            pattern.Name, [.. uses], fields?.Optional("holdingTime")?.AsSeconds() ?? typeHoldingSeconds,
-            fields?.Optional("congestionCost") is { } cost ? CongestionReader.Read(cost) : null);
+        return uses;
     }
 }

@@ -3,26 +3,23 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Writes a model, as a model file or inside a plan. Optional values are left out where they have their defaults.</summary>
 internal static class ModelWriter
 {
+    /// <param name="key">The key to write the model under, or null if the model is the whole file.</param>
     public static void Write(Model model, ITreeWriter writer, string? key = null)
     {
         writer.BeginMap(key);
         writer.Write("version", ModelFile.Version);
+
         writer.BeginMap("pools");
         foreach (var pool in model.Pools)
         {
-            writer.BeginMap(pool.Name, oneLine: true);
-            writer.Write("capacity", pool.Capacity);
-            if (pool.Cost != 0)
-            {
-                writer.Write("cost", pool.Cost);
-            }
-
-            writer.EndMap();
+            WritePool(pool, writer);
         }
 
         writer.EndMap();
+
         writer.BeginMap("requestTypes");
         foreach (var type in model.RequestTypes)
         {
@@ -33,6 +30,7 @@ internal static class ModelWriter
         writer.EndMap();
     }
 
+    /// <summary>Writes a map from pool name to a number of units.</summary>
     public static void WriteUnits(Model model, string key, ImmutableArray<PoolUnits> units, ITreeWriter writer)
     {
         writer.BeginMap(key, oneLine: true);
@@ -44,27 +42,45 @@ internal static class ModelWriter
         writer.EndMap();
     }
 
+    private static void WritePool(Pool pool, ITreeWriter writer)
+    {
+        writer.BeginMap(pool.Name, oneLine: true);
+        writer.Write("capacity", pool.Capacity);
+        if (pool.Cost != 0)
+        {
+            writer.Write("cost", pool.Cost);
+        }
+
+        writer.EndMap();
+    }
+
     private static void WriteRequestType(Model model, RequestType type, ITreeWriter writer)
     {
         writer.BeginMap(type.Name);
         writer.Write("arrivalRate", type.ArrivalRate);
         writer.Write("holdingTime", type.HoldingSeconds);
         writer.Write("reward", type.Reward);
+
         writer.BeginMap("patterns");
         foreach (var pattern in type.Patterns)
         {
-            writer.BeginMap(pattern.Name, oneLine: true);
-            WriteUnits(model, "uses", pattern.Uses, writer);
-            if (pattern.HoldingSeconds != type.HoldingSeconds)
-            {
-                writer.Write("holdingTime", pattern.HoldingSeconds);
-            }
-
-            WriteCongestion(pattern.Congestion, writer);
-            writer.EndMap();
+            WritePattern(model, pattern, type.HoldingSeconds, writer);
         }
 
         writer.EndMap();
+        writer.EndMap();
+    }
+
+    private static void WritePattern(Model model, Pattern pattern, double defaultHoldingSeconds, ITreeWriter writer)
+    {
+        writer.BeginMap(pattern.Name, oneLine: true);
+        WriteUnits(model, "uses", pattern.Uses, writer);
+        if (pattern.HoldingSeconds != defaultHoldingSeconds)
+        {
+            writer.Write("holdingTime", pattern.HoldingSeconds);
+        }
+
+        WriteCongestion(pattern.Congestion, writer);
         writer.EndMap();
     }
 

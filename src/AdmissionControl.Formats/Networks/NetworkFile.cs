@@ -2,22 +2,17 @@ using System.Text.RegularExpressions;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Tells the format of a network file from its content.</summary>
+/// <summary>Detects the format of a network or demand file from its content, and passes it to the reader of that format.</summary>
 internal static partial class NetworkFile
 {
     public const int MaxSites = 5000;
     public const int MaxLinks = 100_000;
 
-    private const string Formats = "SNDlib, GraphML, GML, node-link JSON, or CSV with the columns source and target";
+    private const string SupportedFormats = "SNDlib, GraphML, GML, node-link JSON, or CSV with the columns source and target";
 
-    public static Column Source { get; } = new(
-        "source", "from", "src", "origin", "source node", "node a", "a end", "site a", "node 1");
-
-    public static Column Target { get; } =
-        new("target", "to", "dst", "destination", "dest", "target node", "node b", "node z", "z end", "b end", "site b", "node 2");
-
-    /// <param name="fromCsv">Reads text that is in no other format.</param>
-    public static Network? Read(SourceFile file, FaultList faults, Func<string, Network?> fromCsv)
+    /// <summary>Returns the network, or null if the file has errors.</summary>
+    /// <param name="readCsv">Reads text that is in none of the other formats, as either links or demands.</param>
+    public static Network? Read(SourceFile file, FaultList faults, Func<string, Network?> readCsv)
     {
         if (TextDecoder.Decode(file.Bytes.Span, faults) is not { } text)
         {
@@ -26,81 +21,91 @@ internal static partial class NetworkFile
 
         try
         {
-            var network = text.AsSpan().TrimStart() switch
-            {
-                [] => throw new SyntaxException(0, "the file is empty"),
-                ['<', ..] => FromXml(new Field(XmlNodes.Parse(text), faults)),
-                ['{', ..] => FromJson(new Field(JsonNodes.Parse(text), faults)),
-                _ when SndlibStart().IsMatch(text) => new SndlibText(text, faults).Read(),
-                _ when GmlStart().IsMatch(text) => FromGml(new Field(GmlNodes.Parse(text), faults)),
-                _ => fromCsv(text),
-            };
+            var network = ReadAnyFormat(text, faults, readCsv);
             return faults.HasErrors ? null : network;
         }
         catch (SyntaxException error)
         {
-            faults.Error(error.Line, "", error.Message);
+            faults.AddError(error.Line, key: "", error.Message);
             return null;
         }
     }
 
-    public static Network? FromLinkList(string text, FaultList faults)
+    public static SyntaxException UnknownFormat() => new(line: 0, $"this is in no format that can be imported: {SupportedFormats}");
+
+    private static Network? ReadAnyFormat(string text, FaultList faults, Func<string, Network?> readCsv)
     {
-        if (CsvTable.Find(text, Source, Target) is not { } table)
+        var start = text.AsSpan().TrimStart();
+        if (start.IsEmpty)
         {
-            throw Unknown();
+            throw new SyntaxException(line: 0, "the file is empty");
         }
 
-        var network = new Network("CSV");
-        Dictionary<string, string> spellings = [];
-        foreach (var row in table.Rows(faults))
+        if (start[0] == '<')
         {
-            if (row.Cells.Contains(""))
-            {
-                faults.Error(row.Line, "", "a link needs a source and a target");
-            }
-
-            var values = table.Header.Zip(row.Record, (heading, cell) => (heading, (string?)cell));
-            network.Links.Add(new Attributes(row.Line, values, faults, table).ToLink(SiteOf(row, 0), SiteOf(row, 1)));
-            if (network.Links.Count > MaxLinks)
-            {
-                break;
-            }
+            return ReadXml(text, faults);
         }
 
-        return network;
-
-        // No list declares the nodes, so a slip in a name would make a new one.
-        string SiteOf(CsvRow row, int column)
+        if (start[0] == '{')
         {
-            var (name, key) = (row.Cells[column], Sites.Fold(row.Cells[column]));
-            if (spellings.TryAdd(key, name))
-            {
-                network.Sites.Add(new Site(row.Line, name));
-            }
-            else if (spellings[key] != name)
-            {
-                faults.Warn(row.Line, "", $"{SafeText.Quote(name)} is taken for the node {SafeText.Quote(spellings[key])}");
-            }
-
-            return spellings[key];
+            return ReadJson(text, faults);
         }
+
+        if (SndlibSignature().IsMatch(text))
+        {
+            return new SndlibTextReader(text, faults).Read();
+        }
+
+        if (GmlSignature().IsMatch(text))
+        {
+            return ReadGml(text, faults);
+        }
+
+        return readCsv(text);
     }
 
-    private static Network FromXml(Field file) =>
-        file.Peek("graphml") is { } graph ? GraphReader.FromGraphMl(graph)
-        : file.Peek("network") is { } network ? SndlibXml.Read(network)
-        : throw Unknown();
+    private static Network ReadXml(string text, FaultList faults)
+    {
+        var root = new Field(XmlNodeParser.Parse(text), faults);
+        if (root.Find("graphml") is { } graphMl)
+        {
+            return GraphMlReader.Read(graphMl);
+        }
 
-    private static Network FromJson(Field file) => file.Peek("nodes") is null ? throw Unknown() : GraphReader.FromNodeLink(file);
+        if (root.Find("network") is { } sndlibNetwork)
+        {
+            return SndlibXmlReader.Read(sndlibNetwork);
+        }
 
-    private static Network FromGml(Field file) => GraphReader.FromGml(file.Peek("graph") ?? throw Unknown());
+        throw UnknownFormat();
+    }
 
-    private static SyntaxException Unknown() => new(0, $"this is in no format that can be imported: {Formats}");
+    private static Network ReadJson(string text, FaultList faults)
+    {
+        var root = new Field(JsonNodeParser.Parse(text), faults);
+        if (root.Find("nodes") is null)
+        {
+            throw UnknownFormat();
+        }
 
+        return NodeLinkReader.Read(root);
+    }
+
+    private static Network ReadGml(string text, FaultList faults)
+    {
+        var root = new Field(GmlNodeParser.Parse(text), faults);
+        if (root.Find("graph") is not { } graph)
+        {
+            throw UnknownFormat();
+        }
+
+        return GmlReader.Read(graph);
+    }
+
+    // SNDlib's header line, or a line that opens its NODES or DEMANDS section.
     [GeneratedRegex(@"\A\s*\?SNDlib|(^|\r)[ \t]*(NODES|DEMANDS)\s*\(\s", RegexOptions.Multiline | RegexOptions.NonBacktracking)]
-    private static partial Regex SndlibStart();
+    private static partial Regex SndlibSignature();
 
     [GeneratedRegex(@"(^|\s)graph\s*\[", RegexOptions.NonBacktracking)]
-    private static partial Regex GmlStart();
+    private static partial Regex GmlSignature();
 }

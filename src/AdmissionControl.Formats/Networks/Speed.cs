@@ -3,63 +3,107 @@ using System.Text.RegularExpressions;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>A capacity or a demand: in Mbit/s if it has a unit, and otherwise the number as it was given.</summary>
+/// <summary>The capacity of a link, or the traffic of a demand.</summary>
+/// <param name="Value">The speed in Mbit/s if it has a unit, and otherwise the number as it was given.</param>
+/// <param name="HasUnit">Whether the input stated a unit.</param>
 public readonly partial record struct Speed(double Value, bool HasUnit)
 {
+    /// <summary>Describes the accepted forms, for use after "expected" in an error message.</summary>
     public const string Expected = "a number, or a speed such as 2.5 Gbps or OC-192";
 
-    private const double Oc1 = 51.84;
-    private const int LongestText = 200;
-    private const RegexOptions Lenient = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
+    internal const double MegabitsPerBit = 1e-6;
 
-    /// <summary>The words that it was read from, if it took some reading.</summary>
-    internal string? Words { get; init; }
+    // The rates of SONET, E-carrier and T-carrier lines, in Mbit/s. SDH's STM-n has the rate of OC-3n.
+    private const double Oc1Rate = 51.84;
+    private const double E1Rate = 2.048;
+    private const double E3Rate = 34.368;
+    private const double T1Rate = 1.544;
+    private const double T3Rate = 44.736;
 
-    /// <summary>A number, or text that names speeds, of which the lowest is taken.</summary>
-    /// <param name="unit">The Mbit/s in one of a bare number, if that is known.</param>
+    // Longer text is not searched for speeds.
+    private const int MaxTextLength = 200;
+
+    /// <summary>The text that the speed was found in, or null if it was a plain number. The import report shows it.</summary>
+    internal string? SourceText { get; init; }
+
+    /// <summary>Parses a number, or text that names one or more speeds, of which it takes the lowest. Returns null for all else.</summary>
+    /// <param name="unit">The size in Mbit/s of the unit that a plain number is in, if that is known.</param>
     public static Speed? Parse(string text, double? unit = null)
     {
         if (Numbers.Parse(text) is { } number)
         {
-            return Checked(number * (unit ?? 1), unit is not null);
+            return CreateIfInRange(number * (unit ?? 1), hasUnit: unit is not null);
         }
 
-        var speeds = text.Length > LongestText ? [] : Named().Matches(text).Select(ValueOf).ToList();
-        return speeds.Count > 0 && Checked(speeds.Min(), hasUnit: true) is { } lowest ? lowest with { Words = text } : null;
-    }
-
-    /// <summary>
-    /// Splits a heading such as "Capacity (Gbit/s)" or "bw_mbps" into its letters in capitals, and the Mbit/s of its unit.
-    /// </summary>
-    internal static (string Name, double? Unit) SplitHeading(string heading)
-    {
-        var letters = CsvTable.Letters(heading);
-        return letters.Length <= LongestText && UnitAtEnd().Match(letters) is { Success: true } unit
-            ? (unit.Groups["name"].Value, MegabitsIn(unit.Groups["prefix"].Value))
-            : (letters, null);
-    }
-
-    private static Speed? Checked(double value, bool hasUnit) => value is >= 0 and <= FileLimits.MaxNumber ? new(value, hasUnit) : null;
-
-    private static double ValueOf(Match match)
-    {
-        var count = match.Groups["number"].Captures.Min(Number);
-        return (match.Groups["times"].Success ? Number(match.Groups["times"]) : 1) * match.Groups["line"].Value.ToUpperInvariant() switch
+        if (text.Length > MaxTextLength)
         {
-            "OC" => count * Oc1,
-            "STM" => count * 3 * Oc1,
-            "E" => count == 1 ? 2.048 : 34.368,
-            "T" or "DS" => count == 1 ? 1.544 : 44.736,
-            _ => count * MegabitsIn(match.Groups["prefix"].Value),
+            return null;
+        }
+
+        var matches = SpeedInText().Matches(text);
+        if (matches.Count == 0)
+        {
+            return null;
+        }
+
+        if (CreateIfInRange(matches.Min(ToMegabits), hasUnit: true) is not { } lowest)
+        {
+            return null;
+        }
+
+        return lowest with { SourceText = text };
+    }
+
+    /// <summary>Returns the size in Mbit/s of the unit with this SI prefix. With no prefix, the unit is bit/s.</summary>
+    internal static double MegabitsOfPrefix(string prefix) => prefix.ToUpperInvariant() switch
+    {
+        "K" => 1e-3,
+        "M" => 1,
+        "G" => 1e3,
+        "T" => 1e6,
+        _ => MegabitsPerBit,
+    };
+
+    private static Speed? CreateIfInRange(double value, bool hasUnit)
+    {
+        if (value is >= 0 and <= FileLimits.MaxNumber)
+        {
+            return new Speed(value, hasUnit);
+        }
+
+        return null;
+    }
+
+    private static double ToMegabits(Match match)
+    {
+        // A range such as "34/45 Mbit/s" captures several numbers.
+        var number = match.Groups["number"].Captures.Min(ParseNumber);
+        var carrier = match.Groups["line"].Value.ToUpperInvariant();
+        var megabits = carrier switch
+        {
+            "OC" => number * Oc1Rate,
+            "STM" => number * 3 * Oc1Rate,
+            "E" => number == 1 ? E1Rate : E3Rate,
+            "T" or "DS" => number == 1 ? T1Rate : T3Rate,
+            _ => number * MegabitsOfPrefix(match.Groups["prefix"].Value),
         };
 
-        static double Number(Capture digits) => double.Parse(digits.Value.Replace(',', '.'), CultureInfo.InvariantCulture);
+        var multiplier = match.Groups["times"];
+        if (multiplier.Success)
+        {
+            return ParseNumber(multiplier) * megabits;
+        }
+
+        return megabits;
     }
 
-    private static double MegabitsIn(string prefix) =>
-        prefix.ToUpperInvariant() switch { "K" => 1e-3, "M" => 1, "G" => 1e3, "T" => 1e6, _ => 1e-6 };
+    private static double ParseNumber(Capture digits) => double.Parse(digits.Value.Replace(',', '.'), CultureInfo.InvariantCulture);
 
-    // Bytes (MB/s) and "1,000 Mbps" are left unread, because each could mean two things.
+    // An optional multiplier, as in "2x10GE", is followed by one of three forms:
+    //   an optical line, such as OC-192c or STM1;
+    //   an E-carrier or T-carrier line, such as E1 or DS-3;
+    //   a number or a range with a unit, such as 2,5Gb/s, 34/45 Mbit/s or 10GigE.
+    // Bytes (MB/s) and "1,000 Mbps" are not matched, because each could mean two things.
     [GeneratedRegex(
         """
         (?x) (?<![\w.,]|\d[\s']|^-) ((?<times>[0-9]+) \s*[x×*]\s*)?
@@ -69,9 +113,6 @@ public readonly partial record struct Speed(double Value, bool HasUnit)
           ( (?<prefix>[KMGT])? (bits?|(?-i:b)|(?-i:B)(?=(?-i:PS))) (ps|/s|/sec)? | (?<prefix>[KMGT]) (b?E|igE|ig|igabit)? ) )
         (?!\w)
         """,
-        Lenient)]
-    private static partial Regex Named();
-
-    [GeneratedRegex("^(?<name>.*?)(IN)?(?<prefix>[KMGT]?)(BPS|BITS?(PERSEC|PS|S)?|(?<=[KMGT])BS?)$", Lenient)]
-    private static partial Regex UnitAtEnd();
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex SpeedInText();
 }

@@ -2,51 +2,80 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Reads and writes plan files. A plan is JSON that holds a model and the ranking by which the server decides.</summary>
 public static class PlanFile
 {
+    /// <summary>The version of the format that this release writes, and the newest that it reads.</summary>
     public const int Version = 1;
 
     public static ReadResult<Plan> Read(SourceFile file)
     {
         var faults = new FaultList(file.Name);
-        var document = Document.Parse(file, faults);
-        if (document is not null && !PlanReader.LooksLikePlan(document.Root) && document.Root.Peek("pools") is not null)
+        if (Document.Parse(file, faults) is not { } document)
         {
-            faults.Error(0, "", "this is a model, where a plan is needed; make one with \"admission plan MODEL -o PLAN\"");
-            document = null;
+            return faults.ToResult<Plan>(null);
         }
 
-        return faults.Result(document is null ? null : PlanReader.Read(document));
+        if (!PlanReader.LooksLikePlan(document.Root) && HasPools(document.Root))
+        {
+            faults.AddFileError("this is a model, where a plan is needed; make one with \"admission plan MODEL -o PLAN\"");
+            return faults.ToResult<Plan>(null);
+        }
+
+        return faults.ToResult(PlanReader.Read(document));
     }
 
-    /// <summary>Reads a file that may be either a plan or a model. A model comes back with no plan.</summary>
+    /// <summary>Reads a file that may be either a plan or a model.</summary>
     public static ReadResult<ModelOrPlan> ReadEither(SourceFile file)
     {
         var faults = new FaultList(file.Name);
-        return faults.Result(Document.Parse(file, faults) switch
+        if (Document.Parse(file, faults) is not { } document)
         {
-            null => null,
-            var document when PlanReader.LooksLikePlan(document.Root) =>
-                PlanReader.Read(document) is { } plan ? new ModelOrPlan(plan.Model, plan) : null,
-            { Root: var root } when (root.Peek("competitors") ?? root.Peek("queue")) is not null && root.Peek("pools") is null =>
-                Refuse("this is a bandit file, not a model or plan; give it to \"admission bandit\""),
-            var document => ModelReader.Read(document.Root) is { } model ? new ModelOrPlan(model, null) : null,
-        });
-
-        ModelOrPlan? Refuse(string why)
-        {
-            faults.Error(0, "", why);
-            return null;
+            return faults.ToResult<ModelOrPlan>(null);
         }
+
+        return faults.ToResult(ReadModelOrPlan(document, faults));
     }
 
-    /// <summary>The same plan always gives the same bytes.</summary>
+    /// <summary>Writes the plan as JSON. The same plan always gives the same bytes.</summary>
     public static byte[] Write(Plan plan)
     {
         var json = new JsonTreeWriter();
         PlanWriter.Write(plan, json);
         return json.ToBytes();
     }
-}
 
-public sealed record ModelOrPlan(Model Model, Plan? Plan);
+    private static ModelOrPlan? ReadModelOrPlan(Document document, FaultList faults)
+    {
+        if (PlanReader.LooksLikePlan(document.Root))
+        {
+            if (PlanReader.Read(document) is not { } plan)
+            {
+                return null;
+            }
+
+            return new ModelOrPlan(plan.Model, plan);
+        }
+
+        if (LooksLikeBanditFile(document.Root))
+        {
+            faults.AddFileError("this is a bandit file, not a model or plan; give it to \"admission bandit\"");
+            return null;
+        }
+
+        if (ModelReader.Read(document.Root) is not { } model)
+        {
+            return null;
+        }
+
+        return new ModelOrPlan(model, Plan: null);
+    }
+
+    private static bool LooksLikeBanditFile(Field root)
+    {
+        var hasBanditKey = root.Find("competitors") is not null || root.Find("queue") is not null;
+        return hasBanditKey && !HasPools(root);
+    }
+
+    private static bool HasPools(Field root) => root.Find("pools") is not null;
+}

@@ -3,113 +3,157 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Reads a plan, and checks every name in its ranking and prices against the model inside it.</summary>
 internal sealed class PlanReader
 {
+    private static readonly string[] PlanKeys = ["version", "model", "method", "gamma", "bound", "forecast", "ranking"];
+
+    private static readonly string[] EntryKeys =
+        ["requestType", "pattern", "block", "index", "reserves", "headroom", "minState", "maxState"];
+
+    // The keys that a block entry must not have.
     private static readonly string[] PatternOnlyKeys = ["pattern", "headroom", "minState", "maxState"];
 
     private readonly Model _model;
-    private readonly NameTable _pools;
-    private readonly NameTable _requestTypes;
-    private readonly NameTable?[] _patternsOfType;
+    private readonly NameTable _poolNames;
+    private readonly NameTable _requestTypeNames;
+
+    // Each table is created when an entry first names its request type.
+    private readonly NameTable?[] _patternNamesByType;
 
     private PlanReader(Model model)
     {
         _model = model;
-        _pools = new NameTable("pool", model.Pools.Select(pool => pool.Name));
-        _requestTypes = new NameTable("request type", model.RequestTypes.Select(type => type.Name));
-        _patternsOfType = new NameTable?[model.RequestTypes.Length];
+        _poolNames = new NameTable("pool", model.Pools.Select(pool => pool.Name));
+        _requestTypeNames = new NameTable("request type", model.RequestTypes.Select(type => type.Name));
+        _patternNamesByType = new NameTable?[model.RequestTypes.Length];
     }
 
-    public static bool LooksLikePlan(Field file) => (file.Peek("ranking") ?? file.Peek("model")) is not null;
+    public static bool LooksLikePlan(Field root) => root.Find("ranking") is not null || root.Find("model") is not null;
 
     public static Plan? Read(Document document)
     {
-        var file = document.Root;
         if (!document.IsJson)
         {
-            // A YAML file cut short is often still valid, and the server would load half of a ranking.
-            file.Error("a plan must be JSON, and this is not");
+            // A YAML file that is cut short is often still valid, and the server would then load half of a ranking.
+            document.Root.AddError("a plan must be JSON, and this is not");
             return null;
         }
 
-        if (!FormatVersion.IsReadable(file, PlanFile.Version)
-            || file.AsFields("version", "model", "method", "gamma", "bound", "forecast", "ranking") is not { } fields)
+        if (FormatVersion.ReadTopLevel(document.Root, PlanFile.Version, PlanKeys) is not { } fields)
         {
             return null;
         }
 
-        fields.Required("version");
-        var reader = new PlanReader((fields.Required("model") is { } model ? ModelReader.Read(model) : null) ?? new Model([], []));
-        return new Plan(reader._model, reader.ReadRanking(fields.Required("ranking")))
+        var model = ReadModel(fields.Require("model"));
+        var reader = new PlanReader(model);
+        var ranking = reader.ReadRanking(fields.Require("ranking"));
+        return new Plan(model, ranking)
         {
-            Method = fields.Optional("method")?.AsText(),
-            Gamma = reader.ReadGamma(fields.Optional("gamma")),
-            Bound = fields.Optional("bound")?.AsNumber(),
-            Forecast = fields.Optional("forecast")?.AsNumber(),
+            Method = fields.Optional("method")?.ReadText(),
+            Gamma = reader.ReadPoolPrices(fields.Optional("gamma")),
+            Bound = fields.Optional("bound")?.ReadNumber(),
+            Forecast = fields.Optional("forecast")?.ReadNumber(),
         };
     }
 
-    private ImmutableArray<double> ReadGamma(Field? prices)
+    /// <summary>Returns an empty model if none can be read, so that the rest of the plan is still checked.</summary>
+    private static Model ReadModel(Field? field)
     {
-        var gamma = new double[_model.Pools.Length];
-        foreach (var price in prices?.AsMap("a map from pool to price") ?? [])
+        if (field is not null && ModelReader.Read(field) is { } model)
         {
-            if ((_pools.Find(price.Name, price), price.AsNumber()) is ({ } pool, { } value))
+            return model;
+        }
+
+        return new Model(pools: [], requestTypes: []);
+    }
+
+    private ImmutableArray<double> ReadPoolPrices(Field? field)
+    {
+        if (field is null)
+        {
+            return [];
+        }
+
+        var prices = new double[_model.Pools.Length];
+        foreach (var entry in field.ReadMap("a map from pool to price"))
+        {
+            var pool = _poolNames.Resolve(entry.Name, entry);
+            var price = entry.ReadNumber();
+            if (pool is not null && price is not null)
             {
-                gamma[pool] = value;
+                prices[pool.Value] = price.Value;
             }
         }
 
-        return prices is null ? [] : [.. gamma];
+        return [.. prices];
     }
 
-    private ImmutableArray<RankingEntry> ReadRanking(Field? ranking)
+    private ImmutableArray<RankingEntry> ReadRanking(Field? field)
     {
-        ImmutableArray<RankingEntry> entries = [.. ranking?.AsList("a list of entries").Select(ReadEntry).OfType<RankingEntry>() ?? []];
-        if (ranking is { Faults.HasErrors: false })
+        if (field is null)
         {
-            var ranked = entries.Select(entry => entry.RequestType).ToHashSet();
-            foreach (var type in _model.RequestTypes.Where((_, type) => !ranked.Contains(type)))
-            {
-                ranking.Warn($"request type {SafeText.Quote(type.Name)} has no entry, so it is always blocked");
-            }
+            return [];
+        }
+
+        var items = field.ReadList("a list of entries");
+        ImmutableArray<RankingEntry> entries = [.. items.Select(ReadEntry).OfType<RankingEntry>()];
+
+        // After an error, a request type may only seem to have no entry.
+        if (!field.Faults.HasErrors)
+        {
+            WarnOfUnrankedTypes(field, entries);
         }
 
         return entries;
     }
 
-    private RankingEntry? ReadEntry(Field entry)
+    private void WarnOfUnrankedTypes(Field ranking, ImmutableArray<RankingEntry> entries)
     {
-        if (entry.AsFields("requestType", "pattern", "block", "index", "reserves", "headroom", "minState", "maxState") is not { } fields)
+        var rankedTypes = entries.Select(entry => entry.RequestType).ToHashSet();
+        foreach (var (position, type) in _model.RequestTypes.Index())
+        {
+            if (!rankedTypes.Contains(position))
+            {
+                ranking.AddWarning($"request type {SafeText.Quote(type.Name)} has no entry, so it is always blocked");
+            }
+        }
+    }
+
+    private RankingEntry? ReadEntry(Field item)
+    {
+        if (item.ReadFields(EntryKeys) is not { } fields)
         {
             return null;
         }
 
-        var type = fields.Required("requestType") is { } typeName ? _requestTypes.Find(typeName.AsText(), typeName) : null;
-        var read = new RankingEntry(type ?? 0, null)
+        var requestType = ReadRequestType(fields.Require("requestType"));
+        var entry = new RankingEntry(requestType ?? 0, Pattern: null)
         {
-            Index = fields.Optional("index")?.AsNumber(),
-            Reserves = fields.Optional("reserves")?.AsFlag() ?? false,
+            Index = fields.Optional("index")?.ReadNumber(),
+            Reserves = fields.Optional("reserves")?.ReadBoolean() ?? false,
         };
-        if (fields.Optional("block")?.AsFlag() is true)
+
+        var isBlock = fields.Optional("block")?.ReadBoolean() ?? false;
+        if (isBlock)
         {
             foreach (var key in PatternOnlyKeys)
             {
-                fields.Optional(key)?.Error($"a block entry has no {key}");
+                fields.Optional(key)?.AddError($"a block entry has no {key}");
             }
 
-            return read;
+            return entry;
         }
 
-        var pattern = fields.Required("pattern") is { } patternName ? FindPattern(type, patternName) : null;
-        var minState = fields.Optional("minState")?.AsWhole(least: 0) ?? 0;
-        var maxState = fields.Optional("maxState")?.AsWhole(least: 0) ?? long.MaxValue;
+        var pattern = ReadPattern(fields.Require("pattern"), requestType);
+        var minState = fields.Optional("minState")?.ReadInteger(min: 0) ?? 0;
+        var maxState = fields.Optional("maxState")?.ReadInteger(min: 0) ?? long.MaxValue;
         if (maxState < minState)
         {
-            fields.Optional("maxState")?.Error($"{maxState} is below minState, which is {minState}");
+            fields.Optional("maxState")?.AddError($"{maxState} is below minState, which is {minState}");
         }
 
-        return read with
+        return entry with
         {
             Pattern = pattern,
             Headroom = ReadHeadroom(fields.Optional("headroom"), pattern),
@@ -118,36 +162,70 @@ internal sealed class PlanReader
         };
     }
 
-    private int? FindPattern(int? requestType, Field name)
+    private int? ReadRequestType(Field? field)
     {
-        var text = name.AsText();
+        if (field is null)
+        {
+            return null;
+        }
+
+        return _requestTypeNames.Resolve(field.ReadText(), field);
+    }
+
+    /// <summary>Reads the name of one of a request type's patterns, and returns its position in <see cref="Model.Patterns"/>.</summary>
+    private int? ReadPattern(Field? field, int? requestType)
+    {
+        if (field is null)
+        {
+            return null;
+        }
+
+        var name = field.ReadText();
         if (requestType is not { } type)
         {
             return null;
         }
 
-        var patterns =
-            _patternsOfType[type] ??= new NameTable("pattern", _model.RequestTypes[type].Patterns.Select(pattern => pattern.Name));
-        return _model.FirstPatternOf(type) + patterns.Find(text, name);
+        var patternNames = _patternNamesByType[type];
+        if (patternNames is null)
+        {
+            patternNames = new NameTable("pattern", _model.RequestTypes[type].Patterns.Select(pattern => pattern.Name));
+            _patternNamesByType[type] = patternNames;
+        }
+
+        if (patternNames.Resolve(name, field) is not { } positionInType)
+        {
+            return null;
+        }
+
+        return _model.FirstPatternOf(type) + positionInType;
     }
 
-    private ImmutableArray<PoolUnits> ReadHeadroom(Field? field, int? pattern)
+    private ImmutableArray<PoolUnits> ReadHeadroom(Field? field, int? patternPosition)
     {
-        List<PoolUnits> headroom = [];
-        foreach (var kept in field?.AsMap("a map from pool to units") ?? [])
+        if (field is null)
         {
-            if ((_pools.Find(kept.Name, kept), kept.AsWhole(least: 0), pattern) is not ({ } pool, { } units, { } known))
+            return [];
+        }
+
+        List<PoolUnits> headroom = [];
+        foreach (var entry in field.ReadMap("a map from pool to units"))
+        {
+            var pool = _poolNames.Resolve(entry.Name, entry);
+            var units = entry.ReadInteger(min: 0);
+            if (pool is null || units is null || patternPosition is null)
             {
                 continue;
             }
 
-            if (_model.Patterns[known].Uses.Any(use => use.Pool == pool))
+            var pattern = _model.Patterns[patternPosition.Value];
+            if (pattern.Uses.Any(use => use.Pool == pool))
             {
-                headroom.Add(new PoolUnits(pool, units));
+                headroom.Add(new PoolUnits(pool.Value, units.Value));
             }
             else
             {
-                kept.Error($"pattern {SafeText.Quote(_model.Patterns[known].Name)} does not use this pool");
+                entry.AddError($"pattern {SafeText.Quote(pattern.Name)} does not use this pool");
             }
         }
 

@@ -2,11 +2,12 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
+/// <summary>Writes a plan as JSON. Optional values are left out where they have their defaults.</summary>
 internal static class PlanWriter
 {
     public static void Write(Plan plan, JsonTreeWriter json)
     {
-        json.BeginMap(null);
+        json.BeginMap(key: null);
         json.Write("version", PlanFile.Version);
         if (plan.Method is { } method)
         {
@@ -25,16 +26,11 @@ internal static class PlanWriter
 
         if (!plan.Gamma.IsEmpty)
         {
-            json.BeginMap("gamma");
-            foreach (var (pool, price) in plan.Model.Pools.Zip(plan.Gamma))
-            {
-                json.Write(pool.Name, price);
-            }
-
-            json.EndMap();
+            WritePoolPrices(plan, json);
         }
 
-        ModelWriter.Write(plan.Model, json, "model");
+        ModelWriter.Write(plan.Model, json, key: "model");
+
         json.BeginList("ranking");
         foreach (var entry in plan.Ranking)
         {
@@ -45,9 +41,20 @@ internal static class PlanWriter
         json.EndMap();
     }
 
+    private static void WritePoolPrices(Plan plan, JsonTreeWriter json)
+    {
+        json.BeginMap("gamma");
+        foreach (var (pool, price) in plan.Model.Pools.Zip(plan.Gamma))
+        {
+            json.Write(pool.Name, price);
+        }
+
+        json.EndMap();
+    }
+
     private static void WriteEntry(Model model, RankingEntry entry, JsonTreeWriter json)
     {
-        json.BeginMap(null, oneLine: true);
+        json.BeginMap(key: null, oneLine: true);
         json.Write("requestType", model.RequestTypes[entry.RequestType].Name);
         if (entry.Pattern is { } pattern)
         {

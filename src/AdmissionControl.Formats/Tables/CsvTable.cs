@@ -1,121 +1,113 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
 
 namespace AdmissionControl.Formats;
 
-/// <param name="Aliases">Other headers that mean the same.</param>
-internal sealed record Column(string Name, params string[] Aliases);
-
-/// <param name="Cells">In the order of the columns asked for.</param>
-/// <param name="Record">All of them, in the order of the header.</param>
-internal readonly record struct CsvRow(int Line, string[] Cells, string[] Record);
-
-/// <summary>CSV as spreadsheets save it: any common delimiter, a title above the header, empty rows, and headers in any case.</summary>
-internal sealed partial class CsvTable
+/// <summary>
+/// A table in a CSV file, as spreadsheets save it. It may have any common delimiter, a title above the header, empty rows, and headings in
+/// any case. The header is found by trying each of the first rows with each delimiter.
+/// </summary>
+internal sealed class CsvTable
 {
-    private const int MostRowsAboveHeader = 20;
-    private const int MostCells = 10_000;
+    private const int MaxRowsSearchedForHeader = 20;
+    private const int MaxColumns = 10_000;
+
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
 
     private readonly string _text;
     private readonly string _delimiter;
-    private readonly CsvRow _header;
-    private readonly int[] _positions;
-    private readonly Lazy<char?> _decimalMark;
+    private readonly int _headerLine;
 
-    private CsvTable(string text, string delimiter, CsvRow header, Column[] columns)
+    private CsvTable(string text, string delimiter, CsvRow header)
     {
-        (_text, _delimiter, _header, _decimalMark) = (text, delimiter, header, new(FindDecimalMark));
-        _positions = Array.ConvertAll(columns, column => PositionOf(column, header.Record));
+        _text = text;
+        _delimiter = delimiter;
+        _headerLine = header.Line;
+        Header = header.Cells;
+        NumberFormat = new CsvNumberFormat(delimiter, ParseBody().SelectMany(row => row.Cells));
     }
 
-    public string[] Header => _header.Record;
+    public string[] Header { get; }
 
-    private int ColumnsFound => _positions.Count(position => position >= 0);
+    public CsvNumberFormat NumberFormat { get; }
 
-    public static CsvTable? Open(SourceFile file, FaultList faults, params Column[] columns)
+    /// <summary>Opens a file that must have all of these columns. If it does not, reports an error and returns null.</summary>
+    public static CsvTable? Open(SourceFile file, FaultList faults, params CsvColumn[] columns)
     {
         if (TextDecoder.Decode(file.Bytes.Span, faults) is not { } text)
         {
             return null;
         }
 
-        var best = Candidates(text, columns).MaxBy(table => table.ColumnsFound);
-        var missing = columns.Where((_, column) => best is null || best._positions[column] < 0).Select(column => column.Name).ToList();
-        if (missing.Count > 0)
+        var best = EnumerateCandidates(text).MaxBy(table => columns.Count(table.HasColumn));
+        var missingColumns = columns.Where(column => best is null || !best.HasColumn(column));
+        var missingNames = missingColumns.Select(column => column.Name).ToList();
+        if (missingNames.Count == 0)
         {
-            faults.Error(best?._header.Line ?? 0, "", missing.Count == columns.Length
-                ? $"expected a header row with the columns {string.Join(", ", missing)}"
-                : $"the header has no column for {string.Join(" or ", missing)}");
+            return best;
         }
 
-        return missing.Count == 0 ? best : null;
+        var line = best?._headerLine ?? 0;
+        if (missingNames.Count == columns.Length)
+        {
+            faults.AddError(line, key: "", $"expected a header row with the columns {string.Join(", ", missingNames)}");
+        }
+        else
+        {
+            faults.AddError(line, key: "", $"the header has no column for {string.Join(" or ", missingNames)}");
+        }
+
+        return null;
     }
 
-    /// <summary>The table under the first row that has all of these columns.</summary>
-    public static CsvTable? Find(string text, params Column[] columns) =>
-        Candidates(text, columns).Where(table => table.ColumnsFound == columns.Length).MinBy(table => table._header.Line);
+    /// <summary>Returns the table under the first row that has all of these columns, or null if no row has them.</summary>
+    public static CsvTable? FindByColumns(string text, params CsvColumn[] columns) =>
+        EnumerateCandidates(text)
+            .Where(table => columns.All(table.HasColumn))
+            .MinBy(table => table._headerLine);
 
-    /// <summary>The table under the row that scores highest as a header.</summary>
-    public static CsvTable? Find(string text, Func<string[], int> score, int least) =>
-        Candidates(text, []).Where(table => score(table.Header) >= least).MaxBy(table => score(table.Header));
+    /// <summary>Returns the table under the row that scores highest as a header, or null if no row reaches the minimum.</summary>
+    public static CsvTable? FindByScore(string text, Func<string[], int> scoreHeader, int minScore) =>
+        EnumerateCandidates(text)
+            .Where(table => scoreHeader(table.Header) >= minScore)
+            .MaxBy(table => scoreHeader(table.Header));
 
-    public static string Letters(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToUpperInvariant();
-
-    /// <summary>Why a cell is not the number that was expected.</summary>
-    public static string Complaint(string expected, string cell) => MaybeThousands().IsMatch(cell)
-        ? $"{SafeText.Quote(cell)} may have a decimal mark or a mark between thousands; drop the mark, or add a fourth decimal"
-        : $"expected {expected}, but found {SafeText.Quote(cell)}";
-
-    public IEnumerable<CsvRow> Rows(FaultList faults)
+    /// <summary>Reads the rows below the header. A row that is wider than the header is reported and skipped.</summary>
+    public IEnumerable<CsvRow> ReadRows(FaultList faults)
     {
-        foreach (var row in Body())
+        foreach (var row in ParseBody())
         {
-            if (row.Record.Skip(Header.Length).Any(cell => cell.Length > 0))
+            var hasExtraCells = row.Cells.Skip(Header.Length).Any(cell => cell.Length > 0);
+            if (hasExtraCells)
             {
-                faults.Error(row.Line, "", $"this row has {row.Record.Length} cells and the header {Header.Length}; "
-                    + $"quote a cell that holds \"{_delimiter}\"");
+                faults.AddError(
+                    row.Line,
+                    key: "",
+                    $"this row has {row.Cells.Length} cells and the header {Header.Length}; quote a cell that holds \"{_delimiter}\"");
                 continue;
             }
 
-            yield return row with { Cells = Array.ConvertAll(_positions, position => row.Record.ElementAtOrDefault(position) ?? "") };
+            yield return row;
         }
     }
 
-    /// <summary>
-    /// Drops the marks between thousands and turns a decimal comma into a point. One mark before three digits may be either.
-    /// The file's other numbers decide, or else its delimiter; if neither does, the cell is made unfit to parse.
-    /// </summary>
-    public string PlainNumber(string cell)
+    /// <summary>Yields a table for each combination of a delimiter and a row that could be the header.</summary>
+    private static IEnumerable<CsvTable> EnumerateCandidates(string text)
     {
-        if (Grouped().Match(cell) is { Success: true } grouped)
+        foreach (var delimiter in Delimiters)
         {
-            return cell.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal).Replace(',', '.');
+            foreach (var row in ParseNonEmptyRows(text, delimiter).Take(MaxRowsSearchedForHeader))
+            {
+                if (row.Cells.Length <= MaxColumns)
+                {
+                    yield return new CsvTable(text, delimiter, row);
+                }
+            }
         }
-
-        if (MaybeThousands().Match(cell) is not { Success: true, Groups: [_, { Value: var mark }] })
-        {
-            return cell.Replace(',', '.');
-        }
-
-        return _decimalMark.Value == mark[0] || (_decimalMark.Value is null && (mark == ",") == (_delimiter == ";"))
-            ? cell.Replace(',', '.')
-            : _decimalMark.Value is not null ? cell.Replace(mark, "", StringComparison.Ordinal)
-            : cell.Replace('.', ',');
     }
 
-    private static IEnumerable<CsvTable> Candidates(string text, Column[] columns) => Delimiters.SelectMany(delimiter =>
-        Parse(text, delimiter).Take(MostRowsAboveHeader).Where(row => row.Record.Length <= MostCells)
-            .Select(row => new CsvTable(text, delimiter, row, columns)));
-
-    // A heading may end in its unit, as "Duration (s)" does; only seconds are what is assumed anyway.
-    private static int PositionOf(Column column, string[] header) => column.Aliases.Prepend(column.Name)
-        .Select(name => Array.FindIndex(header, cell => Letters(cell.Replace("(s)", "", StringComparison.Ordinal)) == Letters(name)))
-        .FirstOrDefault(position => position >= 0, -1);
-
-    private static IEnumerable<CsvRow> Parse(string text, string delimiter)
+    private static IEnumerable<CsvRow> ParseNonEmptyRows(string text, string delimiter)
     {
         var settings = new CsvConfiguration(CultureInfo.InvariantCulture)
         {
@@ -123,31 +115,21 @@ internal sealed partial class CsvTable
             TrimOptions = TrimOptions.Trim,
             BadDataFound = null,
         };
+
         using var parser = new CsvParser(new StringReader(text), settings);
         while (parser.Read())
         {
             var cells = Array.ConvertAll(parser.Record!, cell => cell.Trim());
             if (cells.Any(cell => cell.Length > 0))
             {
-                yield return new CsvRow(parser.RawRow, [], cells);
+                yield return new CsvRow(parser.RawRow, cells);
             }
         }
     }
 
-    [GeneratedRegex(@"^[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")]
-    private static partial Regex MaybeThousands();
+    private bool HasColumn(CsvColumn column) => column.FindIn(Header) >= 0;
 
-    [GeneratedRegex(@"^-?\d+([.,])\d+\s*[a-zA-Z/]*$")]
-    private static partial Regex WithOneMark();
-
-    // A point or comma surely marks thousands if it comes twice, or if the other one follows.
-    [GeneratedRegex(@"^[1-9]\d{0,2}((?<mark>[\s'’])\d{3}(?!\d)|(?<mark>[.,])\d{3}(\k<mark>\d{3}(?!\d)|(?!\k<mark>)[.,]\d))")]
-    private static partial Regex Grouped();
-
-    private IEnumerable<CsvRow> Body() =>
-        Parse(_text, _delimiter).Where(row => row.Line > _header.Line && !row.Record.SequenceEqual(Header));
-
-    private char? FindDecimalMark() =>
-        Body().SelectMany(row => row.Record).Where(cell => !MaybeThousands().IsMatch(cell)).Select(cell => WithOneMark().Match(cell))
-            .Where(match => match.Success).Select(match => match.Groups[1].Value[0]).Distinct().ToList() is [var only] ? only : null;
+    /// <summary>Lazily parses the rows below the header, without any that repeat the header.</summary>
+    private IEnumerable<CsvRow> ParseBody() =>
+        ParseNonEmptyRows(_text, _delimiter).Where(row => row.Line > _headerLine && !row.Cells.SequenceEqual(Header));
 }

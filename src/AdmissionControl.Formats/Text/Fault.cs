@@ -1,64 +1,34 @@
+using System.Text;
+
 namespace AdmissionControl.Formats;
 
-/// <summary>Something wrong with a file. Line 0 means the file as a whole. A warning does not stop the file from being used.</summary>
+/// <summary>An error or a warning about a file.</summary>
+/// <param name="Line">The line number, counted from 1, or 0 if the fault concerns the whole file.</param>
+/// <param name="Key">The path of the value, such as <c>pools.left.capacity</c>, or the name of a column. It may be empty.</param>
+/// <param name="IsWarning">Whether the file can be used in spite of this fault.</param>
 public sealed record Fault(string File, int Line, string Key, string Message, bool IsWarning = false)
 {
-    public override string ToString() => SafeText.Escape(
-        $"{File}{(Line > 0 ? $":{Line}" : "")}: {(IsWarning ? "warning: " : "")}{(Key.Length > 0 ? $"{Key}: " : "")}{Message}");
-}
-
-/// <summary>A file's content, or null if it has errors, with all of its faults in file order.</summary>
-public sealed record ReadResult<T>(T? Value, IReadOnlyList<Fault> Faults)
-    where T : class;
-
-/// <summary>Gathers the faults of one file, so that the user learns of all of them at once.</summary>
-internal sealed class FaultList(string file)
-{
-    // A file can be wrong on every line; these keep the report quick and its size bounded.
-    private const int MostErrorsListed = 1000;
-    private const int MostWarningsListed = 20;
-    private const int MostSuggestions = 200;
-
-    private readonly List<Fault> _faults = [];
-    private int _errors;
-    private int _warnings;
-    private int _suggestions;
-
-    public bool HasErrors => _errors > 0;
-
-    public void Error(int line, string key, string message)
+    /// <summary>Formats the fault as <c>file:line: warning: key: message</c>, without the parts that do not apply.</summary>
+    public override string ToString()
     {
-        if (++_errors <= MostErrorsListed)
+        var text = new StringBuilder(File);
+        if (Line > 0)
         {
-            _faults.Add(new Fault(file, line, key, message));
-        }
-    }
-
-    public void Warn(int line, string key, string message)
-    {
-        if (++_warnings <= MostWarningsListed)
-        {
-            _faults.Add(new Fault(file, line, key, message, IsWarning: true));
-        }
-    }
-
-    public string Suggest(string name, IEnumerable<string> known) =>
-        ++_suggestions <= MostSuggestions ? Spelling.Suggest(name, known) : "";
-
-    public ReadResult<T> Result<T>(T? value)
-        where T : class
-    {
-        List<Fault> faults = [.. _faults.OrderBy(fault => fault.Line)];
-        if (_errors > MostErrorsListed)
-        {
-            faults.Add(new Fault(file, 0, "", $"{_errors - MostErrorsListed} more faults are not listed"));
+            text.Append(':').Append(Line);
         }
 
-        if (_warnings > MostWarningsListed)
+        text.Append(": ");
+        if (IsWarning)
         {
-            faults.Add(new Fault(file, 0, "", $"{_warnings - MostWarningsListed} more warnings are not listed", IsWarning: true));
+            text.Append("warning: ");
         }
 
-        return new ReadResult<T>(HasErrors ? null : value, faults);
+        if (Key.Length > 0)
+        {
+            text.Append(Key).Append(": ");
+        }
+
+        text.Append(Message);
+        return SafeText.Escape(text.ToString());
     }
 }

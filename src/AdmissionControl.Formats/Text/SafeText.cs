@@ -3,11 +3,14 @@ using System.Text;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Names are any text. This keeps them from moving a terminal's cursor or forging a line in a log.</summary>
+/// <summary>
+/// Makes text safe to print. A name may hold any character, so it could otherwise move a terminal's cursor or forge a line in a log.
+/// </summary>
 public static class SafeText
 {
-    private const int LongestQuoted = 100;
+    private const int MaxQuotedLength = 100;
 
+    /// <summary>Replaces each unsafe character with its <c>\uXXXX</c> escape.</summary>
     public static string Escape(string text)
     {
         if (!text.Any(IsUnsafe))
@@ -18,21 +21,50 @@ public static class SafeText
         var escaped = new StringBuilder();
         foreach (var character in text)
         {
-            _ = IsUnsafe(character)
-                ? escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}")
-                : escaped.Append(character);
+            if (IsUnsafe(character))
+            {
+                escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}");
+            }
+            else
+            {
+                escaped.Append(character);
+            }
         }
 
         return escaped.ToString();
     }
 
+    /// <summary>Shortens and escapes the text, and puts it in double quotes.</summary>
     public static string Quote(string text) => $"\"{Escape(Shorten(text))}\"";
 
-    public static string Shorten(string text) => text.Length <= LongestQuoted
-        ? text
-        : string.Concat(text.AsSpan(0, char.IsLowSurrogate(text[LongestQuoted]) ? LongestQuoted - 1 : LongestQuoted), "...");
+    /// <summary>Cuts text that is longer than 100 characters, and marks the cut with three dots. It does not escape anything.</summary>
+    public static string Shorten(string text)
+    {
+        if (text.Length <= MaxQuotedLength)
+        {
+            return text;
+        }
 
-    // Controls, line and paragraph separators, and the marks that reverse the direction of text.
+        return Truncate(text, MaxQuotedLength) + "...";
+    }
+
+    /// <summary>Keeps at most <paramref name="maxLength"/> characters, and never splits a surrogate pair.</summary>
+    internal static string Truncate(string text, int maxLength)
+    {
+        if (text.Length <= maxLength)
+        {
+            return text;
+        }
+
+        if (char.IsLowSurrogate(text[maxLength]))
+        {
+            return text[..(maxLength - 1)];
+        }
+
+        return text[..maxLength];
+    }
+
+    // These are control characters, line and paragraph separators, and the marks that reverse the direction of text.
     private static bool IsUnsafe(char character) =>
         char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 }

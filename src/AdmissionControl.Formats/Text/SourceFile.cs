@@ -1,52 +1,61 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>The bytes of a file and the name by which its faults are reported.</summary>
+/// <summary>The bytes of a file, and the name under which its faults are reported.</summary>
 public sealed record SourceFile(string Name, ReadOnlyMemory<byte> Bytes)
 {
-    /// <summary>Reads a file of at most <see cref="FileLimits.MaxBytes"/>. A file that cannot be read is a fault like any other.</summary>
+    private const int BytesPerMebibyte = 1024 * 1024;
+    private const int ChunkBytes = 64 * 1024;
+
+    /// <summary>Reads a file of at most <see cref="FileLimits.MaxBytes"/>. A failure is returned as a fault, not thrown.</summary>
     public static ReadResult<SourceFile> Open(string path)
     {
         try
         {
             if (Directory.Exists(path))
             {
-                return Refuse("this is a directory, not a file");
+                return Failure(path, "this is a directory, not a file");
             }
 
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            return ReadAtMost(file, FileLimits.MaxBytes) is { } bytes
-                ? new(new SourceFile(path, bytes), [])
-                : Refuse($"the file is larger than the limit of {FileLimits.MaxBytes >> 20} MiB");
+            if (ReadAtMost(file, FileLimits.MaxBytes) is not { } bytes)
+            {
+                return Failure(path, $"the file is larger than the limit of {FileLimits.MaxBytes / BytesPerMebibyte} MiB");
+            }
+
+            return new ReadResult<SourceFile>(new SourceFile(path, bytes), Faults: []);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            return Refuse("no such file");
+            return Failure(path, "no such file");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return Refuse($"cannot be read: {error.Message}");
+            return Failure(path, $"cannot be read: {error.Message}");
         }
-
-        ReadResult<SourceFile> Refuse(string why) => new(null, [new Fault(path, 0, "", why)]);
     }
 
-    /// <summary>The text, in whatever encoding it was saved; empty if it is no text.</summary>
+    /// <summary>Decodes the bytes from whichever encoding they were saved in. Returns an empty string if they are not text.</summary>
     public string Text() => TextDecoder.Decode(Bytes.Span, new FaultList(Name)) ?? "";
 
-    // A pipe has no length to ask for, so the count is also kept while reading.
-    private static ReadOnlyMemory<byte>? ReadAtMost(FileStream file, int limit)
+    private static ReadResult<SourceFile> Failure(string path, string message) =>
+        new(Value: null, [new Fault(path, Line: 0, Key: "", message)]);
+
+    /// <summary>Reads the whole stream, or returns null if it is longer than the limit.</summary>
+    private static ReadOnlyMemory<byte>? ReadAtMost(FileStream file, int maxBytes)
     {
-        var length = file.CanSeek ? file.Length : 0;
-        if (length > limit)
+        var knownLength = file.CanSeek ? file.Length : 0;
+        if (knownLength > maxBytes)
         {
             return null;
         }
 
-        using var bytes = new MemoryStream((int)length);
-        var chunk = new byte[64 * 1024];
-        for (var count = file.Read(chunk); count > 0; count = file.Read(chunk))
+        using var bytes = new MemoryStream((int)knownLength);
+        var chunk = new byte[ChunkBytes];
+        int count;
+        while ((count = file.Read(chunk)) > 0)
         {
-            if (bytes.Length + count > limit)
+            // The length of a pipe is not known in advance, so the limit is also checked while reading.
+            if (bytes.Length + count > maxBytes)
             {
                 return null;
             }

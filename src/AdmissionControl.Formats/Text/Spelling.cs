@@ -3,23 +3,35 @@ namespace AdmissionControl.Formats;
 /// <summary>Finds the known name that a misspelt one most likely meant.</summary>
 public static class Spelling
 {
-    private const int MostEdits = 3;
+    private const int MaxEdits = 3;
+    private const int CharactersPerEdit = 3;
 
-    /// <summary>The end of a message: a question that names the nearest, or nothing if none is near.</summary>
-    public static string Suggest(string name, IEnumerable<string> known) =>
-        Nearest(name, known) is { } nearest ? $"; did you mean {SafeText.Quote(nearest)}?" : "";
+    /// <summary>Returns <c>; did you mean "x"?</c> for the end of a message, or an empty string if no known name is near.</summary>
+    public static string Suggest(string name, IEnumerable<string> known)
+    {
+        if (Nearest(name, known) is not { } nearest)
+        {
+            return "";
+        }
 
+        return $"; did you mean {SafeText.Quote(nearest)}?";
+    }
+
+    /// <summary>Returns the first known name that is the fewest edits away, ignoring case, or null if none is near.</summary>
     public static string? Nearest(string name, IEnumerable<string> known)
     {
         string? nearest = null;
-        var limit = Math.Clamp(name.Length / 3, 1, MostEdits);
+        var allowedEdits = Math.Clamp(name.Length / CharactersPerEdit, 1, MaxEdits);
         foreach (var candidate in known)
         {
-            for (var edits = 0; edits <= limit; edits++)
+            for (var edits = 0; edits <= allowedEdits; edits++)
             {
-                if (Within(name, candidate, edits))
+                if (IsWithinEdits(name, candidate, edits))
                 {
-                    (nearest, limit) = (candidate, edits - 1);
+                    // A later candidate must be strictly nearer to replace this one.
+                    nearest = candidate;
+                    allowedEdits = edits - 1;
+                    break;
                 }
             }
         }
@@ -27,30 +39,41 @@ public static class Spelling
         return nearest;
     }
 
-    // An edit inserts, drops or replaces a letter, or swaps two. With so few allowed, trying each is quicker than a table.
-    private static bool Within(ReadOnlySpan<char> a, ReadOnlySpan<char> b, int edits)
+    // An edit inserts, deletes or replaces a letter, or swaps two neighbours. So few edits are allowed that trying each one is quicker
+    // than filling the usual table of distances.
+    private static bool IsWithinEdits(ReadOnlySpan<char> left, ReadOnlySpan<char> right, int edits)
     {
-        if (Math.Abs(a.Length - b.Length) > edits)
+        if (Math.Abs(left.Length - right.Length) > edits)
         {
             return false;
         }
 
-        while (a.Length > 0 && b.Length > 0 && Same(a[0], b[0]))
+        while (left.Length > 0 && right.Length > 0 && IsSameLetter(left[0], right[0]))
         {
-            a = a[1..];
-            b = b[1..];
+            left = left[1..];
+            right = right[1..];
         }
 
-        if (a.Length == 0 || b.Length == 0)
+        if (left.Length == 0 || right.Length == 0)
         {
             return true;
         }
 
-        var swapped = a.Length > 1 && b.Length > 1 && Same(a[0], b[1]) && Same(a[1], b[0]);
-        return edits-- > 0
-            && (Within(a[1..], b[1..], edits) || Within(a[1..], b, edits) || Within(a, b[1..], edits)
-                || (swapped && Within(a[2..], b[2..], edits)));
+        if (edits == 0)
+        {
+            return false;
+        }
+
+        // Try a replacement, a deletion, an insertion and a swap, in that order.
+        var remaining = edits - 1;
+        return IsWithinEdits(left[1..], right[1..], remaining)
+            || IsWithinEdits(left[1..], right, remaining)
+            || IsWithinEdits(left, right[1..], remaining)
+            || (StartsWithSwap(left, right) && IsWithinEdits(left[2..], right[2..], remaining));
     }
 
-    private static bool Same(char a, char b) => char.ToUpperInvariant(a) == char.ToUpperInvariant(b);
+    private static bool StartsWithSwap(ReadOnlySpan<char> left, ReadOnlySpan<char> right) =>
+        left.Length > 1 && right.Length > 1 && IsSameLetter(left[0], right[1]) && IsSameLetter(left[1], right[0]);
+
+    private static bool IsSameLetter(char left, char right) => char.ToUpperInvariant(left) == char.ToUpperInvariant(right);
 }

@@ -81,11 +81,12 @@ public sealed class ImporterTests
     }
 
     [Fact]
-    public void An_unknown_node_in_the_demands_is_named_with_its_file_and_line() => Assert.Equal(
-        "demands.csv:3: the network has no node \"Bon\"; did you mean \"Bonn\"?",
-        Imports.Run(
-            Imports.Triangle("csv"), Imports.Plain with { Demands = Plans.Text("from,to,value\nUlm,Bonn,1\nUlm,Bon,1", "demands.csv") })
-            .Refusal());
+    public void An_unknown_node_in_the_demands_is_named_with_its_file_and_line()
+    {
+        var demands = Plans.Text("from,to,value\nUlm,Bonn,1\nUlm,Bon,1", "demands.csv");
+        var result = Imports.Run(Imports.Triangle("csv"), Imports.Plain with { Demands = demands });
+        Assert.Equal("demands.csv:3: the network has no node \"Bon\"; did you mean \"Bonn\"?", result.Refusal());
+    }
 
     [Fact]
     public void Too_many_patterns_are_refused_with_advice()
@@ -97,25 +98,67 @@ public sealed class ImporterTests
     [Fact]
     public void Paths_are_the_shortest_of_all_loop_free_ones_within_the_hop_limit()
     {
-        const int Nodes = 7;
+        const int NodeCount = 7;
+        const int Source = 0;
+        const int Target = 1;
         for (var seed = 0; seed < 1500; seed++)
         {
             var random = new Random(seed);
-            var arcs = Enumerable.Range(0, 22).Select(_ => new Pair(random.Next(Nodes), random.Next(Nodes)))
-                .Where(ends => ends.From != ends.To).Distinct().ToDictionary(ends => ends, _ => (double)random.Next(5));
-            var (count, maxHops) = (random.Next(1, 12), random.Next(2) == 0 ? int.MaxValue : random.Next(1, 5));
-            var graph = new PathFinder.Graph(Nodes, [.. arcs.Select(arc => (arc.Key, arc.Value))]);
+            var arcLengths = CreateRandomArcs(random, NodeCount);
+            var count = random.Next(1, 12);
+            var maxHops = ChooseHopLimit(random);
+            var graph = new WeightedGraph(NodeCount, [.. arcLengths.Select(arc => (arc.Key, arc.Value))]);
 
-            var (found, all) = (new PathFinder(graph, target: 1).From(0, count, maxHops), Extend([0]).ToList());
+            var found = new PathFinder(graph, Target).FindPaths(Source, count, maxHops);
 
+            var all = EnumerateAllPaths([Source], Target, arcLengths.Keys, maxHops).ToList();
             Assert.Equal(all.Select(Length).Order().Take(count), found.Select(Length));
             Assert.Equal(found.Count, found.Select(path => string.Concat(path)).Intersect(all.Select(path => string.Concat(path))).Count());
 
-            double Length(int[] path) => path.Zip(path[1..], (from, to) => arcs[new Pair(from, to)]).Sum();
-
-            IEnumerable<int[]> Extend(int[] path) => path[^1] == 1 ? [path] : arcs.Keys
-                .Where(arc => path.Length <= maxHops && arc.From == path[^1] && !path.Contains(arc.To))
-                .SelectMany(arc => Extend([.. path, arc.To]));
+            double Length(int[] path) => path.Zip(path[1..], (from, to) => arcLengths[new SitePair(from, to)]).Sum();
         }
+    }
+
+    /// <summary>Draws up to 22 arcs. Their lengths are from 0 to 4, so that ties and arcs of no length are common.</summary>
+    private static Dictionary<SitePair, double> CreateRandomArcs(Random random, int nodeCount)
+    {
+        Dictionary<SitePair, double> arcLengths = [];
+        for (var draw = 0; draw < 22; draw++)
+        {
+            var ends = new SitePair(random.Next(nodeCount), random.Next(nodeCount));
+            if (!ends.IsLoop && !arcLengths.ContainsKey(ends))
+            {
+                arcLengths[ends] = random.Next(5);
+            }
+        }
+
+        return arcLengths;
+    }
+
+    private static int ChooseHopLimit(Random random)
+    {
+        if (random.Next(2) == 0)
+        {
+            return int.MaxValue;
+        }
+
+        return random.Next(1, 5);
+    }
+
+    /// <summary>Finds by brute force every loop-free path to the target that begins with the given nodes.</summary>
+    private static IEnumerable<int[]> EnumerateAllPaths(int[] start, int target, IEnumerable<SitePair> arcs, int maxHops)
+    {
+        if (start[^1] == target)
+        {
+            return [start];
+        }
+
+        if (start.Length > maxHops)
+        {
+            return [];
+        }
+
+        var nextArcs = arcs.Where(arc => arc.From == start[^1] && !start.Contains(arc.To));
+        return nextArcs.SelectMany(arc => EnumerateAllPaths([.. start, arc.To], target, arcs, maxHops));
     }
 }

@@ -4,11 +4,13 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Tests.Importing;
 
+/// <summary>Runs imports, and turns their results into text that a test can compare.</summary>
 internal static class Imports
 {
-    /// <summary>With one class of one unit for one second, so that a type's arrival rate is its demand.</summary>
-    public static readonly ImportOptions Plain = new() { Classes = [new("all", 1, 1, 1, 1)] };
+    /// <summary>Options with one class that holds one unit for one second, so that a type's arrival rate equals its demand.</summary>
+    public static readonly ImportOptions Plain = new() { Classes = [new("all", Bandwidth: 1, HoldingSeconds: 1, Price: 1, Share: 1)] };
 
+    /// <summary>Opens the same network of three nodes in the format that has this file extension.</summary>
     public static SourceFile Triangle(string extension) => SourceFile.Open(Repository.Fixture($"networks/triangle.{extension}")).Valid();
 
     public static ReadResult<Imported> Run(SourceFile file, ImportOptions? options = null) =>
@@ -16,9 +18,11 @@ internal static class Imports
 
     public static ReadResult<Imported> Run(string text, ImportOptions? options = null) => Run(Plans.Text(text), options);
 
+    /// <summary>Lists the name and capacity of each pool.</summary>
     public static string Pools(this Imported imported) =>
         string.Join(", ", imported.Model.Pools.Select(pool => $"{pool.Name} {pool.Capacity}"));
 
+    /// <summary>Lists the name and arrival rate of each request type.</summary>
     public static string Rates(this Imported imported) =>
         string.Join(", ", imported.Model.RequestTypes.Select(type => $"{type.Name} {type.ArrivalRate}"));
 
@@ -27,6 +31,7 @@ internal static class Imports
 
     public static string Yaml(this Model model) => System.Text.Encoding.UTF8.GetString(ModelFile.Write(model));
 
+    /// <summary>Asserts that the import failed, and returns its faults, one on each line.</summary>
     public static string Refusal(this ReadResult<Imported> read)
     {
         Assert.Null(read.Value);

@@ -18,10 +18,12 @@ public sealed class NetworkFormatTests
         Assert.Equal(TrianglePools, clean.Pools());
         byte[][] saved =
         [
-            [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(text)], [.. Encoding.Unicode.Preamble,
-                .. Encoding.Unicode.GetBytes(text)],
-            Encoding.BigEndianUnicode.GetBytes(text), Encoding.Latin1.GetBytes(text),
-            Encoding.UTF8.GetBytes($"\n\n{text}\n".ReplaceLineEndings("\r\n")), Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r")),
+            [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(text)],
+            [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)],
+            Encoding.BigEndianUnicode.GetBytes(text),
+            Encoding.Latin1.GetBytes(text),
+            Encoding.UTF8.GetBytes($"\n\n{text}\n".ReplaceLineEndings("\r\n")),
+            Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r")),
         ];
         Assert.All(saved, bytes => Assert.Equal(clean.Model.Yaml(), Imports.Run(new SourceFile("file", bytes)).Valid().Model.Yaml()));
     }
@@ -115,23 +117,47 @@ public sealed class NetworkFormatTests
 
     [Theory]
     [MemberData(nameof(Extensions))]
-    public void A_mutated_network_gives_a_valid_model_or_a_fault(string extension) => Mutations.Try(Imports.Triangle(extension), file =>
-        Judge(Imports.Run(
-            file, new ImportOptions { Capacity = new Speed(100, false), By = extension == "gml" ? PathLength.Distance : null })));
+    public void A_mutated_network_gives_a_valid_model_or_a_fault(string extension)
+    {
+        var options = new ImportOptions { Capacity = new Speed(100, HasUnit: false) };
+        if (extension == "gml")
+        {
+            options = options with { By = PathLength.Distance };
+        }
+
+        Mutations.Try(Imports.Triangle(extension), file => AssertValidModelOrFault(Imports.Run(file, options)));
+    }
 
     [Theory]
     [InlineData("source,target,demand\nKöln,Ulm,1000.5\n\"Bonn\",Köln,4 Gbps\n")]
     [InlineData("Mbit/s;Köln;Bonn;Ulm\nKöln;;1,5;3000\nBonn;4000;0;7\n")]
-    public void Mutated_demands_give_a_valid_model_or_a_fault(string csv) =>
-        Mutations.Try(Plans.Text(csv), file => Judge(Imports.Run(Imports.Triangle("csv"), new ImportOptions { Demands = file })));
+    public void Mutated_demands_give_a_valid_model_or_a_fault(string csv)
+    {
+        Mutations.Try(Plans.Text(csv), file =>
+        {
+            var result = Imports.Run(Imports.Triangle("csv"), new ImportOptions { Demands = file });
+            return AssertValidModelOrFault(result);
+        });
+    }
 
     [Fact]
-    public void Mutated_classes_give_a_valid_model_or_a_fault() =>
-        Mutations.Try(SourceFile.Open(Repository.Fixture("v1/classes.yaml")).Valid(), file =>
-        ClassesFile.Read(file).Value is { } classes
-            && Judge(Imports.Run(Imports.Triangle("csv"), new ImportOptions { Classes = classes })));
+    public void Mutated_classes_give_a_valid_model_or_a_fault()
+    {
+        var original = SourceFile.Open(Repository.Fixture("v1/classes.yaml")).Valid();
+        Mutations.Try(original, file =>
+        {
+            if (ClassesFile.Read(file).Value is not { } classes)
+            {
+                return false;
+            }
 
-    private static bool Judge(ReadResult<Imported> read)
+            var result = Imports.Run(Imports.Triangle("csv"), new ImportOptions { Classes = classes });
+            return AssertValidModelOrFault(result);
+        });
+    }
+
+    /// <summary>Asserts that an import gave an explained error, or a model that reads back. Returns whether it gave a model.</summary>
+    private static bool AssertValidModelOrFault(ReadResult<Imported> read)
     {
         if (read.Value is null)
         {
@@ -139,7 +165,8 @@ public sealed class NetworkFormatTests
             return false;
         }
 
-        Assert.Empty(ModelFile.Read(new SourceFile("model", ModelFile.Write(read.Value.Model, [.. read.Value.Report]))).Faults);
+        var written = ModelFile.Write(read.Value.Model, [.. read.Value.Report]);
+        Assert.Empty(ModelFile.Read(new SourceFile("model", written)).Faults);
         return true;
     }
 }

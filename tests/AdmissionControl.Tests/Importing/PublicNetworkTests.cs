@@ -25,7 +25,10 @@ public sealed class PublicNetworkTests
     public async Task Geant2009_goes_from_its_file_to_a_server_under_traffic_with_no_editing()
     {
         using var directory = new TempDirectory();
-        var (network, model, plan) = (Repository.Dataset("data/topology-zoo/Geant2009.graphml"), directory["m.yaml"], directory["p.json"]);
+        var network = Repository.Dataset("data/topology-zoo/Geant2009.graphml");
+        var model = directory["m.yaml"];
+        var plan = directory["p.json"];
+
         Assert.Contains("Model: 104 pools", (await CommandRun.OfAsync("import", network, "-o", model)).Succeeded().Error);
         Assert.StartsWith($"# Made by: admission import {network}\n# Network: Geant2009.graphml (GraphML)", File.ReadAllText(model));
         (await CommandRun.OfAsync("plan", model, "-o", plan)).Succeeded();

@@ -1,0 +1,13 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>All the traffic from one site to another: the sum of the demands between them.</summary>
+internal sealed record Flow(SitePair Ends, double Traffic)
+{
+    public int MaxHops { get; init; } = int.MaxValue;
+
+    /// <summary>The paths that the file gives, each as a list of link ids.</summary>
+    public List<string[]> FilePaths { get; init; } = [];
+
+    /// <summary>The paths that <see cref="FlowRouter"/> chose, each as a list of sites.</summary>
+    public List<int[]> Paths { get; init; } = [];
+}

@@ -1,0 +1,175 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>
+/// Gives each site of a network a unique name and a number, and finds sites by id, name or label. Sites are numbered in order of name, so
+/// that no result depends on their order in the file.
+/// </summary>
+internal sealed class SiteIndex
+{
+    private const double EarthRadiusKm = 6371;
+    private const double MaxLongitude = 180;
+    private const double MaxLatitude = 90;
+
+    private readonly Site[] _sites;
+    private readonly Dictionary<string, int> _byId = [];
+    private readonly Dictionary<string, int> _byName = [];
+    private readonly ILookup<string, int> _byNormalizedLabel;
+    private readonly bool _areCoordinatesDegrees;
+
+    /// <summary>Indexes the sites. It reports each repeated id, and notes the sites that it renames.</summary>
+    public SiteIndex(List<Site> sites, FaultList faults, ImportNotes notes)
+    {
+        var named = NameAndSort(sites);
+        var renamed = named.Where(item => item.Name != GetLabel(item.Site));
+        notes.AddList("Renamed nodes that share a label", renamed.Select(item => item.Name));
+
+        var uniqueNames = new UniqueNames();
+        _sites = [.. named.Select(item => item.Site)];
+        Names = new string[named.Count];
+        foreach (var (number, (site, name)) in named.Index())
+        {
+            Names[number] = uniqueNames.Reserve(name);
+            _byName[Names[number]] = number;
+            if (!_byId.TryAdd(site.Id, number))
+            {
+                var other = _sites[_byId[site.Id]];
+                faults.AddError(site.Line, key: "", $"the node {SafeText.Quote(site.Id)} is also on line {other.Line}");
+            }
+        }
+
+        _byNormalizedLabel = Enumerable.Range(0, Count).ToLookup(number => NormalizeName(GetLabel(_sites[number])));
+        _areCoordinatesDegrees = sites.All(MayBeInDegrees);
+    }
+
+    public int Count => _sites.Length;
+
+    /// <summary>The unique name of each site, by its number.</summary>
+    public string[] Names { get; }
+
+    /// <summary>Returns the same text for spellings that differ only in case or by a final full stop.</summary>
+    public static string NormalizeName(string name) => name.TrimEnd('.').ToUpperInvariant();
+
+    public bool IsJunction(int site) => _sites[site].IsJunction;
+
+    /// <summary>Finds a site by its exact id or name, or else by a normalized label that only one site has.</summary>
+    public int? Find(string text, SiteLookup lookup)
+    {
+        if (lookup == SiteLookup.NameFirst && _byName.TryGetValue(text, out var site))
+        {
+            return site;
+        }
+
+        if (_byId.TryGetValue(text, out site) || _byName.TryGetValue(text, out site))
+        {
+            return site;
+        }
+
+        var sitesWithLabel = _byNormalizedLabel[NormalizeName(text)];
+        if (sitesWithLabel.Count() == 1)
+        {
+            return sitesWithLabel.First();
+        }
+
+        return null;
+    }
+
+    /// <summary>Finds both ends of a link or a demand. It reports each end that is unknown or ambiguous, and then returns null.</summary>
+    public SitePair? ResolvePair(string from, string to, SiteLookup lookup, int line, FaultList faults)
+    {
+        var fromSite = Resolve(from, lookup, line, faults);
+        var toSite = Resolve(to, lookup, line, faults);
+        if (fromSite is null || toSite is null)
+        {
+            return null;
+        }
+
+        return new SitePair(fromSite.Value, toSite.Value);
+    }
+
+    /// <summary>Names one direction, as in <c>Ulm&gt;Bonn</c>.</summary>
+    public string FormatDirected(SitePair pair) => $"{Names[pair.From]}>{Names[pair.To]}";
+
+    /// <summary>Names both directions together, as in <c>Bonn-Ulm</c>.</summary>
+    public string FormatUndirected(SitePair pair)
+    {
+        var (first, second) = pair.Undirected;
+        return $"{Names[first]}-{Names[second]}";
+    }
+
+    /// <summary>
+    /// Returns the great-circle distance in kilometres, or the straight distance if the network's coordinates cannot be degrees. Returns
+    /// null if either site has no coordinates.
+    /// </summary>
+    public double? ComputeDistance(SitePair pair)
+    {
+        if (_sites[pair.From] is not { X: { } x1, Y: { } y1 } || _sites[pair.To] is not { X: { } x2, Y: { } y2 })
+        {
+            return null;
+        }
+
+        if (!_areCoordinatesDegrees)
+        {
+            return Math.Min(FileLimits.MaxNumber, double.Hypot(x2 - x1, y2 - y1));
+        }
+
+        // This is the haversine formula. SinPi and CosPi take half turns, which are degrees divided by 180.
+        var latitudeTerm = Math.Pow(double.SinPi((y2 - y1) / 360), 2);
+        var longitudeTerm = Math.Pow(double.SinPi((x2 - x1) / 360), 2);
+        var haversine = latitudeTerm + (double.CosPi(y1 / 180) * double.CosPi(y2 / 180) * longitudeTerm);
+        var halfChord = Math.Sqrt(Math.Min(1, haversine));
+        return 2 * EarthRadiusKm * Math.Asin(halfChord);
+    }
+
+    /// <summary>Names each site by its label, and adds its id if other sites have the same label.</summary>
+    private static List<(Site Site, string Name)> NameAndSort(List<Site> sites)
+    {
+        var labelCounts = sites.CountBy(GetLabel).ToDictionary();
+        List<(Site Site, string Name)> named = [];
+        foreach (var site in sites)
+        {
+            var name = GetLabel(site);
+            if (labelCounts[name] > 1)
+            {
+                name += $"#{site.Id}";
+            }
+
+            named.Add((site, name));
+        }
+
+        return [.. named.OrderBy(item => item.Name, StringComparer.Ordinal)];
+    }
+
+    private static string GetLabel(Site site)
+    {
+        if (site.Label is not null)
+        {
+            return site.Label;
+        }
+
+        return site.Id.Length > 0 ? site.Id : "?";
+    }
+
+    private static bool MayBeInDegrees(Site site) => Math.Abs(site.X ?? 0) <= MaxLongitude && Math.Abs(site.Y ?? 0) <= MaxLatitude;
+
+    private int? Resolve(string text, SiteLookup lookup, int line, FaultList faults)
+    {
+        if (Find(text, lookup) is { } site)
+        {
+            return site;
+        }
+
+        var sitesWithLabel = _byNormalizedLabel[NormalizeName(text)];
+        if (sitesWithLabel.Any())
+        {
+            var candidates = ImportNotes.FormatList(sitesWithLabel.Select(number => Names[number]));
+            faults.AddError(line, key: "", $"{SafeText.Quote(text)} may be any of {candidates}");
+        }
+        else
+        {
+            var suggestion = faults.Suggest(text, Names);
+            faults.AddError(line, key: "", $"the network has no node {SafeText.Quote(text)}{suggestion}");
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,282 @@
+using AdmissionControl.Core;
+
+namespace AdmissionControl.Formats;
+
+/// <summary>
+/// Cleans up a network. It drops loops, merges parallel links into arcs with whole capacities, and makes their pools. Each change and
+/// assumption is noted for the report.
+/// </summary>
+internal sealed class TopologyBuilder
+{
+    // The user needs to see more of the missing and the interpreted capacities than of other things.
+    private const int MaxCapacitiesListed = 20;
+
+    // A sum of capacities is rounded to this many decimals before it is rounded down, so that a rounding error does not cost a unit.
+    private const int CapacityDecimals = 6;
+
+    private readonly SiteIndex _sites;
+    private readonly ImportOptions _options;
+    private readonly FaultList _faults;
+    private readonly ImportNotes _notes;
+    private readonly Dictionary<string, SitePair> _endsByLinkId = [];
+    private readonly Dictionary<SitePair, int> _poolByArc = [];
+
+    private TopologyBuilder(SiteIndex sites, ImportOptions options, FaultList faults, ImportNotes notes)
+    {
+        _sites = sites;
+        _options = options;
+        _faults = faults;
+        _notes = notes;
+    }
+
+    /// <summary>Builds the topology. It must not be used if errors were reported.</summary>
+    public static Topology Build(Network network, ImportOptions options, FaultList faults, ImportNotes notes)
+    {
+        var sites = new SiteIndex(network.Sites, faults, notes);
+        return new TopologyBuilder(sites, options, faults, notes).Build(network);
+    }
+
+    /// <summary>Returns the sites that can be reached from the first, in order of number, and marks them as visited.</summary>
+    private static int[] VisitIsland(int firstSite, ILookup<int, int> neighbours, HashSet<int> visited)
+    {
+        visited.Add(firstSite);
+        List<int> island = [firstSite];
+        for (var next = 0; next < island.Count; next++)
+        {
+            foreach (var neighbour in neighbours[island[next]])
+            {
+                if (visited.Add(neighbour))
+                {
+                    island.Add(neighbour);
+                }
+            }
+        }
+
+        return [.. island.Order()];
+    }
+
+    private static SitePair[] BothDirections(SitePair ends) => [ends, ends.Reverse];
+
+    private Topology Build(Network network)
+    {
+        var links = ResolveLinks(network.Links);
+
+        // One stated unit anywhere makes every number Mbit/s.
+        var hasUnit = links.Any(item => item.Link.Capacity is { HasUnit: true })
+            || _options.Capacity is { HasUnit: true }
+            || network.Demands.Any(demand => demand.Traffic.HasUnit);
+        ReportMissingCapacities(links);
+        NoteInterpretedCapacities(links, hasUnit);
+
+        var arcs = DropEmptyArcs(MergeLinks(links));
+        var pools = CreatePools(arcs);
+        var islands = FindIslands(arcs);
+        return new Topology
+        {
+            Sites = _sites,
+            Arcs = arcs,
+            Pools = pools,
+            PoolByArc = _poolByArc,
+            EndsByLinkId = _endsByLinkId,
+            HasUnit = hasUnit,
+            Islands = islands,
+        };
+    }
+
+    /// <summary>Finds the sites of each link. Returns the links that join two different sites.</summary>
+    private List<ResolvedLink> ResolveLinks(List<Link> links)
+    {
+        List<ResolvedLink> resolved = [];
+        List<string> sitesWithLoop = [];
+        foreach (var link in links)
+        {
+            if (_sites.ResolvePair(link.From, link.To, SiteLookup.IdFirst, link.Line, _faults) is not { } ends)
+            {
+                continue;
+            }
+
+            _endsByLinkId[link.Id ?? ""] = ends;
+            if (ends.IsLoop)
+            {
+                sitesWithLoop.Add(_sites.Names[ends.From]);
+            }
+            else
+            {
+                resolved.Add(new ResolvedLink(ends, link));
+            }
+        }
+
+        _notes.AddList("Dropped links from a node to itself", sitesWithLoop);
+        return resolved;
+    }
+
+    /// <summary>Links with no capacity are a note if <c>--capacity</c> was given, and an error if it was not.</summary>
+    private void ReportMissingCapacities(List<ResolvedLink> links)
+    {
+        var missing = links.Where(item => item.Link.Capacity is null).Select(FormatLink).ToList();
+        if (_options.Capacity is { } assumed)
+        {
+            _notes.AddList($"Assumed --capacity {assumed.Value} for links that have none", missing);
+            if (missing.Count == 0)
+            {
+                _notes.Add("Ignored --capacity: every link has its own");
+            }
+        }
+        else if (missing.Count > 0)
+        {
+            var names = ImportNotes.FormatList(missing, MaxCapacitiesListed);
+            _faults.AddFileError(
+                $"no capacity is known for {missing.Count:N0} of {links.Count:N0} links: {names}. "
+                + "Give them one with --capacity, such as --capacity 10G");
+        }
+    }
+
+    private void NoteInterpretedCapacities(List<ResolvedLink> links, bool hasUnit)
+    {
+        List<string> readFromText = [];
+        foreach (var (_, link) in links)
+        {
+            if (link.Capacity is { SourceText: { } text } speed)
+            {
+                readFromText.Add($"{SafeText.Quote(text)} as {speed.Value:0.###}");
+            }
+        }
+
+        _notes.AddList("Read speeds from text, in Mbit/s", readFromText, MaxCapacitiesListed);
+        if (hasUnit)
+        {
+            var unitless = links.Where(item => item.Link.Capacity is { HasUnit: false });
+            _notes.AddList("Assumed Mbit/s for capacities with no unit", unitless.Select(FormatLink));
+        }
+    }
+
+    /// <summary>Makes an arc for each direction that some link serves, in order of their ends.</summary>
+    private List<Arc> MergeLinks(List<ResolvedLink> links)
+    {
+        var linksByEnds = links.ToLookup(item => item.Ends, item => item.Link);
+        var directions = linksByEnds.SelectMany(group => BothDirections(group.Key)).Distinct().Order();
+
+        List<Arc> arcs = [];
+        List<string> parallel = [];
+        List<string> listedBothWays = [];
+        List<string> oneWay = [];
+        foreach (var ends in directions)
+        {
+            var forward = linksByEnds[ends].ToList();
+            var twoWayReverse = linksByEnds[ends.Reverse].Where(link => !link.IsOneWay).ToList();
+
+            // A pair that is listed both ways is read as the two directions of one link. If it is really two links, this mistake only
+            // leaves capacity unused.
+            var members = forward.Count > 0 ? forward : twoWayReverse;
+            if (members.Count == 0)
+            {
+                oneWay.Add(_sites.FormatDirected(ends.Reverse));
+                continue;
+            }
+
+            if (members.Count > 1)
+            {
+                parallel.Add(_sites.FormatUndirected(ends));
+            }
+
+            if (forward.Count > 0 && twoWayReverse.Count > 0)
+            {
+                listedBothWays.Add(_sites.FormatUndirected(ends));
+            }
+
+            arcs.Add(CreateArc(ends, members));
+        }
+
+        _notes.AddList("Merged parallel links, adding their capacities", parallel.Distinct());
+        _notes.AddList("Merged pairs listed both ways into the two directions of one link", listedBothWays.Distinct());
+        _notes.AddList("Kept links one-way, as the file has them", oneWay);
+        return arcs;
+    }
+
+    private Arc CreateArc(SitePair ends, List<Link> links)
+    {
+        var totalCapacity = links.Sum(link => link.Capacity?.Value ?? _options.Capacity?.Value ?? 0);
+        var capacity = long.CreateSaturating(Math.Round(totalCapacity, CapacityDecimals));
+        var metric = links.Min(link => link.Metric);
+        var distance = links.Min(link => link.Distance) ?? _sites.ComputeDistance(ends);
+        return new Arc(ends, capacity, metric, distance);
+    }
+
+    private List<Arc> DropEmptyArcs(List<Arc> arcs)
+    {
+        var kept = arcs.FindAll(arc => arc.Capacity > 0);
+        if (kept.Count == 0 && !_faults.HasErrors)
+        {
+            _faults.AddFileError("the network has no link with a capacity of 1 or more between two nodes");
+        }
+
+        var dropped = arcs.Where(arc => arc.Capacity == 0).Select(arc => _sites.FormatUndirected(arc.Ends));
+        _notes.AddList("Dropped links with a capacity below 1", dropped.Distinct());
+        return kept;
+    }
+
+    /// <summary>Makes a pool for each arc, or with <c>--shared</c> for each pair of opposite arcs.</summary>
+    private List<Pool> CreatePools(List<Arc> arcs)
+    {
+        List<Pool> pools = [];
+        List<string> asymmetric = [];
+        var poolNames = new UniqueNames();
+        foreach (var group in arcs.GroupBy(GetPoolEnds).OrderBy(group => group.Key))
+        {
+            foreach (var arc in group)
+            {
+                _poolByArc[arc.Ends] = pools.Count;
+            }
+
+            var name = poolNames.Reserve(FormatPool(group.Key));
+            var capacity = group.Min(arc => arc.Capacity);
+            pools.Add(new Pool(name, capacity));
+            if (group.Any(arc => arc.Capacity != capacity))
+            {
+                asymmetric.Add(_sites.FormatUndirected(group.Key));
+            }
+        }
+
+        _notes.AddList("Assumed the lower capacity where two directions differ", asymmetric);
+        return pools;
+    }
+
+    /// <summary>Finds the connected groups of sites, ignoring the direction of arcs.</summary>
+    private List<int[]> FindIslands(List<Arc> arcs)
+    {
+        var neighbours = arcs.SelectMany(arc => BothDirections(arc.Ends)).ToLookup(ends => ends.From, ends => ends.To);
+        HashSet<int> visited = [];
+        List<int[]> islands = [];
+        foreach (var site in neighbours.Select(group => group.Key))
+        {
+            if (!visited.Contains(site))
+            {
+                islands.Add(VisitIsland(site, neighbours, visited));
+            }
+        }
+
+        List<int[]> largestFirst = [.. islands.OrderByDescending(island => island.Length)];
+        var unlinkedSites = _sites.Names.Where((_, site) => !visited.Contains(site));
+        var smallerIslands = largestFirst.Skip(1).Select(island => $"{island.Length} nodes around {_sites.Names[island[0]]}");
+        _notes.AddList("Dropped nodes with no link", unlinkedSites);
+        _notes.AddList("Kept islands that no link joins to the rest", smallerIslands);
+        return largestFirst;
+    }
+
+    private SitePair GetPoolEnds(Arc arc) => _options.Shared ? arc.Ends.Undirected : arc.Ends;
+
+    private string FormatPool(SitePair ends)
+    {
+        if (_options.Shared)
+        {
+            return _sites.FormatUndirected(ends);
+        }
+
+        return _sites.FormatDirected(ends);
+    }
+
+    private string FormatLink(ResolvedLink link) => _sites.FormatUndirected(link.Ends);
+
+    /// <summary>A link, with the numbers of the sites that it joins.</summary>
+    private readonly record struct ResolvedLink(SitePair Ends, Link Link);
+}

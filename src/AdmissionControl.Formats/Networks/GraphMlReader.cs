@@ -1,0 +1,127 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>
+/// Reads a network from GraphML. There, <c>key</c> elements declare the attributes, and the <c>data</c> elements of a node or an edge
+/// refer to them by id.
+/// </summary>
+internal sealed class GraphMlReader
+{
+    // Every default is examined for every node and edge, so their number is limited.
+    private const int MaxKeysWithDefault = 200;
+
+    private readonly Network _network = new("GraphML");
+    private readonly Dictionary<string, Field> _keysById;
+    private readonly List<Field> _keysWithDefault;
+
+    private GraphMlReader(Dictionary<string, Field> keysById, List<Field> keysWithDefault)
+    {
+        _keysById = keysById;
+        _keysWithDefault = keysWithDefault;
+    }
+
+    /// <exception cref="SyntaxException">Too many keys have a default.</exception>
+    public static Network Read(Field root)
+    {
+        var keysById = ReadKeys(root);
+        var keysWithDefault = keysById.Values.Where(key => key.Find("default") is not null).ToList();
+        if (keysWithDefault.Count > MaxKeysWithDefault)
+        {
+            throw new SyntaxException(keysWithDefault[^1].Line, $"more than the limit of {MaxKeysWithDefault} keys with a default");
+        }
+
+        var reader = new GraphMlReader(keysById, keysWithDefault);
+        reader.ReadGraphsIn(root);
+        return reader._network;
+    }
+
+    /// <summary>Reads the declarations of attributes. If an id is declared twice, the first counts.</summary>
+    private static Dictionary<string, Field> ReadKeys(Field root)
+    {
+        Dictionary<string, Field> keysById = [];
+        HashSet<string> seenIds = [];
+        foreach (var key in root.FindAll("key"))
+        {
+            if (seenIds.Add(key.ReadRequiredText("id")))
+            {
+                keysById.Add(key.Find("id")?.Text ?? "", key);
+            }
+        }
+
+        return keysById;
+    }
+
+    /// <summary>Returns the attribute name that a key declares, or the id of the key that an undeclared data element refers to.</summary>
+    private static string GetAttributeName(Field keyOrData)
+    {
+        var name = keyOrData.Find("attr.name") ?? keyOrData.Find("id") ?? keyOrData.Find("key");
+        return name?.Text ?? "?";
+    }
+
+    private static bool IsDirected(Field edge, bool isDirectedByDefault)
+    {
+        if (edge.Find("directed")?.Text is { } directed)
+        {
+            return directed is "true" or "1";
+        }
+
+        return isDirectedByDefault;
+    }
+
+    /// <summary>Finds the labels that the yEd editor keeps inside its drawing of a node or an edge.</summary>
+    private static IEnumerable<Field> FindYEdLabels(Field element) =>
+        element.FindAll("data")
+            .SelectMany(data => data.Children)
+            .SelectMany(shape => shape.Children)
+            .Where(part => part.Name is "NodeLabel" or "EdgeLabel");
+
+    private void ReadGraphsIn(Field parent)
+    {
+        foreach (var graph in parent.FindAll("graph"))
+        {
+            foreach (var node in graph.FindAll("node"))
+            {
+                var attributes = ReadAttributes(node);
+                _network.Sites.Add(attributes.ReadSite(node.ReadRequiredText("id")));
+
+                // Editors save a group of nodes as a graph inside a node.
+                ReadGraphsIn(node);
+            }
+
+            var isDirectedByDefault = graph.Find("edgedefault")?.Text == "directed";
+            foreach (var edge in graph.FindAll("edge"))
+            {
+                var attributes = ReadAttributes(edge);
+                _network.Links.Add(attributes.ReadEdge(edge, IsDirected(edge, isDirectedByDefault)));
+            }
+
+            graph.Find("hyperedge")?.AddWarning("hyperedges are left out");
+        }
+    }
+
+    /// <summary>Collects the values of a node or an edge in order of precedence: its data, the defaults, and yEd's labels.</summary>
+    private ElementAttributes ReadAttributes(Field element)
+    {
+        List<(string Name, string? Text)> values = [];
+        foreach (var data in element.FindAll("data"))
+        {
+            var key = _keysById.GetValueOrDefault(data.ReadRequiredText("key"));
+            values.Add((GetAttributeName(key ?? data), data.Text));
+        }
+
+        foreach (var key in _keysWithDefault)
+        {
+            var appliesTo = key.Find("for")?.Text ?? "all";
+            if (appliesTo == "all" || appliesTo == element.Name)
+            {
+                values.Add((GetAttributeName(key), key.Find("default")!.Text));
+            }
+        }
+
+        foreach (var label in FindYEdLabels(element))
+        {
+            values.Add(("label", label.Text));
+        }
+
+        return new ElementAttributes(element.Line, values, element.Faults);
+    }
+}

@@ -1,0 +1,26 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>A column to look for in the header of a CSV file.</summary>
+/// <param name="Aliases">Other headings that mean the same, in order of preference.</param>
+internal sealed record CsvColumn(string Name, params string[] Aliases)
+{
+    /// <summary>Returns the position of this column in a header, or -1 if it is not there.</summary>
+    public int FindIn(string[] header)
+    {
+        foreach (var name in Aliases.Prepend(Name))
+        {
+            var normalizedName = Heading.Normalize(name);
+            var position = Array.FindIndex(header, heading => NormalizeWithoutSeconds(heading) == normalizedName);
+            if (position >= 0)
+            {
+                return position;
+            }
+        }
+
+        return -1;
+    }
+
+    // A heading may end in its unit, as "Duration (s)" does. Only seconds can be ignored, because they are the unit that is assumed.
+    private static string NormalizeWithoutSeconds(string heading) =>
+        Heading.Normalize(heading.Replace("(s)", "", StringComparison.Ordinal));
+}
