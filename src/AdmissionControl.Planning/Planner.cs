@@ -2,35 +2,23 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <param name="Notes">What the method has to say about its plan, a line each.</param>
-public sealed record PlanResult(Plan Plan, IReadOnlyList<string> Notes);
-
-/// <summary>Plans one model by any method. The same model, seed and options always give the same plan.</summary>
+/// <summary>Plans one model by any of the <see cref="Methods"/>. The same model, seed and options always give the same plan.</summary>
+/// <param name="seed">Seeds the methods that simulate.</param>
+/// <param name="paper">The options of the paper's methods, <c>fixed-point</c> and <c>closed-form</c>.</param>
 public sealed class Planner(Model model, long seed = 1, FixedPointOptions? paper = null)
 {
-    private readonly FixedPointOptions _paper = paper ?? new FixedPointOptions();
+    private readonly FixedPointOptions _paperOptions = paper ?? new FixedPointOptions();
     private readonly LinearBound _bound = LinearBound.Fluid(model);
 
+    /// <summary>Computes a plan, labelled with its method and the model's fluid bound.</summary>
     /// <param name="method">One of <see cref="Methods.Rankings"/>.</param>
     public PlanResult Plan(string method, Job job)
     {
-        job = job.Part(method);
-        var (plan, notes) = method switch
-        {
-            Methods.Tuned => Tuner.Plan(model, _bound, seed, job),
-            Methods.FixedPoint => Iterate(job),
-            Methods.ClosedForm => InClosedForm(),
-            Methods.Lp => new(SimpleRankings.Lp(model, _bound) with { Gamma = [.. _bound.Gamma] }, []),
-            Methods.PricePerUnit => new(SimpleRankings.PricePerUnit(model), []),
-            Methods.FirstFit => new(SimpleRankings.FirstFit(model), []),
-            Methods.TrunkReservation => BestTrunkReservation(job),
-            Methods.MaxReward => new(SimpleRankings.MaxReward(model), []),
-            Methods.MinCost => new(SimpleRankings.MinCost(model), []),
-            _ => throw new ArgumentOutOfRangeException(nameof(method), method, "Not a method that gives a plan."),
-        };
+        var (plan, notes) = RunMethod(method, job.Part(method));
         return new PlanResult(plan with { Method = method, Bound = _bound.Revenue }, notes);
     }
 
+    /// <summary>Returns a method's policy for the simulator, planning first if the method produces a plan.</summary>
     /// <param name="method">Any of <see cref="Methods"/>.</param>
     public Policy PolicyOf(string method, Job job) => method switch
     {
@@ -39,41 +27,85 @@ public sealed class Planner(Model model, long seed = 1, FixedPointOptions? paper
         _ => Policies.Of(Plan(method, job).Plan),
     };
 
-    private static string YesOrNo(bool answer) => answer ? "yes" : "no";
-
-    private static string[] Conditions(ClosedForm closedForm) =>
-        [$"Weakly coupled: {YesOrNo(closedForm.WeaklyCoupled)}", $"Heavy traffic: {YesOrNo(closedForm.HeavyTraffic)}"];
-
-    private PlanResult Iterate(Job job)
+    private PlanResult RunMethod(string method, Job job) => method switch
     {
-        var result = FixedPoint.Solve(model, _paper, (round, _) =>
+        Methods.Tuned => Tuner.Plan(model, _bound, seed, job),
+        Methods.FixedPoint => PlanByFixedPoint(job),
+        Methods.ClosedForm => PlanInClosedForm(),
+        Methods.Lp => WithoutNotes(SimpleRankings.Lp(model, _bound) with { Gamma = [.. _bound.Gamma] }),
+        Methods.PricePerUnit => WithoutNotes(SimpleRankings.PricePerUnit(model)),
+        Methods.FirstFit => WithoutNotes(SimpleRankings.FirstFit(model)),
+        Methods.TrunkReservation => PlanTrunkReservation(job),
+        Methods.MaxReward => WithoutNotes(SimpleRankings.MaxReward(model)),
+        Methods.MinCost => WithoutNotes(SimpleRankings.MinCost(model)),
+        _ => throw new ArgumentOutOfRangeException(nameof(method), method, "Not a method that gives a plan."),
+    };
+
+    private PlanResult PlanByFixedPoint(Job job)
+    {
+        var result = FixedPoint.Solve(model, _paperOptions, onRound: (round, _) =>
         {
             job.Stop.ThrowIfCancellationRequested();
-            job.Report($"round {round} of {_paper.Rounds}");
+            job.Report($"round {round} of {_paperOptions.Rounds}");
         });
-        return new PlanResult(result.Plan, [
-            .. Conditions(new ClosedForm(model)),
-            result.Converged
-                ? $"Converged: yes, in round {result.RoundsRun}"
-                : $"Converged: no, by round {result.RoundsRun}; the plan is round {result.BestRound}, "
-                    + $"where the prices moved least ({result.Step:0.0e0} of their size)",
+
+        string[] notes =
+        [
+            .. DescribeConditions(new ClosedForm(model)),
+            DescribeConvergence(result),
             $"Decomposable: {YesOrNo(result.Decomposable)} (Proposition 3)",
-            $"Revenue in the relaxed problem: {result.RelaxedRevenue:G7} a second"]);
+            $"Revenue in the relaxed problem: {result.RelaxedRevenue:G7} a second",
+        ];
+        return new PlanResult(result.Plan, notes);
     }
 
-    private PlanResult InClosedForm()
+    private PlanResult PlanInClosedForm()
     {
         var closedForm = new ClosedForm(model);
-        return new PlanResult(closedForm.ToPlan(_paper.Epsilon), [
-            .. Conditions(closedForm),
-            closedForm.HeavyTraffic ? "Decomposable: yes (Proposition 4)" : "Decomposable: not shown; Proposition 4 needs heavy traffic"]);
+        var plan = closedForm.ToPlan(_paperOptions.Epsilon);
+        return new PlanResult(plan, [.. DescribeConditions(closedForm), DescribeDecomposability(closedForm)]);
     }
 
-    private PlanResult BestTrunkReservation(Job job)
+    /// <summary>Simulates trunk reservation with each candidate share, and plans with the best one.</summary>
+    private PlanResult PlanTrunkReservation(Job job)
     {
-        var standIn = new StandIn(model);
-        List<Plan> plans = [.. SimpleRankings.TrunkShares.Select(share => SimpleRankings.TrunkReservation(standIn.Model, share))];
-        var best = SimpleRankings.TrunkShares[plans.IndexOf(Race.Best(plans, LinearBound.Fluid(standIn.Model), warm: [], seed, job))];
-        return new PlanResult(SimpleRankings.TrunkReservation(model, best), [$"Kept for first patterns: {100 * best:0}% of each pool"]);
+        var simulated = new ScaledModel(model).Model;
+        var candidates = SimpleRankings.TrunkShares.Select(share => SimpleRankings.TrunkReservation(simulated, share)).ToList();
+        var winner = PlanSelector.SelectBest(candidates, LinearBound.Fluid(simulated), warmNetworks: [], seed, job);
+
+        var bestShare = SimpleRankings.TrunkShares[candidates.IndexOf(winner)];
+        var plan = SimpleRankings.TrunkReservation(model, bestShare);
+        return new PlanResult(plan, [$"Kept for first patterns: {100 * bestShare:0}% of each pool"]);
     }
+
+    private static PlanResult WithoutNotes(Plan plan) => new(plan, []);
+
+    private static string[] DescribeConditions(ClosedForm closedForm) =>
+    [
+        $"Weakly coupled: {YesOrNo(closedForm.WeaklyCoupled)}",
+        $"Heavy traffic: {YesOrNo(closedForm.HeavyTraffic)}",
+    ];
+
+    private static string DescribeConvergence(FixedPointResult result)
+    {
+        if (result.Converged)
+        {
+            return $"Converged: yes, in round {result.RoundsRun}";
+        }
+
+        return $"Converged: no, by round {result.RoundsRun}; the plan is round {result.BestRound}, "
+            + $"where the prices moved least ({result.Step:0.0e0} of their size)";
+    }
+
+    private static string DescribeDecomposability(ClosedForm closedForm)
+    {
+        if (closedForm.HeavyTraffic)
+        {
+            return "Decomposable: yes (Proposition 4)";
+        }
+
+        return "Decomposable: not shown; Proposition 4 needs heavy traffic";
+    }
+
+    private static string YesOrNo(bool answer) => answer ? "yes" : "no";
 }

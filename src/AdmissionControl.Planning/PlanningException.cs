@@ -1,4 +1,4 @@
 namespace AdmissionControl.Planning;
 
-/// <summary>The model is valid, but what was asked cannot be done for it. The message says why, for the user.</summary>
+/// <summary>Thrown when a model is valid but cannot be planned, solved or simulated as asked. The message is for the user.</summary>
 public sealed class PlanningException(string message) : Exception(message);

@@ -2,77 +2,148 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>Long-run revenue of a small model with exponential holding times, by relative value iteration over all its states.</summary>
+/// <summary>
+/// Computes the exact long-run revenue of a small model with exponential holding times, by relative value iteration over all its
+/// states. This is standard dynamic programming and is not from the paper. In particular, the optimum is over all policies, not
+/// only those that reserve room for every type as the paper's constraint (5) requires.
+/// </summary>
 public sealed class ExactSolver
 {
-    /// <summary>In updates of one pattern in one state; about a minute.</summary>
+    /// <summary>The default limit on the work of one solution, in updates of one pattern in one state. It takes about a minute.</summary>
     public const double MostWork = 2e10;
 
-    private const int MostStatePatternPairs = 3_000_000;
-    private const double Tolerance = 1e-9;
+    /// <summary>The work after which a solution that has not converged is given up.</summary>
+    private const double GiveUpWork = 10 * MostWork;
 
-    // An error shrinks by about e in the longest holding time, and e^-20 is near the tolerance.
-    private const int HoldingTimesToSettle = 20;
+    private const int MaxStatePatternPairs = 3_000_000;
+    private const double RelativeTolerance = 1e-9;
+
+    // The rounding error that is allowed for, relative to the total offered revenue and to one state's value.
+    private const double RevenueRounding = 1e-12;
+    private const double ValueRounding = 1e-14;
+
+    // The error shrinks by a factor of about e during the longest holding time, and e^-20 is close to the tolerance.
+    private const int HoldingTimesToConverge = 20;
+
+    // Uniformising at slightly more than the highest event rate gives every state a self-loop, so the chain is aperiodic.
+    private const double ArrivalRateMargin = 1.01;
 
     private readonly Model _model;
     private readonly StateSpace _states;
-    private readonly double[] _net;
+    private readonly double _uniformisationRate;
+
+    // By pattern.
+    private readonly double[] _netRevenue;
     private readonly double[] _departureRate;
-    private readonly double[] _congestion;
-    private readonly double _eventRate;
+
+    // By state.
+    private readonly double[] _congestionCost;
 
     private ExactSolver(Model model, StateSpace states)
     {
-        (_model, _states) = (model, states);
-        _net = [.. model.Patterns.Select((_, pattern) => model.NetRevenue(pattern))];
+        _model = model;
+        _states = states;
+        _netRevenue = [.. model.Patterns.Select((_, pattern) => model.NetRevenue(pattern))];
         _departureRate = [.. model.Patterns.Select(pattern => 1 / pattern.HoldingSeconds)];
-        _congestion = [.. Enumerable.Range(0, states.Count)
-            .Select(state => states.Leases(state).ToArray()
-                .Zip(model.Patterns, (leases, pattern) => pattern.Congestion?.At(leases) ?? 0).Sum())];
-        _eventRate = (1.01 * model.RequestTypes.Sum(type => type.ArrivalRate)) + Enumerable.Range(0, states.Count)
-            .Max(state => states.Leases(state).ToArray().Zip(_departureRate, (leases, rate) => leases * rate).Sum());
-        Work = Math.Max(1, HoldingTimesToSettle * _eventRate / _departureRate.Min()) * states.Count * _net.Length;
+
+        var allStates = Enumerable.Range(0, states.Count);
+        _congestionCost = [.. allStates.Select(CongestionCostIn)];
+
+        var arrivalRate = model.RequestTypes.Sum(type => type.ArrivalRate);
+        _uniformisationRate = (ArrivalRateMargin * arrivalRate) + allStates.Max(DepartureRateIn);
+
+        var iterations = Math.Max(1, HoldingTimesToConverge * _uniformisationRate / _departureRate.Min());
+        EstimatedWork = iterations * states.Count * model.Patterns.Length;
     }
 
-    /// <summary>An estimate for one solution, in the unit of <see cref="MostWork"/>.</summary>
-    internal double Work { get; }
+    /// <summary>The estimated work of one solution, in the unit of <see cref="MostWork"/>.</summary>
+    internal double EstimatedWork { get; }
 
-    /// <returns>Null, quickly, if one solution would take more than <paramref name="mostWork"/>.</returns>
+    /// <summary>Creates a solver for a model, if the model is small enough.</summary>
+    /// <returns>Null, quickly, if one solution would take more work than <paramref name="mostWork"/>.</returns>
     public static ExactSolver? For(Model model, double mostWork = MostWork)
     {
-        var mostStates = (int)(Math.Min(MostStatePatternPairs, mostWork / HoldingTimesToSettle) / model.Patterns.Length);
-        return StateSpace.Of(model, mostStates) is { } states && new ExactSolver(model, states) is var solver && solver.Work <= mostWork
-            ? solver
-            : null;
+        var maxPairs = Math.Min(MaxStatePatternPairs, mostWork / HoldingTimesToConverge);
+        var states = StateSpace.TryCreate(model, maxStates: (int)(maxPairs / model.Patterns.Length));
+        if (states is null)
+        {
+            return null;
+        }
+
+        var solver = new ExactSolver(model, states);
+        return solver.EstimatedWork <= mostWork ? solver : null;
     }
 
-    /// <summary>The revenue a second of the best of all policies.</summary>
-    public double Optimum(CancellationToken stop = default) =>
-        Iterate(choices: null, [.. Enumerable.Range(0, _states.Count)], 10 * MostWork, stop) ?? throw Unsettled();
-
-    /// <summary>The revenue a second of a plan for this model.</summary>
-    public double RevenueOf(Plan plan, CancellationToken stop = default) => RevenueWithin(10 * MostWork, plan, stop) ?? throw Unsettled();
-
-    /// <returns>Null if it takes more work, as a plan does that can stay for ages in either of two regions.</returns>
-    internal double? RevenueWithin(double mostWork, Plan plan, CancellationToken stop)
+    /// <summary>Computes the revenue per second of the best possible policy.</summary>
+    /// <exception cref="PlanningException">The iteration does not converge.</exception>
+    public double Optimum(CancellationToken stop = default)
     {
-        var (rule, occupancy, types) = (new DecisionRule(plan), new Occupancy(_model), _model.RequestTypes.Length);
-        var choices = new int[_states.Count * types];
+        int[] allStates = [.. Enumerable.Range(0, _states.Count)];
+        return Iterate(choices: null, allStates, GiveUpWork, stop) ?? throw NotConverged();
+    }
+
+    /// <summary>Computes the revenue per second of a plan for this model.</summary>
+    /// <exception cref="PlanningException">The iteration does not converge.</exception>
+    public double RevenueOf(Plan plan, CancellationToken stop = default) =>
+        TryComputeRevenue(plan, GiveUpWork, stop) ?? throw NotConverged();
+
+    /// <returns>
+    /// The plan's revenue per second, or null if that takes more than <paramref name="maxWork"/>. This happens when the plan can
+    /// stay for a very long time in either of two regions of the state space.
+    /// </returns>
+    internal double? TryComputeRevenue(Plan plan, double maxWork, CancellationToken stop)
+    {
+        var choices = TabulateChoices(plan);
+        return Iterate(choices, FindReachableStates(choices), maxWork, stop);
+    }
+
+    private static PlanningException NotConverged() => new("the exact solution does not settle; simulate instead");
+
+    private double CongestionCostIn(int state)
+    {
+        var leases = _states.Leases(state);
+        var cost = 0.0;
+        for (var pattern = 0; pattern < leases.Length; pattern++)
+        {
+            cost += _model.Patterns[pattern].Congestion?.At(leases[pattern]) ?? 0;
+        }
+
+        return cost;
+    }
+
+    private double DepartureRateIn(int state)
+    {
+        var leases = _states.Leases(state);
+        var rate = 0.0;
+        for (var pattern = 0; pattern < leases.Length; pattern++)
+        {
+            rate += leases[pattern] * _departureRate[pattern];
+        }
+
+        return rate;
+    }
+
+    /// <summary>Returns the pattern that the plan chooses for each state and request type, at <see cref="ChoiceIndex"/>.</summary>
+    private int[] TabulateChoices(Plan plan)
+    {
+        var rule = new DecisionRule(plan);
+        var occupancy = new Occupancy(_model);
+        var choices = new int[_states.Count * _model.RequestTypes.Length];
         for (var state = 0; state < _states.Count; state++)
         {
-            MoveTo(_states.Leases(state), occupancy);
-            for (var type = 0; type < types; type++)
+            SetLeases(occupancy, _states.Leases(state));
+            for (var type = 0; type < _model.RequestTypes.Length; type++)
             {
-                choices[(state * types) + type] = rule.Choose(type, occupancy);
+                choices[ChoiceIndex(state, type)] = rule.Choose(type, occupancy);
             }
         }
 
-        return Iterate(choices, Reached(choices), mostWork, stop);
+        return choices;
     }
 
-    private static PlanningException Unsettled() => new("the exact solution does not settle; simulate instead");
+    private int ChoiceIndex(int state, int type) => (state * _model.RequestTypes.Length) + type;
 
-    private static void MoveTo(ReadOnlySpan<int> leases, Occupancy occupancy)
+    private static void SetLeases(Occupancy occupancy, ReadOnlySpan<int> leases)
     {
         for (var pattern = leases.Length - 1; pattern >= 0; pattern--)
         {
@@ -88,72 +159,119 @@ public sealed class ExactSolver
         }
     }
 
-    // States past a gap in a pattern's entries are never entered, and would be very slow to settle.
-    private int[] Reached(int[] choices)
+    /// <summary>
+    /// Finds the states that a plan can reach from the empty network. The others, such as those beyond a gap in a pattern's entries,
+    /// do not affect its revenue and would be very slow to converge.
+    /// </summary>
+    private int[] FindReachableStates(int[] choices)
     {
-        var (types, isReached, waiting) = (_model.RequestTypes.Length, new bool[_states.Count], new Stack<int>([0]));
-        while (waiting.TryPop(out var state))
+        var isReachable = new bool[_states.Count];
+        var pending = new Stack<int>([StateSpace.EmptyState]);
+        while (pending.TryPop(out var state))
         {
-            for (var pattern = 0; !isReached[state] && pattern < _net.Length; pattern++)
+            if (isReachable[state])
             {
-                waiting.Push(_states.Below(state)[pattern]);
-                waiting.Push(choices[(state * types) + _model.TypeOf(pattern)] == pattern ? _states.Above(state)[pattern] : 0);
+                continue;
             }
 
-            isReached[state] = true;
+            isReachable[state] = true;
+            for (var pattern = 0; pattern < _model.Patterns.Length; pattern++)
+            {
+                pending.Push(_states.AfterDeparture(state)[pattern]);
+                if (choices[ChoiceIndex(state, _model.TypeOf(pattern))] == pattern)
+                {
+                    pending.Push(_states.AfterAdmission(state)[pattern]);
+                }
+            }
         }
 
-        return [.. Enumerable.Range(0, isReached.Length).Where(state => isReached[state])];
+        return [.. Enumerable.Range(0, isReachable.Length).Where(state => isReachable[state])];
     }
 
-    // The revenue lies between the least and the greatest drift of any state (Odoni's bounds), which gives the rule to stop.
-    private double? Iterate(int[]? choices, int[] states, double mostWork, CancellationToken stop)
+    /// <summary>
+    /// Runs relative value iteration. The revenue lies between the lowest and the highest drift of any state (Odoni's bounds), so
+    /// the iteration stops when those two meet.
+    /// </summary>
+    /// <param name="choices">A plan's choices, or null to make the best choice in every state.</param>
+    /// <returns>The revenue per second, or null if the bounds have not met after <paramref name="maxWork"/>.</returns>
+    private double? Iterate(int[]? choices, int[] states, double maxWork, CancellationToken stop)
     {
-        var (values, next) = (new double[_states.Count], new double[_states.Count]);
-        var roundingError = 1e-12 * _net.Select((net, pattern) => Math.Abs(net) * _model.ArrivalRate(pattern)).Sum();
-        for (var work = 0.0; work < mostWork; work += (double)states.Length * _net.Length)
+        var values = new double[_states.Count];
+        var nextValues = new double[_states.Count];
+        var offeredRevenue = _netRevenue.Select((revenue, pattern) => Math.Abs(revenue) * _model.ArrivalRate(pattern)).Sum();
+        var workPerIteration = (double)states.Length * _model.Patterns.Length;
+
+        for (var work = 0.0; work < maxWork; work += workPerIteration)
         {
             stop.ThrowIfCancellationRequested();
-            var (least, greatest) = (double.PositiveInfinity, double.NegativeInfinity);
+
+            var lowerBound = double.PositiveInfinity;
+            var upperBound = double.NegativeInfinity;
             foreach (var state in states)
             {
-                // Each state is allowed its own rounding, so that a very dear one, seldom or never reached, does not blur the rest.
-                var (drift, slack) = (Drift(state, values, choices), 1e-14 * _eventRate * Math.Abs(values[state]));
-                (least, greatest) = (Math.Min(least, drift + slack), Math.Max(greatest, drift - slack));
-                next[state] = values[state] - values[0] + (drift / _eventRate);
+                var drift = ComputeDrift(state, values, choices);
+
+                // Each state gets its own allowance for rounding. Otherwise a very costly state, which is seldom or never reached,
+                // would limit the precision of the rest.
+                var roundingError = ValueRounding * _uniformisationRate * Math.Abs(values[state]);
+                lowerBound = Math.Min(lowerBound, drift + roundingError);
+                upperBound = Math.Max(upperBound, drift - roundingError);
+
+                nextValues[state] = values[state] - values[StateSpace.EmptyState] + (drift / _uniformisationRate);
             }
 
-            if (greatest - least <= (Tolerance * Math.Abs(greatest)) + roundingError)
+            var tolerance = (RelativeTolerance * Math.Abs(upperBound)) + (RevenueRounding * offeredRevenue);
+            if (upperBound - lowerBound <= tolerance)
             {
-                return (least + greatest) / 2;
+                return (lowerBound + upperBound) / 2;
             }
 
-            (values, next) = (next, values);
+            (values, nextValues) = (nextValues, values);
         }
 
         return null;
     }
 
-    private double Drift(int state, double[] values, int[]? choices)
+    /// <summary>Computes a state's drift: its revenue per second, plus the expected rate at which its value changes.</summary>
+    private double ComputeDrift(int state, double[] values, int[]? choices)
     {
         var leases = _states.Leases(state);
-        var below = _states.Below(state);
-        var above = _states.Above(state);
-        var (types, here, drift, pattern) = (_model.RequestTypes, values[state], -_congestion[state], 0);
+        var afterDeparture = _states.AfterDeparture(state);
+        var afterAdmission = _states.AfterAdmission(state);
+        var types = _model.RequestTypes;
+        var value = values[state];
+
+        var drift = -_congestionCost[state];
+        var firstPattern = 0;
         for (var type = 0; type < types.Length; type++)
         {
-            var gain = 0.0;
-            for (var end = pattern + types[type].Patterns.Length; pattern < end; pattern++)
+            // Blocking an arrival gains nothing.
+            var arrivalGain = 0.0;
+            var endPattern = firstPattern + types[type].Patterns.Length;
+            for (var pattern = firstPattern; pattern < endPattern; pattern++)
             {
-                drift += leases[pattern] * _departureRate[pattern] * (values[below[pattern]] - here);
-                if (above[pattern] >= 0 && _net[pattern] + values[above[pattern]] - here is var offer
-                    && (choices is null ? offer > gain : choices[(state * types.Length) + type] == pattern))
+                drift += leases[pattern] * _departureRate[pattern] * (values[afterDeparture[pattern]] - value);
+                if (afterAdmission[pattern] == StateSpace.NoState)
                 {
-                    gain = offer;
+                    continue;
+                }
+
+                var gain = _netRevenue[pattern] + values[afterAdmission[pattern]] - value;
+                if (choices is null)
+                {
+                    if (gain > arrivalGain)
+                    {
+                        arrivalGain = gain;
+                    }
+                }
+                else if (choices[ChoiceIndex(state, type)] == pattern)
+                {
+                    arrivalGain = gain;
                 }
             }
 
-            drift += types[type].ArrivalRate * gain;
+            drift += types[type].ArrivalRate * arrivalGain;
+            firstPattern = endPattern;
         }
 
         return drift;

@@ -2,75 +2,108 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>Every vector of live leases by pattern that fits the pools. State 0 is the empty network.</summary>
+/// <summary>
+/// All states of a model, numbered, with the transitions between them. A state is a number of live leases for each pattern, such
+/// that all of them fit in the pools together.
+/// </summary>
 internal sealed class StateSpace
 {
-    private readonly int _patterns;
-    private readonly int[] _leases;
-    private readonly int[] _above;
-    private readonly int[] _below;
+    /// <summary>The state with no leases.</summary>
+    public const int EmptyState = 0;
 
-    private StateSpace(int patterns, List<int[]> states)
+    /// <summary>Marks an admission that does not fit.</summary>
+    public const int NoState = -1;
+
+    private readonly int _patternCount;
+
+    // Each of these has a row for each state and a column for each pattern.
+    private readonly int[] _leases;
+    private readonly int[] _afterAdmission;
+    private readonly int[] _afterDeparture;
+
+    /// <param name="states">The leases of each state, in lexicographic order.</param>
+    private StateSpace(int patternCount, List<int[]> states)
     {
-        (_patterns, Count) = (patterns, states.Count);
-        _leases = [.. states.SelectMany(state => state)];
-        (_above, _below) = (new int[_leases.Length], new int[_leases.Length]);
-        Array.Fill(_above, -1);
+        _patternCount = patternCount;
+        Count = states.Count;
+        _leases = [.. states.SelectMany(leases => leases)];
+        _afterAdmission = new int[_leases.Length];
+        _afterDeparture = new int[_leases.Length];
+        Array.Fill(_afterAdmission, NoState);
+
         var lexicographic = Comparer<int[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
         for (var state = 0; state < Count; state++)
         {
-            int[] fewer = [.. states[state]];
-            for (var pattern = 0; pattern < patterns; pattern++)
+            int[] leases = [.. states[state]];
+            for (var pattern = 0; pattern < patternCount; pattern++)
             {
-                if (--fewer[pattern] >= 0)
+                if (leases[pattern] == 0)
                 {
-                    var below = _below[(state * patterns) + pattern] = states.BinarySearch(fewer, lexicographic);
-                    _above[(below * patterns) + pattern] = state;
+                    continue;
                 }
 
-                fewer[pattern]++;
+                leases[pattern]--;
+                var withOneFewer = states.BinarySearch(leases, lexicographic);
+                leases[pattern]++;
+
+                _afterDeparture[(state * patternCount) + pattern] = withOneFewer;
+                _afterAdmission[(withOneFewer * patternCount) + pattern] = state;
             }
         }
     }
 
     public int Count { get; }
 
-    /// <returns>Null if there are more than <paramref name="mostStates"/>.</returns>
-    public static StateSpace? Of(Model model, int mostStates)
+    /// <returns>Null if the model has more than <paramref name="maxStates"/> states.</returns>
+    public static StateSpace? TryCreate(Model model, int maxStates)
     {
         var occupancy = new Occupancy(model);
         var leases = new int[model.Patterns.Length];
         List<int[]> states = [];
-        while (states.Count < mostStates)
+        while (states.Count < maxStates)
         {
-            // Counts like an odometer, so the states come out sorted.
             states.Add([.. leases]);
-            var pattern = leases.Length - 1;
-            for (; pattern >= 0 && !occupancy.HasRoomFor(pattern); pattern--)
-            {
-                for (; leases[pattern] > 0; leases[pattern]--)
-                {
-                    occupancy.Return(pattern);
-                }
-            }
-
-            if (pattern < 0)
+            if (!TryAdvance(leases, occupancy))
             {
                 return new StateSpace(leases.Length, states);
             }
-
-            occupancy.Take(pattern);
-            leases[pattern]++;
         }
 
         return null;
     }
 
-    public ReadOnlySpan<int> Leases(int state) => _leases.AsSpan(state * _patterns, _patterns);
+    /// <summary>For each pattern, its number of live leases in this state.</summary>
+    public ReadOnlySpan<int> Leases(int state) => _leases.AsSpan(state * _patternCount, _patternCount);
 
-    /// <summary>By pattern, the state with one more lease of it, or -1 if that does not fit.</summary>
-    public ReadOnlySpan<int> Above(int state) => _above.AsSpan(state * _patterns, _patterns);
+    /// <summary>For each pattern, the state with one more lease of it, or <see cref="NoState"/> if that does not fit.</summary>
+    public ReadOnlySpan<int> AfterAdmission(int state) => _afterAdmission.AsSpan(state * _patternCount, _patternCount);
 
-    /// <summary>By pattern, the state with one lease fewer, where it has any.</summary>
-    public ReadOnlySpan<int> Below(int state) => _below.AsSpan(state * _patterns, _patterns);
+    /// <summary>For each pattern, the state with one lease fewer of it, or <see cref="EmptyState"/> if it has no leases.</summary>
+    public ReadOnlySpan<int> AfterDeparture(int state) => _afterDeparture.AsSpan(state * _patternCount, _patternCount);
+
+    /// <summary>
+    /// Moves to the next state in lexicographic order: adds a lease to the last pattern, or if that does not fit, resets that
+    /// pattern to zero and carries to the one before.
+    /// </summary>
+    /// <returns>False if there is no next state.</returns>
+    private static bool TryAdvance(int[] leases, Occupancy occupancy)
+    {
+        for (var pattern = leases.Length - 1; pattern >= 0; pattern--)
+        {
+            if (occupancy.HasRoomFor(pattern))
+            {
+                occupancy.Take(pattern);
+                leases[pattern]++;
+                return true;
+            }
+
+            while (leases[pattern] > 0)
+            {
+                occupancy.Return(pattern);
+                leases[pattern]--;
+            }
+        }
+
+        return false;
+    }
 }

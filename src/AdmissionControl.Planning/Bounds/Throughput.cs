@@ -3,38 +3,62 @@ using Google.OrTools.LinearSolver;
 
 namespace AdmissionControl.Planning;
 
+/// <summary>Measures how heavily a model's traffic loads its network. This is not from the paper.</summary>
 public static class Throughput
 {
+    // Limits on a scaled coefficient. Smaller ones are left out, and larger ones are capped.
+    private const double MinCoefficient = 1e-9;
+    private const double MaxCoefficient = 1e9;
+
     /// <summary>
-    /// The model's traffic as a multiple of the most that its patterns can carry in the same mix: the use of the fullest
-    /// pool when every type is split over its patterns as well as can be.
+    /// Computes the model's traffic as a multiple of the most that its patterns can carry in the same mix. This is the utilisation
+    /// of the fullest pool when every type is split over its patterns in the best way.
     /// </summary>
-    /// <param name="model">Every pool has some capacity, and some type arrives.</param>
+    /// <param name="model">A model in which every pool has some capacity and at least one type has arrivals.</param>
     public static double LoadOf(Model model)
     {
-        // Scaled so that the answer is at least 1 over the number of patterns of a type, whatever the units.
+        // With this scale the optimum is at least 1 / (the number of patterns of a type), whatever the model's units are.
         var scale = Enumerable.Range(0, model.RequestTypes.Length)
-            .Max(type => model.PatternsOf(type).Min(pattern => model.Patterns[pattern].Uses.Max(use => Share(pattern, use))));
+            .Max(type => model.PatternsOf(type).Min(pattern => PeakUtilisation(model, pattern)));
+
         using var solver = Solver.CreateSolver("CLP");
-        var fullest = solver.MakeNumVar(0, double.PositiveInfinity, "");
+        var maxUtilisation = solver.MakeNumVar(0, double.PositiveInfinity, "");
         var poolRows = model.Pools.Select(_ => solver.MakeConstraint(double.NegativeInfinity, 0)).ToList();
         var typeRows = model.RequestTypes.Select(_ => solver.MakeConstraint(1, 1)).ToList();
-        poolRows.ForEach(row => row.SetCoefficient(fullest, -1));
+        foreach (var row in poolRows)
+        {
+            row.SetCoefficient(maxUtilisation, -1);
+        }
+
         for (var pattern = 0; pattern < model.Patterns.Length; pattern++)
         {
-            var column = solver.MakeNumVar(0, 1, "");
-            typeRows[model.TypeOf(pattern)].SetCoefficient(column, 1);
-            foreach (var use in model.Patterns[pattern].Uses.Where(use => Share(pattern, use) > 1e-9 * scale))
+            var shareOfArrivals = solver.MakeNumVar(0, 1, "");
+            typeRows[model.TypeOf(pattern)].SetCoefficient(shareOfArrivals, 1);
+            foreach (var use in model.Patterns[pattern].Uses)
             {
-                poolRows[use.Pool].SetCoefficient(column, Math.Min(1e9, Share(pattern, use) / scale));
+                var utilisation = Utilisation(model, pattern, use);
+                if (utilisation > MinCoefficient * scale)
+                {
+                    poolRows[use.Pool].SetCoefficient(shareOfArrivals, Math.Min(MaxCoefficient, utilisation / scale));
+                }
             }
         }
 
-        solver.Objective().SetCoefficient(fullest, 1);
-        return solver.Solve() is var status and not Solver.ResultStatus.OPTIMAL
-            ? throw new PlanningException($"the linear program for the load ended as {status}; look for extreme demands or capacities")
-            : scale * fullest.SolutionValue();
+        // The solver minimises by default.
+        solver.Objective().SetCoefficient(maxUtilisation, 1);
+        var status = solver.Solve();
+        if (status != Solver.ResultStatus.OPTIMAL)
+        {
+            throw new PlanningException($"the linear program for the load ended as {status}; look for extreme demands or capacities");
+        }
 
-        double Share(int pattern, PoolUnits use) => model.OfferedLoad(pattern) * use.Units / model.Pools[use.Pool].Capacity;
+        return scale * maxUtilisation.SolutionValue();
     }
+
+    /// <summary>The share of one pool that a pattern would fill if it took all arrivals of its type.</summary>
+    private static double Utilisation(Model model, int pattern, PoolUnits use) =>
+        model.OfferedLoad(pattern) * use.Units / model.Pools[use.Pool].Capacity;
+
+    private static double PeakUtilisation(Model model, int pattern) =>
+        model.Patterns[pattern].Uses.Max(use => Utilisation(model, pattern, use));
 }

@@ -4,37 +4,59 @@ using Google.OrTools.LinearSolver;
 namespace AdmissionControl.Planning;
 
 /// <summary>
-/// One pattern's congestion cost in a linear program, at its mean number of leases. The cost is convex and has a straight
-/// piece for each lease, so only the pieces that a solution falls under are added.
+/// Charges one pattern's congestion cost in a linear program, at its mean number of leases. The cost is convex and piecewise
+/// linear, with a segment for each lease. There may be very many segments, so each is added as a constraint (a cutting plane)
+/// only when a solution violates it.
 /// </summary>
-/// <param name="leases">The mean number of leases when <paramref name="column"/> is 1.</param>
-/// <param name="unit">The revenue a second that is 1 in the objective.</param>
-internal sealed class CongestionCuts(Solver solver, Variable column, CongestionCost cost, double leases, double unit)
+/// <param name="column">The variable for how much traffic the pattern takes.</param>
+/// <param name="leasesPerColumnUnit">The mean number of leases when <paramref name="column"/> is 1.</param>
+/// <param name="revenueScale">The revenue per second that counts as 1 in the objective.</param>
+internal sealed class CongestionCuts(Solver solver, Variable column, CongestionCost cost, double leasesPerColumnUnit, double revenueScale)
 {
-    private readonly Variable _cost = Charged(solver);
-    private readonly HashSet<double> _pieces = [];
+    private const double ViolationTolerance = 1e-10;
+    private const double MinCoefficient = 1e-12;
 
-    public double MeanLeases => Math.Max(0, leases * column.SolutionValue());
+    private readonly Variable _chargedCost = AddCostVariable(solver);
 
-    /// <summary>The piece that the solution needs, if it lacks one. Adding any ends the solution, so read all first.</summary>
-    public double? MissingPiece() =>
-        (cost.AtMean(MeanLeases) / unit) - _cost.SolutionValue() > 1e-10 && Math.Floor(MeanLeases) is var piece && !_pieces.Contains(piece)
-            ? piece
-            : null;
+    // A segment is identified by the whole number of leases at its left end.
+    private readonly HashSet<double> _addedSegments = [];
 
-    public void Add(double piece)
+    /// <summary>The pattern's mean number of leases in the current solution.</summary>
+    public double MeanLeases => Math.Max(0, leasesPerColumnUnit * column.SolutionValue());
+
+    /// <summary>Finds the segment to add if the current solution is charged too little, or returns null if there is none.</summary>
+    public double? FindMissingSegment()
     {
-        var slope = cost.OfOneMore(piece);
-        var row = solver.MakeConstraint((cost.At(piece) - (slope * piece)) / unit, double.PositiveInfinity);
-        row.SetCoefficient(_cost, 1);
-        row.SetCoefficient(column, -slope * leases / unit is < -1e-12 and var coefficient ? coefficient : 0);
-        _pieces.Add(piece);
+        var undercharge = (cost.AtMean(MeanLeases) / revenueScale) - _chargedCost.SolutionValue();
+        var segment = Math.Floor(MeanLeases);
+        if (undercharge > ViolationTolerance && !_addedSegments.Contains(segment))
+        {
+            return segment;
+        }
+
+        return null;
     }
 
-    private static Variable Charged(Solver solver)
+    /// <summary>
+    /// Requires the charged cost to lie on or above a segment's line. This invalidates the solver's solution, so find the missing
+    /// segments of all patterns before adding any.
+    /// </summary>
+    public void AddSegment(double segment)
     {
-        var cost = solver.MakeNumVar(0, double.PositiveInfinity, "");
-        solver.Objective().SetCoefficient(cost, -1);
-        return cost;
+        var slope = cost.OfOneMore(segment);
+        var intercept = cost.At(segment) - (slope * segment);
+        var coefficient = -slope * leasesPerColumnUnit / revenueScale;
+
+        var row = solver.MakeConstraint(intercept / revenueScale, double.PositiveInfinity);
+        row.SetCoefficient(_chargedCost, 1);
+        row.SetCoefficient(column, coefficient < -MinCoefficient ? coefficient : 0);
+        _addedSegments.Add(segment);
+    }
+
+    private static Variable AddCostVariable(Solver solver)
+    {
+        var variable = solver.MakeNumVar(0, double.PositiveInfinity, "");
+        solver.Objective().SetCoefficient(variable, -1);
+        return variable;
     }
 }

@@ -2,21 +2,47 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>Adds up the congestion costs of simulated leases, from none at time 0.</summary>
+/// <summary>Adds up the congestion costs of simulated leases. It starts at time 0 with no leases.</summary>
 public sealed class CongestionMeter(Model model)
 {
-    private readonly int[] _live = new int[model.Patterns.Length];
+    private readonly int[] _liveLeases = new int[model.Patterns.Length];
     private double _costRate;
 
-    // What the present rate would have cost, beyond the true cost, had it held from time 0.
-    private double _excess;
+    // How much the true cost is overstated by assuming that the current rate has applied since time 0.
+    private double _overstatement;
 
-    public double CostUpTo(double seconds) => (_costRate * seconds) - _excess;
+    /// <summary>The total cost from time 0 to a time that is not before the last start or end.</summary>
+    public double CostUpTo(double seconds) => (_costRate * seconds) - _overstatement;
 
-    public void Start(int pattern, double seconds) => Change(model.Patterns[pattern].Congestion?.OfOneMore(_live[pattern]++), seconds);
+    /// <summary>Records that a lease of the pattern starts at this time.</summary>
+    public void Start(int pattern, double seconds)
+    {
+        var rateChange = 0.0;
+        if (model.Patterns[pattern].Congestion is { } cost)
+        {
+            rateChange = cost.OfOneMore(_liveLeases[pattern]);
+            _liveLeases[pattern]++;
+        }
 
-    public void End(int pattern, double seconds) => Change(-model.Patterns[pattern].Congestion?.OfOneMore(--_live[pattern]), seconds);
+        ChangeRate(rateChange, seconds);
+    }
 
-    private void Change(double? rate, double seconds) =>
-        (_costRate, _excess) = (_costRate + (rate ?? 0), _excess + ((rate ?? 0) * seconds));
+    /// <summary>Records that a lease of the pattern ends at this time.</summary>
+    public void End(int pattern, double seconds)
+    {
+        var rateChange = 0.0;
+        if (model.Patterns[pattern].Congestion is { } cost)
+        {
+            _liveLeases[pattern]--;
+            rateChange = -cost.OfOneMore(_liveLeases[pattern]);
+        }
+
+        ChangeRate(rateChange, seconds);
+    }
+
+    private void ChangeRate(double rateChange, double seconds)
+    {
+        _costRate += rateChange;
+        _overstatement += rateChange * seconds;
+    }
 }

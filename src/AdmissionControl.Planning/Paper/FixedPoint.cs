@@ -2,64 +2,89 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-public sealed record FixedPointOptions
-{
-    /// <summary>The paper's c: how far each round moves the prices towards T.</summary>
-    public double Damping { get; init; } = 0.5;
-
-    /// <summary>The paper's U.</summary>
-    public int Rounds { get; init; } = 1000;
-
-    /// <summary>The paper's ε_M: the most headroom, as a share of a pool's capacity.</summary>
-    public double Epsilon { get; init; }
-}
-
-/// <param name="BestRound">The paper's k*, whose ranking is the plan.</param>
-/// <param name="Step">How far the prices moved in that round, relative to their size.</param>
-/// <param name="Decomposable">Whether the prices are a fixed point of T under their own ranking (Proposition 3).</param>
-/// <param name="RelaxedRevenue">What that ranking earns each second in the relaxed problem.</param>
-public sealed record FixedPointResult(
-    Plan Plan, bool Converged, int RoundsRun, int BestRound, double Step, bool Decomposable, double RelaxedRevenue);
-
-/// <summary>The damped iteration of the paper's section 3.2.2.</summary>
+/// <summary>The method <c>fixed-point</c>: the iteration of section 3.2.2 in Fu, Moran and Taylor (2021, published version).</summary>
+/// <remarks>
+/// The pool prices γ start at zero. Each round ranks by the index (20), runs Algorithm 1, solves equations (24) and (25) for the
+/// target prices T(γ), and moves γ part of the way there. The prices need not converge, so the result is the round in which they
+/// moved least. Stopping early once they have converged, and both tolerances, are our own additions.
+/// </remarks>
 public static class FixedPoint
 {
-    // Far inside the tolerance for ties, so that the last rankings have seen every tie of the fixed point.
-    private const double Settled = 1e-12;
-    private const double FixedPointTolerance = 1e-7;
+    // This is far below the tolerance for ties in IndexOrder, so that the last rankings have seen every tie of the fixed point.
+    private const double ConvergenceTolerance = 1e-12;
 
-    /// <param name="onRound">Told each round's number and how to get its plan; it may throw to stop the run.</param>
+    // How close T(γ) must be to γ, relative to its size, for Proposition 3 to be taken to apply.
+    private const double DecomposableTolerance = 1e-7;
+
+    /// <summary>Iterates until the prices converge or the rounds run out.</summary>
+    /// <param name="onRound">
+    /// Called after each round with its number and a function that builds its plan. It may throw to stop the iteration.
+    /// </param>
     public static FixedPointResult Solve(Model model, FixedPointOptions options, Action<int, Func<Plan>>? onRound = null)
     {
         var problem = new RelaxedProblem(model);
-        var gamma = new double[model.Pools.Length];
-        var order = IndexOrder.FileOrder(model).Rerank(band => problem.IndexTerms(band, gamma));
-        var best = (Round: 0, Step: double.PositiveInfinity, Gamma: gamma, Order: order);
-        var (round, converged) = (0, false);
-        while (round < options.Rounds && !converged)
+        var zeroPrices = new double[model.Pools.Length];
+        var firstOrder = IndexOrder.InFileOrder(model).Rerank(range => problem.ComputeIndex(range, zeroPrices));
+
+        var current = new Round(Number: 0, zeroPrices, firstOrder, Step: double.PositiveInfinity);
+        var best = current;
+        var converged = false;
+        while (current.Number < options.Rounds && !converged)
         {
-            var target = problem.PricesOf(problem.Prioritise(order, gamma));
-            double[] next = [.. gamma.Zip(target, (now, aim) => Math.Max(0, (options.Damping * aim) + ((1 - options.Damping) * now)))];
-            var step = Distance(gamma, next);
-            gamma = next;
-            order = order.Rerank(band => problem.IndexTerms(band, next));
-            converged = step <= Settled * options.Damping * Length(gamma);
-            round++;
-            onRound?.Invoke(round, () => PaperPlan.Of(model, Methods.FixedPoint, order, gamma, options.Epsilon));
-            if (step < best.Step)
+            current = RunNextRound(problem, current, options.Damping);
+            converged = current.Step <= ConvergenceTolerance * options.Damping * Norm(current.Gamma);
+            onRound?.Invoke(current.Number, () => BuildPlan(current));
+            if (current.Step < best.Step)
             {
-                best = (round, step, gamma, order);
+                best = current;
             }
         }
 
-        var policy = problem.Prioritise(best.Order, best.Gamma);
-        var decomposable = Distance(problem.PricesOf(policy), best.Gamma) <= FixedPointTolerance * Length(best.Gamma);
-        var plan = PaperPlan.Of(model, Methods.FixedPoint, best.Order, best.Gamma, options.Epsilon);
-        var relativeStep = best.Step == 0 ? 0 : best.Step / Math.Max(best.Step, Length(best.Gamma));
-        return new FixedPointResult(plan, converged, round, best.Round, relativeStep, decomposable, policy.Revenue);
+        var policy = problem.BuildPriorityPolicy(best.Order, best.Gamma);
+        var residual = Distance(problem.SolvePrices(policy), best.Gamma);
+        return new FixedPointResult(
+            BuildPlan(best),
+            converged,
+            RoundsRun: current.Number,
+            BestRound: best.Number,
+            Step: RelativeStep(best),
+            Decomposable: residual <= DecomposableTolerance * Norm(best.Gamma),
+            RelaxedRevenue: policy.Revenue);
+
+        Plan BuildPlan(Round round) => IndexPlanBuilder.Build(model, Methods.FixedPoint, round.Order, round.Gamma, options.Epsilon);
     }
 
-    private static double Length(IEnumerable<double> vector) => Math.Sqrt(vector.Sum(value => value * value));
+    /// <summary>Computes the next prices, max(0, c × T(γ) + (1 − c) × γ), and the ranking at those prices.</summary>
+    private static Round RunNextRound(RelaxedProblem problem, Round previous, double damping)
+    {
+        var policy = problem.BuildPriorityPolicy(previous.Order, previous.Gamma);
+        var target = problem.SolvePrices(policy);
 
-    private static double Distance(double[] a, double[] b) => Length(a.Zip(b, (x, y) => x - y));
+        var gamma = new double[target.Length];
+        for (var pool = 0; pool < gamma.Length; pool++)
+        {
+            gamma[pool] = Math.Max(0, (damping * target[pool]) + ((1 - damping) * previous.Gamma[pool]));
+        }
+
+        var order = previous.Order.Rerank(range => problem.ComputeIndex(range, gamma));
+        return new Round(previous.Number + 1, gamma, order, Step: Distance(previous.Gamma, gamma));
+    }
+
+    private static double RelativeStep(Round round)
+    {
+        if (round.Step == 0)
+        {
+            return 0;
+        }
+
+        return round.Step / Math.Max(round.Step, Norm(round.Gamma));
+    }
+
+    private static double Norm(IEnumerable<double> vector) => Math.Sqrt(vector.Sum(value => value * value));
+
+    private static double Distance(double[] a, double[] b) => Norm(a.Zip(b, (x, y) => x - y));
+
+    /// <summary>The prices and the ranking after one round.</summary>
+    /// <param name="Step">The Euclidean distance that the prices moved in this round.</param>
+    private sealed record Round(int Number, double[] Gamma, IndexOrder Order, double Step);
 }

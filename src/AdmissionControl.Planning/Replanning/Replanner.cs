@@ -2,30 +2,51 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
+/// <summary>Plans again for the traffic that a running server has measured. Replanning is not from the paper.</summary>
 public static class Replanner
 {
-    /// <summary>As a share of revenue. Below it a swap is more churn than gain.</summary>
+    /// <summary>The default minimum gain, as a share of revenue. A smaller gain is not worth the disruption of a swap.</summary>
     public const double DefaultLeastGain = 0.002;
 
-    /// <summary>
-    /// A plan for the traffic as it was measured and the capacities as they are, and how it does against the serving one.
-    /// </summary>
-    /// <param name="capacities">Those that override the model's.</param>
+    /// <summary>Computes a tuned plan for the measured traffic and current capacities, and compares it with the serving plan.</summary>
+    /// <param name="observed">The measured traffic, by the name of the request type.</param>
+    /// <param name="capacities">Capacities, by pool name, that override the model's.</param>
     public static (Plan Plan, PlanContest Contest) Propose(
-        Plan serving, IReadOnlyDictionary<string, Observed> observed, IReadOnlyDictionary<string, long> capacities, long seed, Job job)
+        Plan serving,
+        IReadOnlyDictionary<string, Observed> observed,
+        IReadOnlyDictionary<string, long> capacities,
+        long seed,
+        Job job)
     {
         var model = TrafficEstimate.Of(serving.Model, observed);
-        var plan = new Planner(model.WithCapacities(capacities), seed).Plan(Methods.Tuned, job).Plan;
+        var planner = new Planner(model.WithCapacities(capacities), seed);
+        var tuned = planner.Plan(Methods.Tuned, job).Plan;
 
-        // The plan keeps the model's own capacities, and a last resort for each path over a pool that has shrunk. So when
-        // a link comes back it is used again, even if no replanner is left to say so.
-        var ranked = plan.Ranking.Select(entry => entry.Pattern).ToHashSet();
-        var lastResorts = Enumerable.Range(0, model.Patterns.Length)
-            .Where(pattern => !ranked.Contains(pattern) && model.NetRevenue(pattern) > 0
-                && model.Patterns[pattern].Uses.Any(use => use.Units > plan.Model.Pools[use.Pool].Capacity))
-            .Select(pattern => new RankingEntry(model.TypeOf(pattern), pattern));
-        plan = plan with { Model = model, Ranking = [.. plan.Ranking, .. lastResorts] };
-        var contest = PlanContest.Of(serving, plan, capacities, seed, job);
-        return (plan with { Forecast = contest.New.Mean }, contest);
+        // The proposal keeps the model's own capacities, and ends with a fallback entry for each pattern that an override has shut
+        // out. When a failed link comes back it is then used again, even if no replanner is running by then.
+        var proposal = tuned with { Model = model, Ranking = [.. tuned.Ranking, .. CreateFallbackEntries(tuned)] };
+
+        var contest = PlanContest.Of(serving, proposal, capacities, seed, job);
+        return (proposal with { Forecast = contest.New.Mean }, contest);
+    }
+
+    /// <summary>Creates an entry for each profitable pattern that the plan leaves out and that is too large for one of its pools.</summary>
+    private static List<RankingEntry> CreateFallbackEntries(Plan plan)
+    {
+        var model = plan.Model;
+        var rankedPatterns = plan.Ranking.Select(entry => entry.Pattern).ToHashSet();
+
+        List<RankingEntry> entries = [];
+        for (var pattern = 0; pattern < model.Patterns.Length; pattern++)
+        {
+            var isProfitable = model.NetRevenue(pattern) > 0;
+            var neverFits = model.Patterns[pattern].Uses.Any(use => use.Units > model.Pools[use.Pool].Capacity);
+            if (isProfitable && neverFits && !rankedPatterns.Contains(pattern))
+            {
+                entries.Add(new RankingEntry(model.TypeOf(pattern), pattern));
+            }
+        }
+
+        return entries;
     }
 }

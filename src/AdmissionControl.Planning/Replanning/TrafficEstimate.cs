@@ -2,65 +2,119 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>What a server counted of one request type in some stretch of time. See <see cref="TypeTraffic"/>.</summary>
-public readonly record struct Observed(double Seconds, long Arrivals, long Ended, double LeaseSeconds)
-{
-    /// <summary>Totals that have begun again are taken whole.</summary>
-    public Observed Since(Observed earlier) =>
-        earlier.Seconds > Seconds || earlier.Arrivals > Arrivals || earlier.Ended > Ended ? this : new(
-        Seconds - earlier.Seconds, Arrivals - earlier.Arrivals, Ended - earlier.Ended, Math.Max(0, LeaseSeconds - earlier.LeaseSeconds));
-}
-
 /// <summary>
-/// Moves a model's rates and holding times towards measurements, each as far as its data warrant. What all types show
-/// together, such as twice the traffic, is applied first, so a type with few arrivals follows the rest.
+/// Moves a model's arrival rates and holding times towards measurements, each as far as its data justify. A change that all types
+/// show together, such as twice the traffic, is applied first, so that a type with few arrivals follows the others.
 /// </summary>
 public static class TrafficEstimate
 {
-    // How many arrivals or ends the model counts as, against those of all types together and of one type.
-    private const double WeightOverAll = 5;
-    private const double WeightOfAHoldingTime = 30;
+    // The model is the prior. These are the numbers of observations (arrivals or ended leases) that it counts as, when it is
+    // weighed against all types together and against one type's holding time.
+    private const double OverallPriorWeight = 5;
+    private const double HoldingTimePriorWeight = 30;
 
-    // With fewer, the controllers are more likely away than the traffic gone.
-    private const int FewestArrivals = 100;
+    // With fewer arrivals than this, it is more likely that the controllers are disconnected than that the traffic has stopped.
+    private const int MinArrivals = 100;
 
+    // Limits on the estimated relative variance of the true arrival rates around the prior ones.
+    private const double MinRateVariance = 0.002;
+    private const double MaxRateVariance = 1;
+
+    private const double MaxArrivalRate = 1e18;
+    private const double MinHoldingSeconds = 1e-9;
+    private const double MaxHoldingSeconds = 1e18;
+
+    /// <summary>Returns the model with its traffic estimated from measurements, or unchanged if there are too few of them.</summary>
+    /// <param name="observed">The measurements, by the name of the request type.</param>
     public static Model Of(Model model, IReadOnlyDictionary<string, Observed> observed)
     {
-        var types = model.RequestTypes.Select(type => (Type: type, Seen: observed.GetValueOrDefault(type.Name))).ToList();
-        if (types.Sum(known => known.Seen.Arrivals) < FewestArrivals)
+        var measurements = model.RequestTypes.Select(type => new Measurement(type, observed.GetValueOrDefault(type.Name))).ToList();
+        var arrivals = measurements.Sum(measurement => measurement.Observed.Arrivals);
+        if (arrivals < MinArrivals)
         {
             return model;
         }
 
-        var level = (types.Sum(known => known.Seen.Arrivals) + WeightOverAll)
-            / (types.Sum(known => known.Type.ArrivalRate * known.Seen.Seconds) + WeightOverAll);
-        var stretch = (types.Sum(known => known.Seen.LeaseSeconds / known.Type.HoldingSeconds) + WeightOverAll)
-            / (types.Sum(known => known.Seen.Ended) + WeightOverAll);
-        var weight = WeightOfARate([.. types.Select(known => (level * known.Type.ArrivalRate * known.Seen.Seconds, known.Seen.Arrivals))]);
-        return new Model(model.Pools, types.Select(known =>
-        {
-            var ((type, seen), prior) = (known, level * known.Type.ArrivalRate);
-            var evidence = Math.Max(seen.Arrivals, prior * seen.Seconds);
-            var rate = seen.Seconds > 0 ? double.Lerp(prior, seen.Arrivals / seen.Seconds, evidence / (evidence + weight)) : prior;
+        var expectedArrivals = measurements.Sum(measurement => measurement.Type.ArrivalRate * measurement.Observed.Seconds);
+        var overallRateFactor = (arrivals + OverallPriorWeight) / (expectedArrivals + OverallPriorWeight);
 
-            // Time held over leases ended counts those still live, which the mean of ended ones would leave out.
-            var own = ((seen.LeaseSeconds / type.HoldingSeconds) + (WeightOfAHoldingTime * stretch)) / (seen.Ended + WeightOfAHoldingTime);
-            return type with
-            {
-                ArrivalRate = Math.Min(rate, 1e18),
-                HoldingSeconds = Stretched(type.HoldingSeconds, own),
-                Patterns = [.. type.Patterns.Select(pattern => pattern with { HoldingSeconds = Stretched(pattern.HoldingSeconds, own) })],
-            };
-        }));
+        var expectedEnds = measurements.Sum(measurement => measurement.ExpectedEnds);
+        var ends = measurements.Sum(measurement => measurement.Observed.Ended);
+        var overallHoldingFactor = (expectedEnds + OverallPriorWeight) / (ends + OverallPriorWeight);
+
+        var ratePriorWeight = EstimateRatePriorWeight(measurements, overallRateFactor);
+
+        List<RequestType> types = [];
+        foreach (var measurement in measurements)
+        {
+            var rate = EstimateArrivalRate(measurement, overallRateFactor, ratePriorWeight);
+            var holdingFactor = EstimateHoldingFactor(measurement, overallHoldingFactor);
+            types.Add(WithTraffic(measurement.Type, rate, holdingFactor));
+        }
+
+        return new Model(model.Pools, types);
     }
 
-    private static double Stretched(double seconds, double factor) => Math.Clamp(seconds * factor, 1e-9, 1e18);
-
-    // Empirical Bayes: the further the counts are from the model beyond Poisson's own spread, the less the model counts.
-    private static double WeightOfARate(List<(double Expected, long Seen)> counts)
+    /// <summary>
+    /// Estimates by empirical Bayes how many arrivals a type's prior rate counts as. The further the counts are from the prior,
+    /// beyond the spread of a Poisson process, the less the prior counts.
+    /// </summary>
+    private static double EstimateRatePriorWeight(List<Measurement> measurements, double overallRateFactor)
     {
-        var spread = counts.Sum(count => (Math.Pow(count.Seen - count.Expected, 2) - count.Seen) / Math.Max(1, count.Expected))
-            / Math.Max(1, counts.Sum(count => count.Expected));
-        return 1 / Math.Clamp(spread, 0.002, 1);
+        var excessVariance = 0.0;
+        var totalExpected = 0.0;
+        foreach (var (type, observed) in measurements)
+        {
+            var expected = overallRateFactor * type.ArrivalRate * observed.Seconds;
+            var squaredError = Math.Pow(observed.Arrivals - expected, 2);
+            excessVariance += (squaredError - observed.Arrivals) / Math.Max(1, expected);
+            totalExpected += expected;
+        }
+
+        var relativeVariance = excessVariance / Math.Max(1, totalExpected);
+        return 1 / Math.Clamp(relativeVariance, MinRateVariance, MaxRateVariance);
+    }
+
+    private static double EstimateArrivalRate(Measurement measurement, double overallRateFactor, double priorWeight)
+    {
+        var (type, observed) = measurement;
+        var priorRate = overallRateFactor * type.ArrivalRate;
+        if (observed.Seconds > 0)
+        {
+            var measuredRate = observed.Arrivals / observed.Seconds;
+            var evidence = Math.Max(observed.Arrivals, priorRate * observed.Seconds);
+            return double.Lerp(priorRate, measuredRate, evidence / (evidence + priorWeight));
+        }
+
+        return priorRate;
+    }
+
+    /// <summary>
+    /// Estimates a type's holding time as a multiple of the model's. It divides all the time held by the leases that ended. That
+    /// takes account of leases that are still live, which the mean duration of the ended ones would leave out.
+    /// </summary>
+    private static double EstimateHoldingFactor(Measurement measurement, double overallHoldingFactor)
+    {
+        var expectedEnds = measurement.ExpectedEnds + (HoldingTimePriorWeight * overallHoldingFactor);
+        return expectedEnds / (measurement.Observed.Ended + HoldingTimePriorWeight);
+    }
+
+    private static RequestType WithTraffic(RequestType type, double arrivalRate, double holdingFactor)
+    {
+        return type with
+        {
+            ArrivalRate = Math.Min(arrivalRate, MaxArrivalRate),
+            HoldingSeconds = Scale(type.HoldingSeconds),
+            Patterns = [.. type.Patterns.Select(pattern => pattern with { HoldingSeconds = Scale(pattern.HoldingSeconds) })],
+        };
+
+        double Scale(double seconds) => Math.Clamp(seconds * holdingFactor, MinHoldingSeconds, MaxHoldingSeconds);
+    }
+
+    /// <summary>A request type as the model describes it, and what was observed of it.</summary>
+    private sealed record Measurement(RequestType Type, Observed Observed)
+    {
+        /// <summary>How many leases would have ended in the time held, if the model's holding time were right.</summary>
+        public double ExpectedEnds => Observed.LeaseSeconds / Type.HoldingSeconds;
     }
 }

@@ -2,10 +2,10 @@ using System.Net;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>A comparison as one page that loads nothing else and runs no script.</summary>
+/// <summary>Renders a <see cref="Comparison"/> as one HTML page that loads nothing else and runs no script.</summary>
 public static class HtmlReport
 {
-    private const int MostPoolsShown = 30;
+    private const int MaxPoolsShown = 30;
 
     private const string Style = """
         body { font: 16px/1.5 system-ui,
@@ -16,14 +16,15 @@ public static class HtmlReport
         th:first-child, td:first-child { text-align: left }
         """;
 
-    /// <param name="table">The comparison as text: a header, then rows.</param>
-    public static string Of(
-        string title, Comparison comparison, IReadOnlyList<string[]> table, SimulationOptions options, Job job)
+    /// <summary>Runs the further simulations that the plots need, and returns the page.</summary>
+    /// <param name="table">The comparison as text: a header row, then the other rows.</param>
+    public static string Of(string title, Comparison comparison, IReadOnlyList<string[]> table, SimulationOptions options, Job job)
     {
         var sweeps = new Sweeps(comparison.Tuned.Model, options, job);
-        var tuned = comparison.Outcomes.Single(outcome => outcome.Method == Methods.Tuned).Result;
-        var pools = tuned.Pools.Zip(comparison.Tuned.Gamma, (pool, price) => pool with { Price = price })
-            .OrderByDescending(pool => pool.Price).ThenByDescending(pool => pool.Use).Take(MostPoolsShown).ToList();
+        var pools = SelectHighestPricedPools(comparison);
+        var prices = pools.Select(pool => (pool.Name, pool.Price)).ToList();
+        var percentagesUsed = pools.Select(pool => (pool.Name, 100 * pool.Use)).ToList();
+
         return $"""
             <!doctype html>
             <html lang="en">
@@ -40,29 +41,51 @@ public static class HtmlReport
             Revenue is per second, and intervals are 95%. The bound is the fluid one, which no policy can pass.</p>
             {Plots.Shares(comparison)}
             <div><table>
-            {string.Join('\n', table.Select((row, position) => Row(row, position == 0 ? "th" : "td")))}
+            {RenderRows(table)}
             </table></div>
             <h2>Gap against scale</h2>
             <p>Capacities and arrival rates grow together, and each scale is planned afresh. Lower is better.</p>
-            {Plots.Gaps("scale", "scale", logarithmic: true, sweeps.ByScale())}
+            {Plots.GapCurves(id: "scale", axisTitle: "scale", logarithmic: true, sweeps.VaryScale())}
             <h2>Gap against iteration</h2>
             <p>The ranking that each round gives, before any choice among rounds or candidates.</p>
-            {Plots.Gaps("round", "round", logarithmic: true, sweeps.ByRound())}
+            {Plots.GapCurves(id: "round", axisTitle: "round", logarithmic: true, sweeps.VaryRound())}
             <h2>Gap against load</h2>
             <p>The plans stay as they are while the real traffic differs. Each load is held against its own bound.</p>
-            {Plots.Gaps("load", "real load ÷ planned load", logarithmic: false, sweeps.ByLoad(comparison))}
+            {Plots.GapCurves(id: "load", axisTitle: "real load ÷ planned load", logarithmic: false, sweeps.VaryLoad(comparison))}
             <h2>Pool prices</h2>
-            <p>What one more unit would earn under the tuned plan, for the {MostPoolsShown} dearest pools at most.</p>
-            {Plots.Pools("price", "revenue a second for one more unit", "{0:G3}", [.. pools.Select(pool => (pool.Name, pool.Price))])}
+            <p>What one more unit would earn under the tuned plan, for the {MaxPoolsShown} dearest pools at most.</p>
+            {Plots.PoolBars(id: "price", axisTitle: "revenue a second for one more unit", valueFormat: "{0:G3}", prices)}
             <h2>Pool use</h2>
             <p>The same pools under the tuned plan.</p>
-            {Plots.Pools("use", "mean use, % of capacity", "{0:0}", [.. pools.Select(pool => (pool.Name, 100 * pool.Use))])}
+            {Plots.PoolBars(id: "use", axisTitle: "mean use, % of capacity", valueFormat: "{0:0}", percentagesUsed)}
             </body>
             </html>
 
             """;
     }
 
-    private static string Row(string[] cells, string tag) =>
-        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{WebUtility.HtmlEncode(cell)}</{tag}>"))}</tr>";
+    /// <summary>Selects the pools to plot, with their prices and their use under the tuned plan.</summary>
+    private static List<PoolOutcome> SelectHighestPricedPools(Comparison comparison)
+    {
+        var tunedResult = comparison.Outcomes.Single(outcome => outcome.Method == Methods.Tuned).Result;
+        var pools = tunedResult.Pools.Zip(comparison.Tuned.Gamma, (pool, price) => pool with { Price = price });
+        return pools
+            .OrderByDescending(pool => pool.Price)
+            .ThenByDescending(pool => pool.Use)
+            .Take(MaxPoolsShown)
+            .ToList();
+    }
+
+    private static string RenderRows(IReadOnlyList<string[]> table)
+    {
+        List<string> rows = [];
+        foreach (var (position, row) in table.Index())
+        {
+            var tag = position == 0 ? "th" : "td";
+            var cells = row.Select(cell => $"<{tag}>{WebUtility.HtmlEncode(cell)}</{tag}>");
+            rows.Add($"<tr>{string.Concat(cells)}</tr>");
+        }
+
+        return string.Join('\n', rows);
+    }
 }

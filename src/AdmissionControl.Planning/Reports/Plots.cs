@@ -1,3 +1,4 @@
+using System.Text;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -6,13 +7,31 @@ using OxyPlot.Series;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>A report's plots, as SVG.</summary>
+/// <summary>Draws the plots of a report as SVG.</summary>
 public static class Plots
 {
+    // In pixels.
     private const int Width = 760;
+    private const int LineChartHeight = 380;
+    private const int BarChartBaseHeight = 70;
+    private const int HeightPerBar = 24;
+    private const int LabelBaseWidth = 10;
+    private const int WidthPerCharacter = 7;
 
-    // Okabe and Ito's palette, which colour-blind readers can tell apart.
-    private static readonly Dictionary<string, (OxyColor Colour, MarkerType Marker)> Looks = new()
+    // The value axes run a little past the longest bar.
+    private const double ShareAxisMaximum = 104;
+    private const double PoolAxisMargin = 1.12;
+
+    private const byte BarOpacity = 150;
+    private const int MaxLabelLength = 40;
+    private const int LegendPaddingCharacters = 6;
+
+    private const char NoBreakSpace = '\u00A0';
+    private const char ZeroWidthSpace = '\u200B';
+    private const char ReplacementCharacter = '\uFFFD';
+
+    // The colours are from Okabe and Ito's palette, which colour-blind readers can tell apart.
+    private static readonly Dictionary<string, (OxyColor Colour, MarkerType Marker)> MethodStyles = new()
     {
         [Methods.Tuned] = (OxyColor.Parse("#0072B2"), MarkerType.Circle),
         [Methods.FixedPoint] = (OxyColor.Parse("#D55E00"), MarkerType.Square),
@@ -22,30 +41,56 @@ public static class Plots
         [Methods.Random] = (OxyColor.Parse("#777777"), MarkerType.Plus),
     };
 
-    /// <summary>Each method's share of the bound.</summary>
+    private static readonly OxyColor TunedColour = MethodStyles[Methods.Tuned].Colour;
+    private static readonly OxyColor NeutralColour = OxyColor.Parse("#A9B4BE");
+
+    /// <summary>Draws a bar chart of each method's revenue as a share of the bound.</summary>
     public static string Shares(Comparison comparison)
     {
-        var plot = Bars("revenue, % of the bound that no policy can pass", "{0:0.0}", comparison.Outcomes.Select(outcome => (
-            outcome.Method, 100 * outcome.Result.Share.Mean,
-            outcome.Method == Methods.Tuned ? Looks[Methods.Tuned].Colour : OxyColor.Parse("#A9B4BE"))), most: 104);
-        plot.Annotations.Add(
-            new LineAnnotation { Type = LineAnnotationType.Vertical, X = 100, Color = OxyColors.Black, LineStyle = LineStyle.Dash });
-        return Svg(plot, "methods", BarsHeight(comparison.Outcomes.Count));
+        List<Bar> bars = [];
+        foreach (var outcome in comparison.Outcomes)
+        {
+            var colour = outcome.Method == Methods.Tuned ? TunedColour : NeutralColour;
+            bars.Add(new Bar(outcome.Method, 100 * outcome.Result.Share.Mean, colour));
+        }
+
+        var plot = CreateBarChart("revenue, % of the bound that no policy can pass", valueFormat: "{0:0.0}", bars, ShareAxisMaximum);
+        plot.Annotations.Add(new LineAnnotation
+        {
+            Type = LineAnnotationType.Vertical,
+            X = 100,
+            Color = OxyColors.Black,
+            LineStyle = LineStyle.Dash,
+        });
+        return ExportSvg(plot, id: "methods", BarChartHeight(bars.Count));
     }
 
-    internal static string Pools(string name, string axis, string format, IReadOnlyList<(string Pool, double Value)> pools)
+    /// <summary>Draws a bar chart of one value for each pool.</summary>
+    /// <param name="id">A name that no other plot on the page has.</param>
+    internal static string PoolBars(string id, string axisTitle, string valueFormat, IReadOnlyList<(string Name, double Value)> pools)
     {
-        var bars = pools.Select(pool => (Label(pool.Pool), pool.Value, Looks[Methods.Tuned].Colour));
-        var most = pools.Max(pool => pool.Value);
-        return Svg(Bars(axis, format, bars, most > 0 ? 1.12 * most : 1), name, BarsHeight(pools.Count));
+        var bars = pools.Select(pool => new Bar(ToSafeLabel(pool.Name), pool.Value, TunedColour)).ToList();
+        var maxValue = pools.Max(pool => pool.Value);
+        var axisMaximum = maxValue > 0 ? PoolAxisMargin * maxValue : 1;
+
+        var plot = CreateBarChart(axisTitle, valueFormat, bars, axisMaximum);
+        return ExportSvg(plot, id, BarChartHeight(bars.Count));
     }
 
-    internal static string Gaps(string name, string axis, bool logarithmic, IReadOnlyList<Curve> curves)
+    /// <summary>Draws a line chart of how far each method's revenue is below the bound, with confidence intervals.</summary>
+    /// <param name="id">A name that no other plot on the page has.</param>
+    /// <param name="axisTitle">The title of the horizontal axis.</param>
+    /// <param name="logarithmic">Whether the horizontal axis is logarithmic.</param>
+    internal static string GapCurves(string id, string axisTitle, bool logarithmic, IReadOnlyList<Curve> curves)
     {
-        var plot = NewPlot();
-        Axis across = logarithmic ? new LogarithmicAxis() : new LinearAxis();
-        (across.Position, across.Title, across.MinimumPadding, across.MaximumPadding) = (AxisPosition.Bottom, axis, 0.03, 0.03);
-        plot.Axes.Add(across);
+        Axis horizontalAxis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
+        horizontalAxis.Position = AxisPosition.Bottom;
+        horizontalAxis.Title = axisTitle;
+        horizontalAxis.MinimumPadding = 0.03;
+        horizontalAxis.MaximumPadding = 0.03;
+
+        var plot = CreatePlot();
+        plot.Axes.Add(horizontalAxis);
         plot.Axes.Add(new LinearAxis
         {
             Title = "gap to the bound, %",
@@ -56,61 +101,122 @@ public static class Plots
             MaximumPadding = 0.05,
             MajorGridlineStyle = LineStyle.Dot,
         });
-        plot.Legends.Add(
-            new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
-        foreach (var (method, points) in curves)
+        plot.Legends.Add(new Legend
         {
-            var (colour, marker) = Looks[method];
-            var line = new LineSeries { Color = colour, MarkerType = marker, MarkerFill = colour, MarkerStroke = colour };
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.RightTop,
+            LegendLineSpacing = 6,
+        });
 
-            // A legend clips its text to the width that OxyPlot guessed, so the guess gets some slack.
-            line.Title = method + new string('\u00A0', 6);
-            line.Points.AddRange(points.Select(point => new DataPoint(point.X, 100 * (1 - point.Share.Mean))));
-            var intervals = new ScatterErrorSeries { MarkerType = MarkerType.None, ErrorBarColor = colour, ErrorBarStopWidth = 3 };
-            intervals.Points.AddRange(
-                line.Points.Zip(points, (at, point) => new ScatterErrorPoint(at.X, at.Y, 0, 100 * point.Share.HalfWidth)));
-            plot.Series.Add(intervals);
-            plot.Series.Add(line);
+        foreach (var curve in curves)
+        {
+            AddGapCurve(plot, curve);
         }
 
-        return Svg(plot, name, 380);
+        return ExportSvg(plot, id, LineChartHeight);
     }
 
-    // XML cannot hold a control character, and OxyPlot reads ^{ and _{ as markup.
-    private static string Label(string name) =>
-        string.Concat(name.EnumerateRunes().Take(40).Select(rune =>
-            System.Text.Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? "\uFFFD" : rune.Value == '{'
-                ? "\u200B{" : rune.ToString()));
-
-    private static int BarsHeight(int bars) => 70 + (24 * bars);
-
-    private static PlotModel NewPlot() =>
-        new() { Background = OxyColors.White, DefaultFont = "Arial", PlotAreaBorderThickness = new(1, 0, 0, 1) };
-
-    private static PlotModel Bars(string axis, string format, IEnumerable<(string Label, double Value, OxyColor Colour)> bars, double most)
+    private static void AddGapCurve(PlotModel plot, Curve curve)
     {
-        var plot = NewPlot();
-        var labels = new CategoryAxis { Position = AxisPosition.Left, TickStyle = TickStyle.None, GapWidth = 0.4 };
-        (labels.StartPosition, labels.EndPosition) = (1, 0);
-        var series = new BarSeries { LabelFormatString = format, LabelPlacement = LabelPlacement.Base, LabelMargin = 6 };
-        foreach (var (label, value, colour) in bars)
+        var (colour, marker) = MethodStyles[curve.Method];
+        var errorBars = new ScatterErrorSeries { MarkerType = MarkerType.None, ErrorBarColor = colour, ErrorBarStopWidth = 3 };
+        var line = new LineSeries
         {
-            labels.Labels.Add($"{label}\u00A0");
-            series.Items.Add(new BarItem(value) { Color = OxyColor.FromAColor(150, colour) });
+            // A legend clips its text to the width that OxyPlot estimates, so the padding makes that estimate larger.
+            Title = curve.Method + new string(NoBreakSpace, LegendPaddingCharacters),
+            Color = colour,
+            MarkerType = marker,
+            MarkerFill = colour,
+            MarkerStroke = colour,
+        };
+
+        foreach (var (x, share) in curve.Points)
+        {
+            var gapPercent = 100 * (1 - share.Mean);
+            line.Points.Add(new DataPoint(x, gapPercent));
+            errorBars.Points.Add(new ScatterErrorPoint(x, gapPercent, errorX: 0, errorY: 100 * share.HalfWidth));
         }
 
-        // OxyPlot guesses at the width of text, and a browser's is wider.
-        plot.PlotMargins = new OxyThickness(10 + (7 * labels.Labels.Max(label => label.Length)), double.NaN, double.NaN, double.NaN);
-        plot.Axes.Add(labels);
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = axis, Minimum = 0, Maximum = most });
+        plot.Series.Add(errorBars);
+        plot.Series.Add(line);
+    }
+
+    private static PlotModel CreateBarChart(string axisTitle, string valueFormat, List<Bar> bars, double axisMaximum)
+    {
+        // The axis is reversed, so that the first bar is at the top.
+        var labelAxis = new CategoryAxis
+        {
+            Position = AxisPosition.Left,
+            TickStyle = TickStyle.None,
+            GapWidth = 0.4,
+            StartPosition = 1,
+            EndPosition = 0,
+        };
+        var series = new BarSeries { LabelFormatString = valueFormat, LabelPlacement = LabelPlacement.Base, LabelMargin = 6 };
+        foreach (var bar in bars)
+        {
+            labelAxis.Labels.Add(bar.Label + NoBreakSpace);
+            series.Items.Add(new BarItem(bar.Value) { Color = OxyColor.FromAColor(BarOpacity, bar.Colour) });
+        }
+
+        // A browser draws text wider than OxyPlot estimates, so the left margin is set here. NaN leaves the others automatic.
+        var leftMargin = LabelBaseWidth + (WidthPerCharacter * labelAxis.Labels.Max(label => label.Length));
+
+        var plot = CreatePlot();
+        plot.PlotMargins = new OxyThickness(leftMargin, double.NaN, double.NaN, double.NaN);
+        plot.Axes.Add(labelAxis);
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = axisTitle, Minimum = 0, Maximum = axisMaximum });
         plot.Series.Add(series);
         return plot;
     }
 
-    // Several plots share a page, so each needs ids of its own; a view box lets the page shrink it.
-    private static string Svg(PlotModel plot, string name, int height) => SvgExporter.ExportToString(plot, Width, height, isDocument: false)
-        .Replace("id=\"clipPath", $"id=\"{name}", StringComparison.Ordinal)
-        .Replace("\"url(#clipPath", $"\"url(#{name}", StringComparison.Ordinal)
-        .Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal)
-        .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {height}\" ", StringComparison.Ordinal);
+    private static PlotModel CreatePlot() => new()
+    {
+        Background = OxyColors.White,
+        DefaultFont = "Arial",
+        PlotAreaBorderThickness = new OxyThickness(left: 1, top: 0, right: 0, bottom: 1),
+    };
+
+    private static int BarChartHeight(int barCount) => BarChartBaseHeight + (HeightPerBar * barCount);
+
+    /// <summary>Shortens a name from the model, and changes the characters that XML or OxyPlot would not show as they are.</summary>
+    private static string ToSafeLabel(string name)
+    {
+        var label = new StringBuilder();
+        foreach (var rune in name.EnumerateRunes().Take(MaxLabelLength))
+        {
+            var isUnsafeInXml = Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF;
+            if (isUnsafeInXml)
+            {
+                label.Append(ReplacementCharacter);
+                continue;
+            }
+
+            // OxyPlot reads ^{ and _{ as markup.
+            if (rune.Value == '{')
+            {
+                label.Append(ZeroWidthSpace);
+            }
+
+            label.Append(rune.ToString());
+        }
+
+        return label.ToString();
+    }
+
+    private static string ExportSvg(PlotModel plot, string id, int height)
+    {
+        var svg = SvgExporter.ExportToString(plot, Width, height, isDocument: false);
+
+        // Several plots share a page, so each needs its own ids.
+        svg = svg.Replace("id=\"clipPath", $"id=\"{id}", StringComparison.Ordinal);
+        svg = svg.Replace("\"url(#clipPath", $"\"url(#{id}", StringComparison.Ordinal);
+
+        svg = svg.Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
+
+        // A view box lets the page shrink the plot.
+        return svg.Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {height}\" ", StringComparison.Ordinal);
+    }
+
+    private sealed record Bar(string Label, double Value, OxyColor Colour);
 }

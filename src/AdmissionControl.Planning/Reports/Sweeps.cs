@@ -2,69 +2,126 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>One method's share of the bound as something varies.</summary>
-internal sealed record Curve(string Method, IReadOnlyList<(double X, Estimate Share)> Points);
-
-/// <summary>The experiments behind a report's plots.</summary>
-/// <param name="model">As planned for.</param>
+/// <summary>
+/// The parameter sweeps behind a report's plots. Two of them follow figures in the paper. They measure against the fluid bound,
+/// whereas the paper measures against the revenue of its ranking in the relaxed problem.
+/// </summary>
+/// <param name="model">The model that the methods plan for.</param>
 internal sealed class Sweeps(Model model, SimulationOptions options, Job job)
 {
-    private const double MostOfferedLeases = 15_000;
+    private const double MaxOfferedLeases = 15_000;
+    private const int MinScaleCount = 4;
 
-    private static readonly string[] Shown =
+    // A plot has many points, and needs less precision than the table.
+    private const int MaxReplications = 4;
+
+    private static readonly string[] PlottedMethods =
         [Methods.Tuned, Methods.FixedPoint, Methods.FirstFit, Methods.MaxReward, Methods.MinCost, Methods.Random];
 
-    // A plot has many points and needs less precision than the table.
-    private readonly SimulationOptions _options = options with { Replications = Math.Min(4, options.Replications) };
+    private static readonly decimal[] Scales = [0.1m, 0.2m, 0.5m, 1, 2, 5, 10, 20, 50, 100];
+    private static readonly double[] Loads = [0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5];
+    private static readonly int[] Rounds = [1, 2, 3, 5, 10, 20, 30, 50, 100, 300, 1000];
 
-    /// <summary>The paper's Figure 3. Each scale is planned afresh.</summary>
-    public List<Curve> ByScale()
+    private readonly SimulationOptions _options = options with { Replications = Math.Min(MaxReplications, options.Replications) };
+
+    /// <summary>Scales capacities and arrival rates together, and plans again at each scale, like the paper's Figure 3.</summary>
+    public List<Curve> VaryScale()
     {
-        decimal[] ladder = [0.1m, 0.2m, 0.5m, 1, 2, 5, 10, 20, 50, 100];
-        var fitting = ladder.Where(scale => scale <= 1
-            || ((double)scale * Pace.Of(model).OfferedLeases <= MostOfferedLeases
-                && model.Pools.All(pool => pool.Capacity * scale <= long.MaxValue))).ToList();
-        return Sweep(fitting.TakeLast(Math.Max(4, fitting.Count(scale => scale >= 1))).Select(scale => (double)scale), "scale", scale =>
+        var curves = CreateEmptyCurves();
+        foreach (var scale in ChooseScales())
         {
             var scaled = model.Scale((decimal)scale);
-            var planner = new Planner(scaled, options.Seed);
-            return (scaled, method => planner.PolicyOf(method, job.Part($"scale {scale}")));
-        });
+            var planner = new Planner(scaled, _options.Seed);
+            AddPoints(curves, "scale", scale, scaled, method => planner.PolicyOf(method, job.Part($"scale {scale}")));
+        }
+
+        return curves;
     }
 
-    /// <summary>The plans stay as they are, and the real load differs from the planned one.</summary>
-    public List<Curve> ByLoad(Comparison comparison) => Sweep([0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5], "load", load =>
-        (model.WithLoad(load), method => comparison.Outcomes.Single(outcome => outcome.Method == method).Policy));
-
-    /// <summary>The paper's Figure 4b: the ranking of each round, and not the best so far.</summary>
-    public List<Curve> ByRound()
+    /// <summary>Keeps the comparison's plans, and varies the real load around the planned one.</summary>
+    public List<Curve> VaryLoad(Comparison comparison)
     {
-        int[] rounds = [1, 2, 3, 5, 10, 20, 30, 50, 100, 300, 1000];
-        List<(int Round, Plan Plan)> paper = [];
-        FixedPoint.Solve(model, new FixedPointOptions(), (round, plan) => paper.AddRange(rounds.Contains(round) ? [(round, plan())] : []));
-
-        var standIn = new StandIn(model);
-        var learner = new PriceLearner(standIn.Model, LinearBound.Fluid(standIn.Model), options.Seed, job);
-        var tuned = rounds.Where(round => round <= PriceLearner.Rounds).Select(round =>
+        var curves = CreateEmptyCurves();
+        foreach (var load in Loads)
         {
-            learner.LearnTo(round);
-            return (round, standIn.ToOriginal(learner.ToPlan()));
-        });
+            AddPoints(curves, "load", load, model.WithLoad(load), FindPolicy);
+        }
+
+        return curves;
+
+        Policy FindPolicy(string method) => comparison.Outcomes.Single(outcome => outcome.Method == method).Policy;
+    }
+
+    /// <summary>
+    /// Simulates the two iterative methods after various numbers of rounds, like the paper's Figure 4(b). Each point is for the
+    /// ranking of that round, not for the best ranking so far.
+    /// </summary>
+    public List<Curve> VaryRound()
+    {
+        var fixedPointPlans = CollectFixedPointPlans();
+        var scaled = new ScaledModel(model);
+        var learner = new PriceLearner(scaled.Model, LinearBound.Fluid(scaled.Model), _options.Seed, job);
         var simulator = new Simulator(model, _options);
-        return [CurveOf(Methods.Tuned, tuned), CurveOf(Methods.FixedPoint, paper)];
 
-        Curve CurveOf(string method, IEnumerable<(int Round, Plan Plan)> plans) => new(method, [.. plans.Select(after =>
-            ((double)after.Round, simulator.Run(Policies.Of(after.Plan), job.Part($"{method} after round {after.Round}")).Share))]);
+        var tuned = new Curve(Methods.Tuned, []);
+        foreach (var round in Rounds.Where(round => round <= PriceLearner.TotalRounds))
+        {
+            learner.RunUntilRound(round);
+            AddPoint(tuned, round, scaled.ToOriginal(learner.FitPlan()));
+        }
+
+        var fixedPoint = new Curve(Methods.FixedPoint, []);
+        foreach (var (round, plan) in fixedPointPlans)
+        {
+            AddPoint(fixedPoint, round, plan);
+        }
+
+        return [tuned, fixedPoint];
+
+        void AddPoint(Curve curve, int round, Plan plan)
+        {
+            var result = simulator.Run(Policies.Of(plan), job.Part($"{curve.Method} after round {round}"));
+            curve.Points.Add((round, result.Share));
+        }
     }
 
-    private List<Curve> Sweep(IEnumerable<double> values, string name, Func<double, (Model Real, Func<string, Policy> PolicyOf)> setUp)
+    private static List<Curve> CreateEmptyCurves() => [.. PlottedMethods.Select(method => new Curve(method, []))];
+
+    /// <summary>Simulates each curve's method on one model, and adds the result to the curve at <paramref name="value"/>.</summary>
+    private void AddPoints(List<Curve> curves, string parameter, double value, Model realModel, Func<string, Policy> getPolicy)
     {
-        var rows = values.Select(value =>
+        var simulator = new Simulator(realModel, _options);
+        foreach (var curve in curves)
         {
-            var (real, policyOf) = setUp(value);
-            var simulator = new Simulator(real, _options);
-            return Array.ConvertAll(Shown, method => (value, simulator.Run(policyOf(method), job.Part($"{name} {value}: {method}")).Share));
-        }).ToList();
-        return [.. Shown.Select((method, column) => new Curve(method, [.. rows.Select(row => row[column])]))];
+            var result = simulator.Run(getPolicy(curve.Method), job.Part($"{parameter} {value}: {curve.Method}"));
+            curve.Points.Add((value, result.Share));
+        }
+    }
+
+    /// <summary>Chooses the scales from 1 upwards that are quick to simulate, and adds smaller ones if those are too few.</summary>
+    private List<double> ChooseScales()
+    {
+        var usable = Scales.Where(scale => scale <= 1 || CanScaleUpBy(scale)).ToList();
+        var count = Math.Max(MinScaleCount, usable.Count(scale => scale >= 1));
+        return [.. usable.TakeLast(count).Select(scale => (double)scale)];
+    }
+
+    private bool CanScaleUpBy(decimal scale)
+    {
+        var offeredLeases = (double)scale * TimeScales.From(model).OfferedLeases;
+        return offeredLeases <= MaxOfferedLeases && model.Pools.All(pool => pool.Capacity * scale <= long.MaxValue);
+    }
+
+    private List<(int Round, Plan Plan)> CollectFixedPointPlans()
+    {
+        List<(int Round, Plan Plan)> plans = [];
+        FixedPoint.Solve(model, new FixedPointOptions(), onRound: (round, buildPlan) =>
+        {
+            if (Rounds.Contains(round))
+            {
+                plans.Add((round, buildPlan()));
+            }
+        });
+        return plans;
     }
 }

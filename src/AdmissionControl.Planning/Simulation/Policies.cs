@@ -2,45 +2,62 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>Chooses a pattern that has room, or -1 to block.</summary>
-public delegate int Policy(int requestType, Occupancy occupancy, SeededRandom random);
-
+/// <summary>Creates the policies that the simulator can run.</summary>
 public static class Policies
 {
-    /// <summary>The server's own decision code.</summary>
+    /// <summary>What a <see cref="Policy"/> returns to block a request.</summary>
+    internal const int Block = -1;
+
+    /// <summary>Follows a plan, using the same decision code as the server.</summary>
     public static Policy Of(Plan plan)
     {
         var rule = new DecisionRule(plan);
         return (type, occupancy, _) => rule.Choose(type, occupancy);
     }
 
-    /// <summary>The paper's Random: any pattern with room, all equally likely.</summary>
-    public static Policy Random(Model model) => Best(model, (_, _, random) => random.Uniform());
+    /// <summary>The paper's Random (section 5): chooses uniformly among the patterns that have room.</summary>
+    public static Policy Random(Model model) => HighestScore(model, (_, _, random) => random.Uniform());
 
-    /// <summary>The pattern with the most free units at its tightest pool.</summary>
-    public static Policy LeastLoaded(Model model) => Best(model, (pattern, occupancy, _) =>
+    /// <summary>Chooses the pattern with the most free units in its tightest pool.</summary>
+    public static Policy LeastLoaded(Model model) => HighestScore(model, (pattern, occupancy, _) => MinRoom(pattern, occupancy));
+
+    private static long MinRoom(Pattern pattern, Occupancy occupancy)
     {
-        var tightest = long.MaxValue;
+        var minRoom = long.MaxValue;
         foreach (var use in pattern.Uses)
         {
-            tightest = Math.Min(tightest, occupancy.Room(use.Pool));
+            minRoom = Math.Min(minRoom, occupancy.Room(use.Pool));
         }
 
-        return tightest;
-    });
+        return minRoom;
+    }
 
-    private static Policy Best(Model model, Func<Pattern, Occupancy, SeededRandom, double> score) => (type, occupancy, random) =>
+    /// <summary>Creates a policy that scores the patterns that have room, and chooses the first with the highest score.</summary>
+    private static Policy HighestScore(Model model, Func<Pattern, Occupancy, SeededRandom, double> computeScore)
     {
-        var (best, bestScore) = (-1, double.NegativeInfinity);
-        var first = model.FirstPatternOf(type);
-        for (var pattern = first; pattern < first + model.PatternCountOf(type); pattern++)
-        {
-            if (occupancy.HasRoomFor(pattern) && score(model.Patterns[pattern], occupancy, random) is var value && value > bestScore)
-            {
-                (best, bestScore) = (pattern, value);
-            }
-        }
+        return Choose;
 
-        return best;
-    };
+        int Choose(int type, Occupancy occupancy, SeededRandom random)
+        {
+            var best = Block;
+            var bestScore = double.NegativeInfinity;
+            var first = model.FirstPatternOf(type);
+            for (var pattern = first; pattern < first + model.PatternCountOf(type); pattern++)
+            {
+                if (!occupancy.HasRoomFor(pattern))
+                {
+                    continue;
+                }
+
+                var score = computeScore(model.Patterns[pattern], occupancy, random);
+                if (score > bestScore)
+                {
+                    best = pattern;
+                    bestScore = score;
+                }
+            }
+
+            return best;
+        }
+    }
 }

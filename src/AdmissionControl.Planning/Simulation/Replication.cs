@@ -2,89 +2,109 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>One simulated network, with its live leases and its clock.</summary>
+/// <summary>One discrete-event simulation of a network, with its own clock, arrivals and live leases.</summary>
 internal sealed class Replication
 {
-    private const int ArrivalsBetweenChecks = 4096;
+    private const int ArrivalsPerCancellationCheck = 4096;
 
     private readonly Model _model;
-    private readonly Func<Arrival> _traffic;
-    private readonly SeededRandom _choices;
+    private readonly Func<Arrival> _drawArrival;
+    private readonly SeededRandom _policyRandom;
+
+    // The pattern of each live lease, by the time at which it ends.
     private readonly PriorityQueue<int, double> _departures = new();
-    private Arrival _next;
+
+    private Arrival _nextArrival;
     private double _now;
 
-    /// <param name="choices">For a policy that draws lots. It is apart from the traffic, which must be the same for all.</param>
-    public Replication(Model model, Func<Arrival> traffic, SeededRandom choices)
+    /// <param name="drawArrival">Returns the next arrival each time it is called.</param>
+    /// <param name="policyRandom">
+    /// For policies that choose at random. It is separate from the traffic, which must be the same for every policy.
+    /// </param>
+    public Replication(Model model, Func<Arrival> drawArrival, SeededRandom policyRandom)
     {
-        (_model, _traffic, _choices, _next) = (model, traffic, choices, traffic());
+        _model = model;
+        _drawArrival = drawArrival;
+        _policyRandom = policyRandom;
+        _nextArrival = drawArrival();
         Occupancy = new Occupancy(model);
     }
 
     public Occupancy Occupancy { get; }
 
-    public static Replication Of(Model model, long seed, long stream, Holding holding = Holding.Exponential) =>
-        new(model, new Traffic(model, new SeededRandom(seed, stream), holding).Next, new SeededRandom(seed, ~stream));
-
-    /// <summary>Starts with another's leases in place of an empty network, which saves a warm-up.</summary>
-    public Replication StartingAs(Replication other)
+    /// <summary>Creates an empty network that receives the model's Poisson arrivals.</summary>
+    public static Replication Create(Model model, long seed, long stream, Holding holding = Holding.Exponential)
     {
-        foreach (var (pattern, leaves) in other._departures.UnorderedItems)
-        {
-            Occupancy.Take(pattern);
-            _departures.Enqueue(pattern, leaves - other._now);
-        }
-
-        return this;
+        var traffic = new Traffic(model, new SeededRandom(seed, stream), holding);
+        return new Replication(model, traffic.Next, policyRandom: new SeededRandom(seed, ~stream));
     }
 
-    /// <summary>Goes on for a time, and says what happened in it.</summary>
-    public Tally Run(Policy policy, double seconds, CancellationToken stop)
+    /// <summary>Before the first run, fills this network with a copy of another's live leases. That saves a warm-up.</summary>
+    public void CopyLeasesFrom(Replication other)
     {
-        var (tally, end) = (new Tally(_model, seconds), _now + seconds);
-        var congestion = _model.HasCongestion ? new CongestionMeter(_model) : null;
-        foreach (var (pattern, leaves) in _departures.UnorderedItems)
+        foreach (var (pattern, departureTime) in other._departures.UnorderedItems)
         {
-            tally.LeaseSeconds[pattern] += Math.Max(0, Math.Min(leaves, end) - _now);
+            Occupancy.Take(pattern);
+            _departures.Enqueue(pattern, departureTime - other._now);
+        }
+    }
+
+    /// <summary>Continues the simulation for a period, and returns what happened during it.</summary>
+    public RunStatistics Run(Policy policy, double seconds, CancellationToken stop)
+    {
+        var statistics = new RunStatistics(_model, seconds);
+        var endTime = _now + seconds;
+
+        // The meter's clock starts at 0 at the start of this period.
+        var congestion = _model.HasCongestion ? new CongestionMeter(_model) : null;
+        foreach (var (pattern, departureTime) in _departures.UnorderedItems)
+        {
+            statistics.LeaseSeconds[pattern] += Math.Max(0, Math.Min(departureTime, endTime) - _now);
             congestion?.Start(pattern, 0);
         }
 
-        for (var count = 0L; _next.Seconds <= end; _next = _traffic())
+        for (var arrivals = 0L; _nextArrival.Seconds <= endTime; arrivals++)
         {
-            if (count++ % ArrivalsBetweenChecks == 0)
+            if (arrivals % ArrivalsPerCancellationCheck == 0)
             {
                 stop.ThrowIfCancellationRequested();
             }
 
-            DepartUntil(_next.Seconds, congestion);
-            tally.Arrivals[_next.RequestType]++;
-            if (policy(_next.RequestType, Occupancy, _choices) is >= 0 and var pattern)
+            var arrival = _nextArrival;
+            EndLeasesUntil(arrival.Seconds, congestion);
+            statistics.Arrivals[arrival.RequestType]++;
+
+            var pattern = policy(arrival.RequestType, Occupancy, _policyRandom);
+            if (pattern >= 0)
             {
-                var stay = _next.Length * _model.Patterns[pattern].HoldingSeconds;
+                var duration = arrival.Length * _model.Patterns[pattern].HoldingSeconds;
                 Occupancy.Take(pattern);
-                _departures.Enqueue(pattern, _next.Seconds + stay);
-                congestion?.Start(pattern, _next.Seconds - _now);
-                tally.Admitted[pattern]++;
-                tally.LeaseSeconds[pattern] += Math.Min(stay, end - _next.Seconds);
+                _departures.Enqueue(pattern, arrival.Seconds + duration);
+                congestion?.Start(pattern, arrival.Seconds - _now);
+                statistics.Admitted[pattern]++;
+                statistics.LeaseSeconds[pattern] += Math.Min(duration, endTime - arrival.Seconds);
             }
+
+            _nextArrival = _drawArrival();
         }
 
         if (congestion is not null)
         {
-            DepartUntil(end, congestion);
-            tally.CongestionCost = congestion.CostUpTo(seconds);
+            EndLeasesUntil(endTime, congestion);
+            statistics.CongestionCost = congestion.CostUpTo(seconds);
         }
 
-        _now = end;
-        return tally;
+        _now = endTime;
+        return statistics;
     }
 
-    private void DepartUntil(double seconds, CongestionMeter? congestion)
+    private void EndLeasesUntil(double time, CongestionMeter? congestion)
     {
-        while (_departures.TryPeek(out var pattern, out var leaves) && leaves <= seconds)
+        while (_departures.TryPeek(out var pattern, out var departureTime) && departureTime <= time)
         {
-            Occupancy.Return(_departures.Dequeue());
-            congestion?.End(pattern, leaves - _now);
+            _departures.Dequeue();
+            Occupancy.Return(pattern);
+            congestion?.End(pattern, departureTime - _now);
         }
     }
 }

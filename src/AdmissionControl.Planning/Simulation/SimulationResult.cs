@@ -2,56 +2,72 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-public sealed record TypeOutcome(string Name, long Arrivals, long Blocked)
-{
-    public double Blocking => (double)Blocked / Math.Max(1, Arrivals);
-}
-
-/// <param name="Used">The mean number of units in use.</param>
-/// <param name="Price">The revenue a second that one more unit would add to the bound.</param>
-public sealed record PoolOutcome(string Name, long Capacity, double Used, double Price)
-{
-    public double Use => Capacity > 0 ? Used / Capacity : 0;
-}
-
+/// <summary>The revenue, blocking and pool use of one policy, over all replications of a simulation.</summary>
 public sealed class SimulationResult
 {
     private readonly double[] _revenues;
 
-    internal SimulationResult(Model model, LinearBound bound, IReadOnlyList<Tally> tallies, Func<Tally, double> revenueOf)
+    /// <param name="runs">The statistics of each replication.</param>
+    /// <param name="computeRevenue">Computes a replication's revenue per second.</param>
+    internal SimulationResult(Model model, LinearBound bound, IReadOnlyList<RunStatistics> runs, Func<RunStatistics, double> computeRevenue)
     {
-        _revenues = [.. tallies.Select(revenueOf)];
+        _revenues = [.. runs.Select(computeRevenue)];
         Revenue = Estimate.Of(_revenues);
         Bound = bound.Revenue;
-        RequestTypes = [.. model.RequestTypes.Select((type, position) =>
-        {
-            var arrivals = tallies.Sum(tally => tally.Arrivals[position]);
-            var admitted = model.PatternsOf(position).Sum(pattern => tallies.Sum(tally => tally.Admitted[pattern]));
-            return new TypeOutcome(type.Name, arrivals, arrivals - admitted);
-        })];
-        Blocking =
-            Estimate.Of([.. tallies.Select(tally => (tally.Arrivals.Sum() - tally.Admitted.Sum()) / Math.Max(1.0, tally.Arrivals.Sum()))]);
-        var use = tallies.Select(tally => tally.MeanUse()).ToList();
-        Pools = [.. model.Pools.Select((pool, position) =>
-            new PoolOutcome(pool.Name, pool.Capacity, use.Average(units => units[position]), bound.Gamma[position]))];
+        Blocking = Estimate.Of([.. runs.Select(run => run.BlockedShare())]);
+        RequestTypes = SummariseRequestTypes(model, runs);
+        Pools = SummarisePools(model, bound, runs);
     }
 
-    internal IEnumerable<double> Revenues => _revenues;
-
-    /// <summary>Each second.</summary>
+    /// <summary>The revenue per second.</summary>
     public Estimate Revenue { get; }
 
     /// <summary>The fluid bound for the traffic that was simulated.</summary>
     public double Bound { get; }
 
+    /// <summary>The revenue as a share of the bound.</summary>
     public Estimate Share => Revenue.ShareOf(Bound);
 
+    /// <summary>The share of all arrivals that were blocked.</summary>
     public Estimate Blocking { get; }
 
     public IReadOnlyList<TypeOutcome> RequestTypes { get; }
 
     public IReadOnlyList<PoolOutcome> Pools { get; }
 
-    /// <summary>Compares replication by replication, since both results of one simulator met the same arrivals.</summary>
+    /// <summary>The revenue per second of each replication.</summary>
+    internal IEnumerable<double> Revenues => _revenues;
+
+    /// <summary>
+    /// Estimates this revenue less that of another result from the same simulator. Both had the same arrivals, so their replications
+    /// are compared in pairs.
+    /// </summary>
     public Estimate GainOver(SimulationResult other) => Estimate.OfDifference(_revenues, other._revenues);
+
+    private static List<TypeOutcome> SummariseRequestTypes(Model model, IReadOnlyList<RunStatistics> runs)
+    {
+        List<TypeOutcome> outcomes = [];
+        foreach (var (position, type) in model.RequestTypes.Index())
+        {
+            var arrivals = runs.Sum(run => run.Arrivals[position]);
+            var admitted = model.PatternsOf(position).Sum(pattern => runs.Sum(run => run.Admitted[pattern]));
+            outcomes.Add(new TypeOutcome(type.Name, arrivals, Blocked: arrivals - admitted));
+        }
+
+        return outcomes;
+    }
+
+    private static List<PoolOutcome> SummarisePools(Model model, LinearBound bound, IReadOnlyList<RunStatistics> runs)
+    {
+        var unitsByRun = runs.Select(run => run.MeanUnitsInUse()).ToList();
+
+        List<PoolOutcome> outcomes = [];
+        foreach (var (position, pool) in model.Pools.Index())
+        {
+            var used = unitsByRun.Average(units => units[position]);
+            outcomes.Add(new PoolOutcome(pool.Name, pool.Capacity, used, bound.Gamma[position]));
+        }
+
+        return outcomes;
+    }
 }

@@ -2,39 +2,60 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
+/// <summary>Simulates a plan on recorded requests in place of random arrivals.</summary>
 public static class TraceReplay
 {
-    /// <summary>Plays recorded requests once, from an empty network at the first of them until the last one arrives.</summary>
-    /// <param name="trace">In order of time.</param>
+    // Keeps a holding time positive when a type has no requests, or only requests of zero duration.
+    private const double MinHoldingFactor = 1e-9;
+
+    /// <summary>Replays a trace once. It starts with an empty network at the first request, and stops when the last one arrives.</summary>
+    /// <param name="trace">The requests, in order of time.</param>
+    /// <exception cref="PlanningException">All requests arrive at the same time.</exception>
     public static SimulationResult Run(Plan plan, IReadOnlyList<TracedRequest> trace, Job job)
     {
-        var (model, seconds) = (plan.Model, trace[^1].Seconds - trace[0].Seconds);
+        var model = plan.Model;
+        var seconds = trace[^1].Seconds - trace[0].Seconds;
         if (seconds <= 0)
         {
             throw new PlanningException("a trace needs requests at two different times at least, to give a revenue a second");
         }
 
-        var next = 0;
-        var tally = new Replication(model, Next, new SeededRandom(0)).Run(Policies.Of(plan), seconds, job.Stop);
+        var position = 0;
+        var replication = new Replication(model, ReadNextArrival, policyRandom: new SeededRandom(0));
+        var statistics = replication.Run(Policies.Of(plan), seconds, job.Stop);
 
-        // The bound is for the rates and durations as they were. It holds in the long run, so a short trace can pass it.
-        var byType = trace.ToLookup(request => request.RequestType);
-        var measured =
-            new Model(model.Pools, model.RequestTypes.Select((type, position) => Measured(type, [.. byType[position]], seconds)));
-        return new SimulationResult(model, LinearBound.Fluid(measured), [tally], counted => counted.CountedRevenue());
+        // The bound is for the trace's own rates and durations. It holds in the long run, so a short trace can exceed it.
+        var bound = LinearBound.Fluid(WithMeasuredTraffic(model, trace, seconds));
+        return new SimulationResult(model, bound, [statistics], run => run.RawRevenue());
 
-        Arrival Next() => next < trace.Count && trace[next++] is var (time, type, duration)
-            ? new Arrival(time - trace[0].Seconds, type, duration / model.RequestTypes[type].HoldingSeconds)
-            : new Arrival(double.PositiveInfinity, 0, 0);
+        Arrival ReadNextArrival()
+        {
+            if (position >= trace.Count)
+            {
+                return new Arrival(double.PositiveInfinity, RequestType: 0, Length: 0);
+            }
+
+            var (time, type, duration) = trace[position];
+            position++;
+            return new Arrival(time - trace[0].Seconds, type, duration / model.RequestTypes[type].HoldingSeconds);
+        }
     }
 
-    private static RequestType Measured(RequestType type, List<TracedRequest> requests, double seconds)
+    /// <summary>Returns the model with the arrival rates and mean holding times of the trace.</summary>
+    private static Model WithMeasuredTraffic(Model model, IReadOnlyList<TracedRequest> trace, double seconds)
     {
-        var stretch = Math.Max(1e-9, requests.Select(request => request.DurationSeconds).DefaultIfEmpty().Average() / type.HoldingSeconds);
-        return type with
+        var durationsByType = trace.ToLookup(request => request.RequestType, request => request.DurationSeconds);
+
+        List<RequestType> types = [];
+        foreach (var (position, type) in model.RequestTypes.Index())
         {
-            ArrivalRate = requests.Count / seconds,
-            Patterns = [.. type.Patterns.Select(pattern => pattern with { HoldingSeconds = stretch * pattern.HoldingSeconds })],
-        };
+            var durations = durationsByType[position].ToList();
+            var meanDuration = durations.DefaultIfEmpty().Average();
+            var holdingFactor = Math.Max(MinHoldingFactor, meanDuration / type.HoldingSeconds);
+            var patterns = type.Patterns.Select(pattern => pattern with { HoldingSeconds = holdingFactor * pattern.HoldingSeconds });
+            types.Add(type with { ArrivalRate = durations.Count / seconds, Patterns = [.. patterns] });
+        }
+
+        return new Model(model.Pools, types);
     }
 }

@@ -2,132 +2,181 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>The fixed-point iteration on prices by occupancy: simulate under the prices, then reprice each pool for its bids.</summary>
+/// <summary>
+/// Finds prices that depend on how full each pool is, by fixed-point iteration. Each round simulates the network under the current
+/// prices, and then updates each pool's prices for the bids that it received. This is not the paper's iteration, which has one price
+/// for each pool and does not simulate.
+/// </summary>
 internal sealed class PriceLearner
 {
-    public const int Rounds = 30;
+    public const int TotalRounds = 30;
 
-    // Fixed, and not the number of cores, so that every machine computes the same plan.
+    // This is fixed, and not the number of cores, so that every machine computes the same plan.
     private const int NetworkCount = 2;
 
+    // The first half of the rounds take long steps, to get near the fixed point. The rest take short ones, to average out noise.
+    private const double EarlyStep = 0.4;
+    private const double LateStep = 0.15;
+
+    // The length of each network's simulation in one round.
+    private const double ArrivalsPerOfferedLease = 4;
+    private const double MinArrivalsPerRound = 10_000;
+    private const double MaxArrivalsPerRound = 40_000;
+    private const double HoldingTimesPerRound = 0.5;
+
     private readonly Model _model;
-    private readonly Pace _pace;
+    private readonly TimeScales _timeScales;
     private readonly long _seed;
     private readonly Job _job;
     private readonly PriceTable _table;
-    private readonly Zones[] _zones;
-    private readonly Auction[] _auctions;
-    private readonly TenantClass[][] _classesOfEachPool;
+    private readonly OccupancyZones[] _zonesByPool;
+
+    // The classes, grouped by pool. A pool that no usable pattern needs has no group.
+    private readonly TrafficClass[][] _classGroups;
+
+    // One for each network.
+    private readonly BidRecorder[] _recorders;
+
     private int _roundsDone;
 
+    /// <summary>Sets the first prices from the fluid bound's duals, and warms up the simulated networks under them.</summary>
     public PriceLearner(Model model, LinearBound bound, long seed, Job job)
     {
-        (_model, _pace, _seed, _job) = (model, Pace.Of(model), seed, job);
+        _model = model;
+        _timeScales = TimeScales.From(model);
+        _seed = seed;
+        _job = job;
         _table = new PriceTable(model, bound);
-        _zones = [.. model.Pools.Select((_, pool) => new Zones(_table.CellsOf(pool)))];
-        _classesOfEachPool = [.. _table.Classes.GroupBy(alike => alike.Pool).Select(classes => classes.ToArray())];
-        _auctions = job.Map(NetworkCount, _ => new Auction(model, _table, _zones));
-        Networks = [.. Enumerable.Range(0, NetworkCount).Select(network => Replication.Of(model, seed, Streams.Pricing + network))];
-        Simulate(_pace.Seconds(arrivals: 2000, holdingTimes: 2));
+        _zonesByPool = [.. model.Pools.Select((_, pool) => new OccupancyZones(_table.CellCount(pool)))];
+        _classGroups = [.. _table.Classes.GroupBy(trafficClass => trafficClass.Pool).Select(group => group.ToArray())];
+        _recorders = job.ParallelMap(NetworkCount, _ => new BidRecorder(model, _table, _zonesByPool));
+
+        Networks = new Replication[NetworkCount];
+        for (var network = 0; network < NetworkCount; network++)
+        {
+            Networks[network] = Replication.Create(model, seed, SeedOffsets.PriceLearning + network);
+        }
+
+        var warmUpSeconds = _timeScales.SecondsFor(arrivals: 2000, holdingTimes: 2);
+        Simulate(warmUpSeconds);
     }
 
-    /// <summary>After learning, these are in the steady state of a good policy.</summary>
+    /// <summary>The simulated networks. After learning, they are in the steady state of a good policy.</summary>
     public Replication[] Networks { get; }
 
-    /// <summary>Goes on until this many rounds are done.</summary>
-    public void LearnTo(int rounds)
+    /// <summary>Runs further rounds, until <paramref name="round"/> of them are done in all.</summary>
+    public void RunUntilRound(int round)
     {
-        for (; _roundsDone < rounds; _roundsDone++)
+        while (_roundsDone < round)
         {
-            _job.Report($"pricing round {_roundsDone + 1} of {Rounds}");
-            var seconds = _pace.Seconds(Math.Clamp(4 * _pace.OfferedLeases, 10_000, 40_000), holdingTimes: 0.5);
-            var carried = Simulate(seconds);
-
-            // Long steps to get there, then short ones to average out the luck of single rounds.
-            var step = _roundsDone < Rounds / 2 ? 0.4 : 0.15;
-            _job.Each(_classesOfEachPool.Length, pool => Reprice(_classesOfEachPool[pool], carried, NetworkCount * seconds, step));
+            _job.Report($"pricing round {_roundsDone + 1} of {TotalRounds}");
+            RunRound(_roundsDone < TotalRounds / 2 ? EarlyStep : LateStep);
+            _roundsDone++;
         }
     }
 
-    /// <summary>The ranking that comes closest to choosing as the present prices do.</summary>
-    public Plan ToPlan()
+    /// <summary>Builds the plan whose ranking comes closest to choosing as the current prices do.</summary>
+    public Plan FitPlan()
     {
         _job.Report("fitting the ranking to the prices");
-        var sample = SampleStates();
-        var entries = _job.Map(_model.RequestTypes.Length, type => new TypeRanking(_model, type, _table, sample).Entries.ToList());
-        var gamma = new double[_model.Pools.Length];
-        foreach (var classes in _classesOfEachPool)
-        {
-            gamma[classes[0].Pool] = classes.Average(alike => sample.MeanPrices[alike.Number] / _table.UnitSecondsOf(alike));
-        }
 
-        return new Plan(_model, [.. entries.SelectMany(ofType => ofType)]) { Gamma = [.. gamma] };
+        var sample = new StateSampler(_model, _table, _seed, _job).Collect(Networks);
+        var entriesByType = _job.ParallelMap(_model.RequestTypes.Length, type => RankingFitter.Fit(_model, type, _table, sample));
+        var ranking = entriesByType.SelectMany(entries => entries);
+        return new Plan(_model, [.. ranking]) { Gamma = [.. ComputeMeanPoolPrices(sample)] };
     }
 
-    // Mostly at the planned load, but a forecast is never right, and the ranking must do well on either side of it.
-    private StateSample SampleStates()
+    private void RunRound(double step)
     {
-        (double Load, double Weight, int States)[] parts = [(1, 0.35, 640), (1, 0.35, 640), (0.75, 0.2, 512), (1.25, 0.1, 256)];
-        var states = _job.Map(parts.Length, part =>
-        {
-            var (load, weight, count) = parts[part];
-            var network = Replication.Of(_model.WithLoad(load), _seed, Streams.Sampling + part).StartingAs(Networks[part % NetworkCount]);
-            var auction = new Auction(_model, _table, _zones);
-            network.Run(auction.Best, _pace.Seconds(0, holdingTimes: load == 1 ? 0 : 2), _job.Stop);
+        var arrivals = Math.Clamp(ArrivalsPerOfferedLease * _timeScales.OfferedLeases, MinArrivalsPerRound, MaxArrivalsPerRound);
+        var seconds = _timeScales.SecondsFor(arrivals, HoldingTimesPerRound);
+        var carriedLoad = SumCarriedLoad(Simulate(seconds));
 
-            var seconds = _pace.Seconds(100 * count, holdingTimes: count / 100.0);
-            var (spacing, arrivals) = ((long)Math.Max(1, load * _pace.ArrivalRate * seconds / count), 0L);
-            List<SeenState> seen = [_table.See(network.Occupancy)];
-            network.Run(Watching, seconds, _job.Stop);
-            return seen.Select(state => (state, weight / seen.Count));
-
-            int Watching(int type, Occupancy occupancy, SeededRandom random)
-            {
-                if (++arrivals % spacing == 0)
-                {
-                    seen.Add(_table.See(occupancy));
-                }
-
-                return auction.Best(type, occupancy, random);
-            }
-        });
-        return new StateSample(_table, [.. states.SelectMany(part => part)]);
+        var totalSeconds = NetworkCount * seconds;
+        _job.ParallelFor(_classGroups.Length, group => UpdatePool(_classGroups[group], carriedLoad, totalSeconds, step));
     }
 
-    /// <returns>By class, the unit-seconds carried.</returns>
-    private double[] Simulate(double seconds)
+    /// <summary>Runs every network under the current prices. The recorders are left with the bids of this run only.</summary>
+    private RunStatistics[] Simulate(double seconds) => _job.ParallelMap(NetworkCount, network =>
     {
-        var tallies = _job.Map(NetworkCount, network =>
-        {
-            _auctions[network].Clear();
-            return Networks[network].Run(_auctions[network].BestNotingBids, seconds, _job.Stop);
-        });
-        var carried = new double[_table.Classes.Length];
+        var recorder = _recorders[network];
+        recorder.Clear();
+        return Networks[network].Run(recorder.ChooseAndRecord, seconds, _job.Stop);
+    });
+
+    /// <returns>For each class, the unit-seconds that its leases held.</returns>
+    private double[] SumCarriedLoad(RunStatistics[] runs)
+    {
+        var carriedLoad = new double[_table.Classes.Length];
         for (var pattern = 0; pattern < _model.Patterns.Length; pattern++)
         {
-            var leaseSeconds = tallies.Sum(tally => tally.LeaseSeconds[pattern]);
-            foreach (var tenancy in _table.Tenancies[pattern])
+            var leaseSeconds = runs.Sum(run => run.LeaseSeconds[pattern]);
+            foreach (var use in _table.PoolUses[pattern])
             {
-                carried[tenancy.Class.Number] += leaseSeconds * tenancy.Units;
+                carriedLoad[use.Class.Id] += leaseSeconds * use.Units;
             }
         }
 
-        return carried;
+        return carriedLoad;
     }
 
-    private void Reprice(TenantClass[] classes, double[] carried, double seconds, double step)
+    /// <summary>Updates the prices and the zones of one pool from what the last round recorded.</summary>
+    /// <param name="classes">All classes of the pool.</param>
+    /// <param name="totalSeconds">The simulated time of the round, summed over the networks.</param>
+    private void UpdatePool(TrafficClass[] classes, double[] carriedLoad, double totalSeconds, double step)
     {
-        var (pool, total) = (classes[0].Pool, classes.Sum(alike => carried[alike.Number]));
-        long[] visits = [.. _auctions[0].Visits[pool].Select((_, free) => _auctions.Sum(auction => auction.Visits[pool][free]))];
-        var bidRates = Enumerable.Range(0, Zones.Count).Select(zone => _zones[pool].BidRates(zone, visits, seconds)).ToList();
-        new PoolChain(_zones[pool], Array.ConvertAll(classes, TenantsOf)).Reprice(step);
-        _zones[pool].Redraw(visits);
+        var pool = classes[0].Pool;
+        var zones = _zonesByPool[pool];
+        var poolLoad = classes.Sum(trafficClass => carriedLoad[trafficClass.Id]);
+        var occupancyCounts = SumOccupancyCounts(pool);
+        var bidRatesByZone = Enumerable.Range(0, OccupancyZones.Count)
+            .Select(zone => zones.ComputeRatePerBid(zone, occupancyCounts, totalSeconds))
+            .ToList();
 
-        Tenants TenantsOf(TenantClass alike)
+        var demands = Array.ConvertAll(classes, MeasureDemand);
+        new PoolPricer(zones, demands).UpdatePrices(step);
+        zones.UpdateBoundaries(occupancyCounts);
+
+        ClassDemand MeasureDemand(TrafficClass trafficClass)
         {
-            var books = Array.ConvertAll(_auctions, auction => auction.Bids[alike.Number]);
-            var share = total > 0 ? carried[alike.Number] / total : 1.0 / classes.Length;
-            return new Tenants(alike, share, [.. bidRates.Select(rates => BidBook.ToDemand(books, rates))]);
+            var histograms = Array.ConvertAll(_recorders, recorder => recorder.Bids[trafficClass.Id]);
+            var curves = bidRatesByZone.Select(ratePerBid => BidHistogram.ToDemandCurve(histograms, ratePerBid));
+
+            var loadShare = 1.0 / classes.Length;
+            if (poolLoad > 0)
+            {
+                loadShare = carriedLoad[trafficClass.Id] / poolLoad;
+            }
+
+            return new ClassDemand(trafficClass, loadShare, [.. curves]);
         }
+    }
+
+    private long[] SumOccupancyCounts(int pool)
+    {
+        var counts = new long[_table.CellCount(pool) + 1];
+        foreach (var recorder in _recorders)
+        {
+            for (var free = 0; free < counts.Length; free++)
+            {
+                counts[free] += recorder.OccupancyCounts[pool][free];
+            }
+        }
+
+        return counts;
+    }
+
+    /// <summary>Computes each pool's price per unit-second, averaged over the sampled states and the pool's classes.</summary>
+    private double[] ComputeMeanPoolPrices(StateSample sample)
+    {
+        var gamma = new double[_model.Pools.Length];
+        foreach (var classes in _classGroups)
+        {
+            gamma[classes[0].Pool] = classes.Average(PricePerUnitSecond);
+        }
+
+        return gamma;
+
+        double PricePerUnitSecond(TrafficClass trafficClass) => sample.MeanPrices[trafficClass.Id] / _table.UnitSecondsOf(trafficClass);
     }
 }

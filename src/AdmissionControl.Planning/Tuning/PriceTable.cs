@@ -1,150 +1,238 @@
 using AdmissionControl.Core;
+using MathNet.Numerics;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>The tenants of one pool that are alike in size and holding time, and their price at each number of free cells.</summary>
-internal sealed class TenantClass(int number, int pool, int size, double holdingSeconds, double[] prices)
-{
-    /// <summary>Its position in <see cref="PriceTable.Classes"/>.</summary>
-    public int Number => number;
-
-    public int Pool => pool;
-
-    /// <summary>In cells.</summary>
-    public int Size => size;
-
-    public double HoldingSeconds => holdingSeconds;
-
-    /// <summary>They never rise as more cells are free.</summary>
-    public double[] Prices => prices;
-}
-
-/// <summary>A pattern's use of one pool.</summary>
-/// <param name="Weight">How many tenants of its class it counts as, by units times holding time.</param>
-internal readonly record struct Tenancy(int Pool, long Units, TenantClass Class, double Weight);
-
 /// <summary>
-/// A price for each pool, class of tenant and occupancy. Pools are cut into cells, so that its size does not depend on
-/// the unit in which capacities are counted.
+/// The price of room for each <see cref="TrafficClass"/> at each occupancy of its pool. Occupancy is counted in cells, which are equal
+/// groups of a pool's units, so that the size of the table does not depend on the unit in which capacities are given.
 /// </summary>
 internal sealed class PriceTable
 {
-    private const int MostCells = 1024;
-    private const int MostCellsOfATenant = 8;
+    private const int MaxCellsPerPool = 1024;
+    private const int MaxCellsPerLease = 8;
 
     private readonly Model _model;
-    private readonly long[] _cellUnits;
     private readonly bool _hasCongestion;
 
+    // By pool.
+    private readonly long[] _unitsPerCell;
+
+    /// <summary>Creates the classes, with first prices that are derived from the bound's duals.</summary>
     public PriceTable(Model model, LinearBound bound)
     {
         _model = model;
-        Net = [.. model.Patterns.Select((_, pattern) => model.NetRevenue(pattern))];
-        (Bands, _hasCongestion) = (Band.Of(model), model.HasCongestion);
-        var users = Enumerable.Range(0, Net.Length).Where(CanEarn)
-            .SelectMany(
-                pattern => model.Patterns[pattern].Uses.Select(use => (use.Pool, use.Units, model.Patterns[pattern].HoldingSeconds)))
-            .ToList();
-        var sizes = users.ToLookup(user => user.Pool, user => user.Units);
-        _cellUnits = [.. model.Pools.Select((pool, position) => CellUnits(pool.Capacity, sizes[position]))];
-        var classes = users.GroupBy(user => KeyOf(user.Pool, user.Units, user.HoldingSeconds))
-            .Select((alike, number) =>
-                (alike.Key, Class: FirstPrices(number, alike.Key, alike.Average(user => user.HoldingSeconds), bound)))
-            .ToList();
-        Classes = [.. classes.Select(entry => entry.Class)];
-        var classOf = classes.ToDictionary();
-        Tenancies = [.. model.Patterns.Select((pattern, position) =>
-            CanEarn(position) ? pattern.Uses.Select(use => TenancyOf(use, pattern.HoldingSeconds)).ToArray() : [])];
+        _hasCongestion = model.HasCongestion;
+        NetRevenues = [.. model.Patterns.Select((_, pattern) => model.NetRevenue(pattern))];
+        Ranges = StateRanges.Compute(model);
 
-        Tenancy TenancyOf(PoolUnits use, double seconds)
+        var shapes = ListLeaseShapes();
+        var sizesByPool = shapes.ToLookup(shape => shape.Pool, shape => shape.Units);
+        _unitsPerCell = [.. model.Pools.Select((pool, position) => ChooseUnitsPerCell(pool.Capacity, sizesByPool[position]))];
+
+        List<TrafficClass> classes = [];
+        Dictionary<ClassKey, TrafficClass> classesByKey = [];
+        foreach (var group in shapes.GroupBy(Classify))
         {
-            var alike = classOf[KeyOf(use.Pool, use.Units, seconds)];
-            return new Tenancy(use.Pool, use.Units, alike, use.Units * seconds / UnitSecondsOf(alike));
+            var holdingSeconds = group.Average(shape => shape.HoldingSeconds);
+            var trafficClass = CreateClass(classes.Count, group.Key, holdingSeconds, bound);
+            classes.Add(trafficClass);
+            classesByKey.Add(group.Key, trafficClass);
         }
+
+        Classes = [.. classes];
+        PoolUses = [.. model.Patterns.Select((_, pattern) => CreatePoolUses(pattern, classesByKey))];
     }
 
-    public TenantClass[] Classes { get; }
+    public TrafficClass[] Classes { get; }
 
-    /// <summary>By pattern; empty for one that never fits or earns nothing.</summary>
-    public Tenancy[][] Tenancies { get; }
+    /// <summary>The pools that each pattern uses. The list is empty for a pattern that never fits or always loses money.</summary>
+    public PoolUse[][] PoolUses { get; }
 
-    /// <summary>By pattern, <see cref="Model.NetRevenue"/>.</summary>
-    public double[] Net { get; }
+    /// <summary>The <see cref="Model.NetRevenue"/> of each pattern, which leaves out congestion.</summary>
+    public double[] NetRevenues { get; }
 
-    /// <summary>By pattern.</summary>
-    public Band[][] Bands { get; }
+    /// <summary>The ranges of states of each pattern.</summary>
+    public StateRange[][] Ranges { get; }
 
-    /// <summary>What one more lease earns, less the congestion that it causes. Past the last band it is −∞.</summary>
-    public double NetOf(int pattern, Occupancy occupancy) => _hasCongestion ? NetAt(pattern, occupancy.LiveLeases(pattern)) : Net[pattern];
-
-    public double NetAt(int pattern, long leases)
+    /// <summary>What one more lease of a pattern earns at this occupancy, less the congestion cost that it causes.</summary>
+    public double NetRevenueAt(int pattern, Occupancy occupancy)
     {
-        foreach (ref readonly var band in Bands[pattern].AsSpan())
+        if (_hasCongestion)
         {
-            if (leases <= band.MaxState)
+            return NetRevenueAt(pattern, occupancy.LiveLeases(pattern));
+        }
+
+        return NetRevenues[pattern];
+    }
+
+    /// <summary>The same, for a number of live leases of the pattern. Beyond the pattern's last range it is −∞.</summary>
+    public double NetRevenueAt(int pattern, long leases)
+    {
+        foreach (ref readonly var range in Ranges[pattern].AsSpan())
+        {
+            if (leases <= range.MaxState)
             {
-                return band.Net;
+                return range.NetRevenue;
             }
         }
 
         return double.NegativeInfinity;
     }
 
-    public int CellsOf(int pool) => CellsIn(pool, _model.Pools[pool].Capacity);
+    public int CellCount(int pool) => ToCells(pool, _model.Pools[pool].Capacity);
 
-    // Division is slow, and most models need none.
-    public int CellsIn(int pool, long units) => (int)(_cellUnits[pool] == 1 ? units : units / _cellUnits[pool]);
-
-    public double UnitSecondsOf(TenantClass alike) => alike.HoldingSeconds * alike.Size * _cellUnits[alike.Pool];
-
-    /// <summary>Infinite if the tenancy does not fit in this many free units.</summary>
-    public double PriceOf(in Tenancy tenancy, long room) =>
-        room < tenancy.Units ? double.PositiveInfinity : tenancy.Weight * tenancy.Class.Prices[CellsIn(tenancy.Pool, room)];
-
-    public SeenState See(Occupancy occupancy) => new(
-        [.. _cellUnits.Select((units, pool) => (short)(occupancy.Room(pool) / units))],
-        _hasCongestion ? [.. Net.Select((_, pattern) => (int)occupancy.LiveLeases(pattern))] : []);
-
-    /// <summary>The floor, in free cells, that keeps no headroom.</summary>
-    public int LowestFloor(Tenancy tenancy) => (int)(tenancy.Units / _cellUnits[tenancy.Pool]);
-
-    /// <summary>A floor above the pool's cells gives a headroom that nothing fits beside.</summary>
-    public PoolUnits HeadroomAt(Tenancy tenancy, int floor) =>
-        new(tenancy.Pool, long.CreateSaturating(((Int128)floor * _cellUnits[tenancy.Pool]) - tenancy.Units));
-
-    /// <summary>The fewest free cells at which the price is at most <paramref name="price"/>.</summary>
-    public int FloorFor(Tenancy tenancy, double price)
+    /// <summary>Converts units of a pool to whole cells, rounding down.</summary>
+    public int ToCells(int pool, long units)
     {
-        var prices = tenancy.Class.Prices;
-        var (low, high) = (LowestFloor(tenancy), prices.Length);
+        // Division is slow, and most models need none.
+        if (_unitsPerCell[pool] == 1)
+        {
+            return (int)units;
+        }
+
+        return (int)(units / _unitsPerCell[pool]);
+    }
+
+    /// <summary>The units times the holding time of a class's standard lease.</summary>
+    public double UnitSecondsOf(TrafficClass trafficClass) =>
+        trafficClass.HoldingSeconds * trafficClass.Cells * _unitsPerCell[trafficClass.Pool];
+
+    /// <summary>The price of a use when its pool has this many free units. It is infinite if the use does not fit.</summary>
+    public double PriceOf(in PoolUse use, long freeUnits)
+    {
+        if (freeUnits < use.Units)
+        {
+            return double.PositiveInfinity;
+        }
+
+        return use.Weight * use.Class.Prices[ToCells(use.Pool, freeUnits)];
+    }
+
+    public OccupancySnapshot TakeSnapshot(Occupancy occupancy)
+    {
+        short[] freeCells = [.. _unitsPerCell.Select((unitsPerCell, pool) => (short)(occupancy.Room(pool) / unitsPerCell))];
+        if (!_hasCongestion)
+        {
+            return new OccupancySnapshot(freeCells, Leases: []);
+        }
+
+        int[] leases = [.. _model.Patterns.Select((_, pattern) => (int)occupancy.LiveLeases(pattern))];
+        return new OccupancySnapshot(freeCells, leases);
+    }
+
+    /// <summary>The threshold that leaves no headroom. A threshold is the fewest free cells at which a use is admitted.</summary>
+    public int MinThreshold(PoolUse use) => (int)(use.Units / _unitsPerCell[use.Pool]);
+
+    /// <summary>Converts a threshold to headroom. A threshold above the pool's cell count gives a headroom that admits nothing.</summary>
+    public PoolUnits ToHeadroom(PoolUse use, int threshold)
+    {
+        var minFreeUnits = (Int128)threshold * _unitsPerCell[use.Pool];
+        return new PoolUnits(use.Pool, long.CreateSaturating(minFreeUnits - use.Units));
+    }
+
+    /// <summary>Finds the fewest free cells at which the price of a use is at most <paramref name="maxPrice"/>.</summary>
+    public int FindThreshold(PoolUse use, double maxPrice)
+    {
+        var prices = use.Class.Prices;
+        var low = MinThreshold(use);
+        var high = prices.Length;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = tenancy.Weight * prices[middle] <= price ? (low, middle) : (middle + 1, high);
+            if (use.Weight * prices[middle] <= maxPrice)
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
         }
 
         return low;
     }
 
-    // The units' common factor where that is coarse enough, which makes the table exact.
-    private static long CellUnits(long capacity, IEnumerable<long> sizes)
+    /// <summary>
+    /// Chooses the smallest cell that keeps within the limits on cells and is a multiple of the lease sizes' greatest common divisor.
+    /// If that divisor is itself large enough, the table is exact.
+    /// </summary>
+    private static long ChooseUnitsPerCell(long capacity, IEnumerable<long> leaseSizes)
     {
-        var factor = Math.Max(1, sizes.Aggregate(0L, MathNet.Numerics.Euclid.GreatestCommonDivisor));
-        var finest = Math.Max((capacity - 1) / MostCells, (sizes.Append(1).Max() - 1) / MostCellsOfATenant);
-        return ((Math.Max(0, finest) / factor) + 1) * factor;
+        var commonDivisor = Math.Max(1, leaseSizes.Aggregate(0L, Euclid.GreatestCommonDivisor));
+        var largestLease = leaseSizes.Append(1).Max();
+
+        // A cell of this many units, or fewer, would break one of the limits.
+        var tooSmall = Math.Max((capacity - 1) / MaxCellsPerPool, (largestLease - 1) / MaxCellsPerLease);
+        return ((Math.Max(0, tooSmall) / commonDivisor) + 1) * commonDivisor;
     }
 
-    private bool CanEarn(int pattern) =>
-        Bands[pattern][0].Net >= 0 && _model.Patterns[pattern].Uses.All(use => use.Units <= _model.Pools[use.Pool].Capacity);
-
-    private (int Pool, int Size, int Octave) KeyOf(int pool, long units, double seconds) =>
-        (pool, Math.Clamp((int)Math.Round((double)units / _cellUnits[pool]), 1, CellsOf(pool)), Math.ILogB(seconds));
-
-    // The fluid price in a full pool, falling evenly to nothing in an empty one.
-    private TenantClass FirstPrices(int number, (int Pool, int Size, int Octave) key, double seconds, LinearBound bound)
+    private bool IsUsable(int pattern)
     {
-        var (cells, full) = (CellsOf(key.Pool), bound.Gamma[key.Pool] * key.Size * _cellUnits[key.Pool] * seconds);
-        return new TenantClass(
-            number, key.Pool, key.Size, seconds, [.. Enumerable.Range(0, cells + 1).Select(free => full * (cells - free) / cells)]);
+        var firstLeasePays = Ranges[pattern][0].NetRevenue >= 0;
+        return firstLeasePays && _model.Patterns[pattern].Uses.All(use => use.Units <= _model.Pools[use.Pool].Capacity);
     }
+
+    /// <summary>Lists what each usable pattern takes from each of its pools.</summary>
+    private List<LeaseShape> ListLeaseShapes()
+    {
+        List<LeaseShape> shapes = [];
+        foreach (var (position, pattern) in _model.Patterns.Index())
+        {
+            if (IsUsable(position))
+            {
+                shapes.AddRange(pattern.Uses.Select(use => new LeaseShape(use.Pool, use.Units, pattern.HoldingSeconds)));
+            }
+        }
+
+        return shapes;
+    }
+
+    private ClassKey Classify(LeaseShape shape)
+    {
+        var nearestCells = (int)Math.Round((double)shape.Units / _unitsPerCell[shape.Pool]);
+        var cells = Math.Clamp(nearestCells, 1, CellCount(shape.Pool));
+        return new ClassKey(shape.Pool, cells, Math.ILogB(shape.HoldingSeconds));
+    }
+
+    /// <summary>Creates a class whose price is the fluid price in a full pool, and falls linearly to zero in an empty one.</summary>
+    private TrafficClass CreateClass(int id, ClassKey key, double holdingSeconds, LinearBound bound)
+    {
+        var cellCount = CellCount(key.Pool);
+        var priceWhenFull = bound.Gamma[key.Pool] * key.Cells * _unitsPerCell[key.Pool] * holdingSeconds;
+
+        var prices = new double[cellCount + 1];
+        for (var free = 0; free <= cellCount; free++)
+        {
+            prices[free] = priceWhenFull * (cellCount - free) / cellCount;
+        }
+
+        return new TrafficClass(id, key.Pool, key.Cells, holdingSeconds, prices);
+    }
+
+    private PoolUse[] CreatePoolUses(int pattern, Dictionary<ClassKey, TrafficClass> classesByKey)
+    {
+        if (!IsUsable(pattern))
+        {
+            return [];
+        }
+
+        var holdingSeconds = _model.Patterns[pattern].HoldingSeconds;
+        List<PoolUse> uses = [];
+        foreach (var (pool, units) in _model.Patterns[pattern].Uses)
+        {
+            var key = Classify(new LeaseShape(pool, units, holdingSeconds));
+            var trafficClass = classesByKey[key];
+            uses.Add(new PoolUse(pool, units, trafficClass, Weight: units * holdingSeconds / UnitSecondsOf(trafficClass)));
+        }
+
+        return [.. uses];
+    }
+
+    /// <summary>What one lease of a pattern takes from one pool, and for how long on average.</summary>
+    private readonly record struct LeaseShape(int Pool, long Units, double HoldingSeconds);
+
+    /// <summary>What the leases of one class have in common.</summary>
+    /// <param name="HoldingOctave">The base-2 logarithm of the holding time, rounded down.</param>
+    private readonly record struct ClassKey(int Pool, int Cells, int HoldingOctave);
 }

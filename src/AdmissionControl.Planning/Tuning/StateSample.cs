@@ -1,32 +1,55 @@
 namespace AdmissionControl.Planning;
 
-/// <param name="FreeCells">By pool.</param>
-/// <param name="Leases">By pattern; empty where no pattern has a congestion cost.</param>
-internal readonly record struct SeenState(short[] FreeCells, int[] Leases);
-
-/// <summary>Occupancies that the network was seen in, laid out by pool so that a pass over them is one sweep of memory.</summary>
+/// <summary>
+/// A weighted sample of network states. It is stored by pool and by pattern, so that a pass over all states reads memory sequentially.
+/// </summary>
 internal sealed class StateSample
 {
-    /// <param name="states">Each with how much it counts.</param>
-    public StateSample(PriceTable table, IReadOnlyList<(SeenState Seen, double Weight)> states)
+    /// <param name="states">At least one state. The weights need not add up to 1.</param>
+    public StateSample(PriceTable table, IReadOnlyList<(OccupancySnapshot Snapshot, double Weight)> states)
     {
-        var total = states.Sum(state => state.Weight);
-        Weights = [.. states.Select(state => state.Weight / total)];
-        FreeCells = [.. states[0].Seen.FreeCells.Select((_, pool) => states.Select(state => state.Seen.FreeCells[pool]).ToArray())];
-        Leases = [.. states[0].Seen.Leases.Select((_, pattern) => states.Select(state => state.Seen.Leases[pattern]).ToArray())];
-        MeanPrices =
-            [.. table.Classes.Select(alike => FreeCells[alike.Pool].Select((free, state) => Weights[state] * alike.Prices[free]).Sum())];
+        var totalWeight = states.Sum(state => state.Weight);
+        Weights = [.. states.Select(state => state.Weight / totalWeight)];
+        FreeCells = Transpose([.. states.Select(state => state.Snapshot.FreeCells)]);
+        Leases = Transpose([.. states.Select(state => state.Snapshot.Leases)]);
+        MeanPrices = [.. table.Classes.Select(ComputeMeanPrice)];
     }
 
-    /// <summary>By state. They add up to 1.</summary>
+    /// <summary>The number of states.</summary>
+    public int Count => Weights.Length;
+
+    /// <summary>The weight of each state. The weights add up to 1.</summary>
     public double[] Weights { get; }
 
-    /// <summary>By pool, then by state.</summary>
+    /// <summary>For each pool, its free cells in each state.</summary>
     public short[][] FreeCells { get; }
 
-    /// <summary>By pattern, then by state; empty where no pattern has a congestion cost.</summary>
+    /// <summary>For each pattern, its live leases in each state. It is empty if no pattern has a congestion cost.</summary>
     public int[][] Leases { get; }
 
-    /// <summary>By class.</summary>
+    /// <summary>For each <see cref="TrafficClass"/>, its weighted mean price over the states.</summary>
     public double[] MeanPrices { get; }
+
+    private static T[][] Transpose<T>(T[][] rows)
+    {
+        var columns = new T[rows[0].Length][];
+        for (var column = 0; column < columns.Length; column++)
+        {
+            columns[column] = Array.ConvertAll(rows, row => row[column]);
+        }
+
+        return columns;
+    }
+
+    private double ComputeMeanPrice(TrafficClass trafficClass)
+    {
+        var freeCells = FreeCells[trafficClass.Pool];
+        var mean = 0.0;
+        for (var state = 0; state < Count; state++)
+        {
+            mean += Weights[state] * trafficClass.Prices[freeCells[state]];
+        }
+
+        return mean;
+    }
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
 using AdmissionControl.Core;
+using AdmissionControl.Formats;
 using AdmissionControl.Planning;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
@@ -10,93 +12,150 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>The decision alone, on arrivals of the model and on occupancies that its plan led to.</summary>
+/// <summary>Times the decision rule alone, on a model's own arrivals and on occupancies that its plan led to in simulation.</summary>
 [SuppressMessage("Performance", "CA1822", Justification = "BenchmarkDotNet calls instance methods.")]
 public class DecisionBenchmark
 {
-    private const int Arrivals = 1 << 15, FewArrivals = 1 << 9;
+    private const int Arrivals = 1 << 15;
 
-    private static (Case Tuned, Case Small, Case Paper) _cases;
+    // Decisions under the paper's plan are much slower, so they are timed on fewer arrivals.
+    private const int FewArrivals = 1 << 9;
+
+    // BenchmarkDotNet creates its own instances of this class, so Run passes the scenarios in static fields.
+    private static Scenario _tuned = null!;
+    private static Scenario _tunedExample = null!;
+    private static Scenario _paper = null!;
 
     [Benchmark(OperationsPerInvoke = Arrivals)]
-    public int Tuned() => _cases.Tuned.Decide(Arrivals);
+    public int Tuned() => _tuned.DecideAll(Arrivals);
 
     [Benchmark(OperationsPerInvoke = Arrivals)]
-    public int TunedOnTheExample() => _cases.Small.Decide(Arrivals);
+    public int TunedOnTheExample() => _tunedExample.DecideAll(Arrivals);
 
     [Benchmark(OperationsPerInvoke = FewArrivals)]
-    public int Paper() => _cases.Paper.Decide(FewArrivals);
+    public int Paper() => _paper.DecideAll(FewArrivals);
 
     [Benchmark(OperationsPerInvoke = FewArrivals)]
-    public int PaperLiterally() => _cases.Paper.Walk(FewArrivals);
+    public int PaperLiterally() => _paper.DecideAllLiterally(FewArrivals);
 
     internal static void Run(Bench bench)
     {
-        using var example = new MemoryStream();
-        System.Reflection.Assembly.Load("admission").GetManifestResourceStream("abilene-10g.yaml")!.CopyTo(example);
-        var small = Formats.ModelFile.Read(new("example", example.ToArray())).Value!;
-        _cases = (
-            new Case(bench.Plan), new Case(new Planner(small).Plan(Methods.Tuned, Job.Quiet).Plan),
-            new Case(new Planner(bench.Plan.Model).Plan(Methods.FixedPoint, Job.Quiet).Plan));
-        _ = _cases.Paper.Decide(Arrivals) == _cases.Paper.Walk(Arrivals) ? 0 : throw new InvalidOperationException("The answers differ.");
-
-        var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.Default, InProcessEmitToolchain.Instance);
-        var settings = ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(NullLogger.Instance)
-            .WithArtifactsPath(bench.Scratch.NewDirectory());
-        var reports = BenchmarkRunner.Run<DecisionBenchmark>(settings).Reports;
-        var ns = reports.ToDictionary(
-            report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name, report => report.ResultStatistics!.Mean);
-        var bytes = reports.Take(3).Max(report => report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase));
-        Bench.Report(
-            $"The decision alone ({bytes} bytes allocated); against abilene-10g", ns[nameof(Tuned)], ns[nameof(TunedOnTheExample)], "ns");
-        Bench.Report("The decision under the paper's plan; against the literal walk", ns[nameof(Paper)], ns[nameof(PaperLiterally)], "ns");
-    }
-
-    private sealed class Case
-    {
-        private readonly Plan _plan;
-        private readonly DecisionRule _rule;
-        private readonly int[] _types;
-        private readonly Occupancy[] _states;
-        private readonly long[] _held;
-        private readonly bool[] _served;
-
-        public Case(Plan plan)
+        var example = ReadExampleModel();
+        _tuned = new Scenario(bench.Plan);
+        _tunedExample = new Scenario(new Planner(example).Plan(Methods.Tuned, Job.Quiet).Plan);
+        _paper = new Scenario(new Planner(bench.Plan.Model).Plan(Methods.FixedPoint, Job.Quiet).Plan);
+        if (_paper.DecideAll(Arrivals) != _paper.DecideAllLiterally(Arrivals))
         {
-            var traffic = new Traffic(plan.Model, new SeededRandom(1));
-            (_plan, _rule, _held, _served) = (plan, new(plan), new long[plan.Model.Pools.Length], new bool[plan.Model.RequestTypes.Length]);
-            _types = [.. Enumerable.Range(0, Arrivals).Select(_ => traffic.Next().RequestType)];
-            _states = [.. Enumerable.Range(0, 8).Select(stream =>
-            {
-                var network = Replication.Of(plan.Model, seed: 1, stream);
-                network.Run(Policies.Of(plan), 5 * Pace.Of(plan.Model).LongestHolding, CancellationToken.None);
-                return network.Occupancy;
-            })];
+            throw new InvalidOperationException("The answers differ.");
         }
 
-        /// <returns>A hash of the answers.</returns>
-        public int Decide(int arrivals)
+        var reports = BenchmarkRunner.Run<DecisionBenchmark>(CreateConfig(bench)).Reports;
+        var nanoseconds = reports.ToDictionary(
+            report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name,
+            report => report.ResultStatistics!.Mean);
+
+        // The first three benchmarks run the product's code. The fourth is the literal rule that it is compared with.
+        var bytes = reports.Take(3).Max(report => report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase));
+
+        Bench.Report(
+            $"The decision alone ({bytes} bytes allocated); against abilene-10g",
+            nanoseconds[nameof(Tuned)],
+            nanoseconds[nameof(TunedOnTheExample)],
+            "ns");
+        Bench.Report(
+            "The decision under the paper's plan; against the literal walk",
+            nanoseconds[nameof(Paper)],
+            nanoseconds[nameof(PaperLiterally)],
+            "ns");
+    }
+
+    private static Model ReadExampleModel()
+    {
+        using var content = new MemoryStream();
+        Assembly.Load("admission").GetManifestResourceStream("abilene-10g.yaml")!.CopyTo(content);
+        return ModelFile.Read(new SourceFile("example", content.ToArray())).Value!;
+    }
+
+    private static ManualConfig CreateConfig(Bench bench)
+    {
+        var inProcess = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.Default, InProcessEmitToolchain.Instance);
+        return ManualConfig.CreateEmpty()
+            .AddJob(inProcess)
+            .AddDiagnoser(MemoryDiagnoser.Default)
+            .AddLogger(NullLogger.Instance)
+            .WithArtifactsPath(bench.Scratch.NewDirectory());
+    }
+
+    /// <summary>A plan, with a fixed sequence of arrivals and a few occupancies to decide them in.</summary>
+    private sealed class Scenario
+    {
+        private const int OccupancyCount = 8;
+        private const int WarmUpHoldingTimes = 5;
+
+        private readonly Plan _plan;
+        private readonly DecisionRule _rule;
+        private readonly int[] _arrivalTypes;
+        private readonly Occupancy[] _occupancies;
+
+        // Working space for the literal rule, by pool and by request type.
+        private readonly long[] _reservedUnits;
+        private readonly bool[] _hasChosen;
+
+        public Scenario(Plan plan)
+        {
+            _plan = plan;
+            _rule = new DecisionRule(plan);
+            _reservedUnits = new long[plan.Model.Pools.Length];
+            _hasChosen = new bool[plan.Model.RequestTypes.Length];
+
+            var traffic = new Traffic(plan.Model, new SeededRandom(1));
+            _arrivalTypes = [.. Enumerable.Range(0, Arrivals).Select(_ => traffic.Next().RequestType)];
+            _occupancies = [.. Enumerable.Range(0, OccupancyCount).Select(stream => SimulateOccupancy(plan, stream))];
+        }
+
+        /// <summary>Decides the first arrivals with the product's decision rule, and returns a hash of the answers.</summary>
+        public int DecideAll(int arrivals)
         {
             var hash = 0;
             for (var arrival = 0; arrival < arrivals; arrival++)
             {
-                hash = (31 * hash) + _rule.Decide(_types[arrival], _states[arrival * _states.Length / arrivals]).Pattern;
+                var occupancy = _occupancies[arrival * _occupancies.Length / arrivals];
+                hash = (31 * hash) + _rule.Decide(_arrivalTypes[arrival], occupancy).Pattern;
             }
 
             return hash;
         }
 
-        public int Walk(int arrivals) => Enumerable.Range(0, arrivals)
-            .Aggregate(0, (hash, arrival) => (31 * hash) + Walk(_types[arrival], _states[arrival * _states.Length / arrivals]));
-
-        // The rule as it is stated, with no allocation and no short cut.
-        private int Walk(int type, Occupancy state)
+        /// <summary>Decides the first arrivals with the literal rule, and returns the same hash of the answers.</summary>
+        public int DecideAllLiterally(int arrivals)
         {
-            Array.Clear(_held);
-            Array.Clear(_served);
+            var hash = 0;
+            for (var arrival = 0; arrival < arrivals; arrival++)
+            {
+                var occupancy = _occupancies[arrival * _occupancies.Length / arrivals];
+                hash = (31 * hash) + DecideLiterally(_arrivalTypes[arrival], occupancy);
+            }
+
+            return hash;
+        }
+
+        private static Occupancy SimulateOccupancy(Plan plan, int stream)
+        {
+            var network = Replication.Create(plan.Model, seed: 1, stream);
+            var seconds = WarmUpHoldingTimes * TimeScales.From(plan.Model).MaxHoldingSeconds;
+            network.Run(Policies.Of(plan), seconds, CancellationToken.None);
+            return network.Occupancy;
+        }
+
+        /// <summary>The decision rule exactly as it is specified, with no shortcuts and no allocation.</summary>
+        /// <returns>The chosen pattern, or -1 to block.</returns>
+        private int DecideLiterally(int type, Occupancy occupancy)
+        {
+            Array.Clear(_reservedUnits);
+            Array.Clear(_hasChosen);
             foreach (var entry in _plan.Ranking)
             {
-                if (_served[entry.RequestType] || (entry.Pattern is { } pattern && !Fits(entry, pattern, state)))
+                if (_hasChosen[entry.RequestType] || !Applies(entry, occupancy))
                 {
                     continue;
                 }
@@ -106,27 +165,37 @@ public class DecisionBenchmark
                     return entry.Pattern ?? -1;
                 }
 
-                _served[entry.RequestType] = true;
-                foreach (var use in entry is { Reserves: true, Pattern: { } taken } ? _plan.Model.Patterns[taken].Uses : [])
+                _hasChosen[entry.RequestType] = true;
+                if (entry is { Reserves: true, Pattern: { } pattern })
                 {
-                    _held[use.Pool] += use.Units;
+                    foreach (var use in _plan.Model.Patterns[pattern].Uses)
+                    {
+                        _reservedUnits[use.Pool] += use.Units;
+                    }
                 }
             }
 
             return -1;
         }
 
-        private bool Fits(RankingEntry entry, int pattern, Occupancy state)
+        private bool Applies(RankingEntry entry, Occupancy occupancy)
         {
+            // An entry with no pattern blocks its request type, and always applies.
+            if (entry.Pattern is not { } pattern)
+            {
+                return true;
+            }
+
             foreach (var use in _plan.Model.Patterns[pattern].Uses)
             {
-                if (_held[use.Pool] + use.Units > state.Room(use.Pool) - entry.HeadroomIn(use.Pool))
+                if (_reservedUnits[use.Pool] + use.Units > occupancy.Room(use.Pool) - entry.HeadroomIn(use.Pool))
                 {
                     return false;
                 }
             }
 
-            return state.LiveLeases(pattern) >= entry.MinState && state.LiveLeases(pattern) <= entry.MaxState;
+            var leases = occupancy.LiveLeases(pattern);
+            return leases >= entry.MinState && leases <= entry.MaxState;
         }
     }
 }

@@ -3,7 +3,7 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Tests.Planning;
 
-/// <summary>The expected values come from an independent prototype.</summary>
+/// <summary>Tests the linear bounds and the exact solver. The expected values come from an independent prototype.</summary>
 public sealed class BoundTests
 {
     [Theory]
@@ -50,10 +50,10 @@ public sealed class BoundTests
         for (var seed = 0; seed < 150; seed++)
         {
             var plan = Plans.RandomPlan(new Random(seed));
-            var (model, bound) = (plan.Model, LinearBound.Fluid(plan.Model));
-            var dual = model.Pools.Select((pool, position) => pool.Capacity * bound.Gamma[position]).Sum()
-                + model.RequestTypes.Select((type, position) => type.ArrivalRate * bound.Surplus(position)).Sum();
-            Assert.Equal(bound.Revenue, dual, 1e-7);
+            var model = plan.Model;
+            var bound = LinearBound.Fluid(model);
+            Assert.Equal(bound.Revenue, DualObjective(model, bound), 1e-7);
+
             if (ExactSolver.For(model, mostWork: 3e6) is { } exact)
             {
                 Assert.InRange(exact.Optimum(Eventually.Cancel), exact.RevenueOf(plan, Eventually.Cancel) - 1e-6, bound.Revenue + 1e-6);
@@ -69,5 +69,13 @@ public sealed class BoundTests
     {
         Assert.Null(ExactSolver.For(Repository.Model("abilene-10g")));
         Assert.Null(ExactSolver.For(new Model([new Pool("link", long.MaxValue)], Plans.Link(1).Model.RequestTypes)));
+    }
+
+    /// <summary>The value of all capacity and all arrivals at the dual prices. By strong duality it equals the bound.</summary>
+    private static double DualObjective(Model model, LinearBound bound)
+    {
+        var capacityValue = model.Pools.Select((pool, position) => pool.Capacity * bound.Gamma[position]).Sum();
+        var arrivalValue = model.RequestTypes.Select((type, position) => type.ArrivalRate * bound.Surplus(position)).Sum();
+        return capacityValue + arrivalValue;
     }
 }

@@ -7,6 +7,7 @@ using MathNet.Numerics;
 
 namespace AdmissionControl.Tests.Planning;
 
+/// <summary>Tests planning, bounds and simulation for patterns that have congestion costs.</summary>
 public sealed class CongestionTests
 {
     [Theory]
@@ -15,28 +16,52 @@ public sealed class CongestionTests
     [InlineData(9.0, 3.0)]
     public void The_indices_of_a_loss_system_are_the_Whittle_indices_of_its_chain(double load, double exponent)
     {
-        const int Most = 8;
+        const int Capacity = 8;
         const double Reward = 4;
-        var (cost, events) = (new PowerCost(0.05, exponent), load + Most);
-        var expected = Whittle.Of(new Competitor("pattern", When(admits: false), When(admits: true)), 1).Indices[..Most];
-        var margins = LossSystem.Margins(load, leases => cost.OfOneMore(leases)).Take(Most).ToList();
+        const double PenaltyWhenFull = -1e4;
+        var cost = new PowerCost(0.05, exponent);
+        var competitor = new Competitor("pattern", CreateDynamics(admits: false), CreateDynamics(admits: true));
+
+        var expected = Whittle.Of(competitor, 1).Indices[..Capacity];
+        var margins = LossSystem.Margins(load, leases => cost.OfOneMore(leases)).Take(Capacity).ToList();
         IndexTests.AssertClose(expected, [.. margins.Select(margin => load * (Reward - margin.Cost))], 1e-7);
 
-        // Erlang's formula for the share that is admitted.
-        var weights = Enumerable.Range(0, Most + 1).Select(n => Math.Pow(load, n) / SpecialFunctions.Factorial(n)).ToList();
+        // Erlang's formula gives the share that is admitted.
+        var weights = ErlangWeights(load, Capacity);
         Assert.Equal(1 - (weights[^1] / weights.Sum()), margins.Sum(margin => margin.Share), 1e-12);
 
-        // The chain, uniformised, with stays of one second. Nothing is admitted in the last state, which is thus passive throughout.
-        Dynamics When(bool admits) => new(
-            [.. Enumerable.Range(0, Most + 1).Select(n => (admits ? n < Most ? load * Reward : -1e4 : 0) - cost.At(n))],
-            [.. Enumerable.Range(0, Most + 1).Select(n =>
+        // The uniformised chain, with a mean holding time of one second.
+        Dynamics CreateDynamics(bool admits)
+        {
+            var states = Enumerable.Range(0, Capacity + 1);
+            var rewards = states.Select(leases => RewardRate(leases, admits) - cost.At(leases));
+            var transitions = states.Select(leases => TransitionRow(leases, admits));
+            return new Dynamics([.. rewards], [.. transitions]);
+        }
+
+        double RewardRate(int leases, bool admits)
+        {
+            if (!admits)
             {
-                var row = new double[Most + 1];
-                row[admits ? Math.Min(Most, n + 1) : n] += load / events;
-                row[Math.Max(0, n - 1)] += n / events;
-                row[n] += (Most - n) / events;
-                return row;
-            })]);
+                return 0;
+            }
+
+            // Nothing can be admitted in the last state, so the penalty keeps it passive throughout.
+            return leases < Capacity ? load * Reward : PenaltyWhenFull;
+        }
+
+        double[] TransitionRow(int leases, bool admits)
+        {
+            var eventRate = load + Capacity;
+            var afterArrival = admits ? Math.Min(Capacity, leases + 1) : leases;
+            var afterDeparture = Math.Max(0, leases - 1);
+
+            var row = new double[Capacity + 1];
+            row[afterArrival] += load / eventRate;
+            row[afterDeparture] += leases / eventRate;
+            row[leases] += (Capacity - leases) / eventRate;
+            return row;
+        }
     }
 
     [Fact]
@@ -49,9 +74,13 @@ public sealed class CongestionTests
         Assert.Equal(model.Patterns.Length, plan.Ranking.Count(entry => entry.Pattern is not null));
         foreach (var entry in plan.Ranking.Where(entry => entry.Pattern is not null))
         {
-            var (pattern, rate) = (model.Patterns[entry.Pattern!.Value], model.ArrivalRate(entry.Pattern.Value));
-            var equation20 = (rate * (plain.NetRevenue(entry.Pattern.Value) - (0.5 * pattern.HoldingSeconds)))
-                - ((1 + (rate * pattern.HoldingSeconds)) * pattern.Uses.Sum(use => use.Units * plan.Gamma[use.Pool]));
+            // The index (20) of Fu, Moran and Taylor (2021, published version), with the congestion cost as one more linear cost.
+            var pattern = model.Patterns[entry.Pattern!.Value];
+            var rate = model.ArrivalRate(entry.Pattern.Value);
+            var netRevenue = plain.NetRevenue(entry.Pattern.Value) - (0.5 * pattern.HoldingSeconds);
+            var priceOfUnits = pattern.Uses.Sum(use => use.Units * plan.Gamma[use.Pool]);
+            var equation20 = (rate * netRevenue) - ((1 + (rate * pattern.HoldingSeconds)) * priceOfUnits);
+
             Assert.Equal((0, long.MaxValue), (entry.MinState, entry.MaxState));
             Assert.Equal(equation20, entry.Index!.Value, 1e-6 * Math.Max(1, Math.Abs(equation20)));
         }
@@ -63,9 +92,12 @@ public sealed class CongestionTests
     public void On_the_server_farm_a_ranking_by_state_beats_the_plan_that_ignores_congestion(string method)
     {
         var model = Repository.Model("server-farm");
-        var (plan, simulator) = (Plan(model, method), new Simulator(model, new SimulationOptions { Seed = 2 }));
+        var plan = Plan(model, method);
         Assert.Contains(plan.Ranking, entry => entry.MaxState < long.MaxValue);
-        var blind = simulator.Run(Policies.Of(Plan(model.WithoutCongestion(), Methods.Tuned) with { Model = model }), Job.Quiet);
+
+        var simulator = new Simulator(model, new SimulationOptions { Seed = 2 });
+        var blindPlan = Plan(model.WithoutCongestion(), Methods.Tuned) with { Model = model };
+        var blind = simulator.Run(Policies.Of(blindPlan), Job.Quiet);
         var gain = simulator.Run(Policies.Of(plan), Job.Quiet).GainOver(blind);
         Assert.InRange(gain.Mean, Math.Max(0.05, 3 * gain.HalfWidth), double.MaxValue);
     }
@@ -74,9 +106,11 @@ public sealed class CongestionTests
     public void On_the_small_farm_tuned_reaches_99_percent_of_the_optimum_and_the_simulator_agrees()
     {
         var model = Repository.Model("small-farm");
-        var (plan, exact) = (Plan(model, Methods.Tuned), ExactSolver.For(model)!);
+        var plan = Plan(model, Methods.Tuned);
+        var exact = ExactSolver.For(model)!;
         var revenue = exact.RevenueOf(plan, Eventually.Cancel);
         Assert.InRange(revenue / exact.Optimum(Eventually.Cancel), 0.99, 1 + 1e-8);
+
         var simulated = new Simulator(model, new SimulationOptions()).Run(Policies.Of(plan), Job.Quiet).Revenue;
         Assert.Equal(revenue, simulated.Mean, 2 * simulated.HalfWidth);
     }
@@ -98,12 +132,7 @@ public sealed class CongestionTests
         for (var seed = 0; seed < 150; seed++)
         {
             var random = new Random(seed);
-            var model = Congested(Plans.RandomModel(random), () => random.Next(3) switch
-            {
-                0 => null,
-                1 => new PowerCost(random.Next(4) / 2.0, 1 + (random.Next(5) / 2.0)),
-                _ => new TableCost([0, random.Next(3), 4 + random.Next(9)]),
-            });
+            var model = Congested(Plans.RandomModel(random), () => DrawCongestionCost(random));
             if (ExactSolver.For(model, mostWork: 3e6) is { } exact)
             {
                 var best = new[] { Methods.FixedPoint, Methods.Lp }.Max(method => exact.RevenueOf(Plan(model, method), Eventually.Cancel));
@@ -123,11 +152,7 @@ public sealed class CongestionTests
     public void Steep_costs_leave_exact_revenues_those_of_the_best_threshold(int capacity, string cost)
     {
         var model = OnePattern(capacity, cost);
-        var best = Enumerable.Range(0, capacity + 1).Max(most =>
-        {
-            var weights = Enumerable.Range(0, most + 1).Select(n => Math.Pow(20, n) / SpecialFunctions.Factorial(n)).ToList();
-            return weights.Select((weight, n) => weight * (n - model.Patterns[0].Congestion!.At(n))).Sum() / weights.Sum();
-        });
+        var best = Enumerable.Range(0, capacity + 1).Max(maxLeases => RevenueOfThreshold(model, maxLeases));
         var exact = ExactSolver.For(model)!;
         Assert.Equal(best, exact.Optimum(Eventually.Cancel), 1e-6);
         Assert.Equal(best, exact.RevenueOf(Plan(model, Methods.Tuned), Eventually.Cancel), 1e-6);
@@ -150,8 +175,38 @@ public sealed class CongestionTests
           t: { arrivalRate: 20, holdingTime: 1, reward: 1, patterns: { x: { uses: { p: 1 }, congestionCost: {{cost}} } } }
         """)).Value!;
 
-    private static Model Congested(Model model, Func<CongestionCost?> cost) => new(model.Pools, model.RequestTypes.Select(type =>
-        type with { Patterns = [.. type.Patterns.Select(pattern => pattern with { Congestion = cost() })] }));
+    /// <summary>The exact revenue of a <see cref="OnePattern"/> model when it admits up to this many leases.</summary>
+    private static double RevenueOfThreshold(Model model, int maxLeases)
+    {
+        // Each live lease earns 1 per second.
+        var cost = model.Patterns[0].Congestion!;
+        var weights = ErlangWeights(model.OfferedLoad(0), maxLeases);
+        return weights.Select((weight, leases) => weight * (leases - cost.At(leases))).Sum() / weights.Sum();
+    }
+
+    /// <summary>The stationary probabilities of an Erlang loss system, before they are normalised.</summary>
+    private static List<double> ErlangWeights(double load, int capacity) =>
+        [.. Enumerable.Range(0, capacity + 1).Select(leases => Math.Pow(load, leases) / SpecialFunctions.Factorial(leases))];
+
+    private static CongestionCost? DrawCongestionCost(Random random) => random.Next(3) switch
+    {
+        0 => null,
+        1 => new PowerCost(Coefficient: random.Next(4) / 2.0, Exponent: 1 + (random.Next(5) / 2.0)),
+        _ => new TableCost([0, random.Next(3), 4 + random.Next(9)]),
+    };
+
+    /// <summary>Returns the model with a new congestion cost for each pattern.</summary>
+    private static Model Congested(Model model, Func<CongestionCost?> createCost)
+    {
+        List<RequestType> types = [];
+        foreach (var type in model.RequestTypes)
+        {
+            var patterns = type.Patterns.Select(pattern => pattern with { Congestion = createCost() });
+            types.Add(type with { Patterns = [.. patterns] });
+        }
+
+        return new Model(model.Pools, types);
+    }
 
     private static Plan Plan(Model model, string method) => new Planner(model).Plan(method, Job.Quiet).Plan;
 }

@@ -4,9 +4,10 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Tests.Planning;
 
+/// <summary>Tests what the planning methods earn, and the rankings that they produce.</summary>
 public sealed class MethodTests
 {
-    /// <summary>The floors are an independent prototype's shares of the bound.</summary>
+    /// <summary>The reference values are the shares of the bound that an independent prototype earned.</summary>
     [Theory]
     [InlineData("abilene-10g", 0.966)]
     [InlineData("sndlib/abilene", 0.960)]
@@ -69,23 +70,17 @@ public sealed class MethodTests
     {
         var outcomes = Comparison.Of(RandomModels.Draw(seed), load: 1, new SimulationOptions { Arrivals = 30_000 }, Job.Quiet).Outcomes;
         var tuned = outcomes.Single(outcome => outcome.Method == Methods.Tuned).Result;
-        Assert.All(
-            outcomes, other => Assert.True(tuned.GainOver(other.Result) is var gain && gain.Mean + gain.HalfWidth >= 0, other.Method));
+        Assert.All(outcomes, other =>
+        {
+            var gain = tuned.GainOver(other.Result);
+            Assert.True(gain.Mean + gain.HalfWidth >= 0, other.Method);
+        });
     }
 
     [Fact]
     public void Tuned_copes_with_bits_a_second_whose_units_have_no_common_factor()
     {
-        var model = Repository.Model("abilene-10g");
-        var inBits = new Model(
-            model.Pools.Select(pool => pool with { Capacity = pool.Capacity * 1_000_000 }),
-            model.RequestTypes.Select((type, number) => type with
-            {
-                Patterns = [.. type.Patterns.Select(pattern => pattern with
-                {
-                    Uses = [.. pattern.Uses.Select(use => use with { Units = (use.Units * 1_000_000) - (7 * number) - 1 })],
-                })],
-            }));
+        var inBits = InBitsWithNoCommonFactor(Repository.Model("abilene-10g"));
         Assert.InRange(Share(Tuned(inBits)), 0.963, 1);
     }
 
@@ -102,21 +97,13 @@ public sealed class MethodTests
     [Fact]
     public void Every_method_gives_a_valid_plan_for_odd_models()
     {
-        var link = Plans.Link(3).Model;
-        var type = link.RequestTypes[0];
-        Model[] models =
-        [
-            link.WithLoad(0), link.WithLoad(1e-12), link.WithLoad(1e15), Plans.Link(0)
-                .Model, Plans.Path(long.MaxValue, ("link", long.MaxValue)).Model,
-            new([new Pool("link", 3, Cost: 9)], [type]),
-            new([.. link.Pools, new Pool("unused", 1)], [type with { Reward = 0 }]),
-            new(link.Pools, [type with { ArrivalRate = 1000 },
-                type with { Name = "slow", ArrivalRate = 1e-9, Patterns = [new("path", [new(0, 1)], 1e9)] }]),
-        ];
-        foreach (var (model, method) in models.SelectMany(model => Methods.Rankings.Select(method => (model, method))))
+        foreach (var model in OddModels())
         {
-            var plan = new Planner(model).Plan(method, Job.Quiet).Plan;
-            Assert.Equal(method, PlanFile.Read(new SourceFile(method, PlanFile.Write(plan))).Valid().Method);
+            foreach (var method in Methods.Rankings)
+            {
+                var plan = new Planner(model).Plan(method, Job.Quiet).Plan;
+                Assert.Equal(method, PlanFile.Read(new SourceFile(method, PlanFile.Write(plan))).Valid().Method);
+            }
         }
     }
 
@@ -139,15 +126,60 @@ public sealed class MethodTests
     public void Min_cost_puts_the_cheapest_first() =>
         Assert.Equal("either/on-left both/one-each either/on-right", Order("two-queues", Methods.MinCost));
 
+    /// <summary>Multiplies capacities and units by a million, then makes each type's units smaller by a different small amount.</summary>
+    private static Model InBitsWithNoCommonFactor(Model model)
+    {
+        const long BitsPerUnit = 1_000_000;
+        var pools = model.Pools.Select(pool => pool with { Capacity = pool.Capacity * BitsPerUnit });
+        var types = model.RequestTypes.Select((type, position) => type with
+        {
+            Patterns = [.. type.Patterns.Select(pattern => ToBits(pattern, reduction: (7 * position) + 1))],
+        });
+        return new Model(pools, types);
+
+        static Pattern ToBits(Pattern pattern, int reduction)
+        {
+            var uses = pattern.Uses.Select(use => use with { Units = (use.Units * BitsPerUnit) - reduction });
+            return pattern with { Uses = [.. uses] };
+        }
+    }
+
+    /// <summary>Valid models with extreme loads, capacities, costs, rewards or holding times.</summary>
+    private static Model[] OddModels()
+    {
+        var link = Plans.Link(3).Model;
+        var type = link.RequestTypes[0];
+        var slowPattern = new Pattern("path", [new PoolUnits(0, 1)], HoldingSeconds: 1e9);
+        var slowType = type with { Name = "slow", ArrivalRate = 1e-9, Patterns = [slowPattern] };
+        return
+        [
+            link.WithLoad(0),
+            link.WithLoad(1e-12),
+            link.WithLoad(1e15),
+            Plans.Link(0).Model,
+            Plans.Path(long.MaxValue, ("link", long.MaxValue)).Model,
+            new Model([new Pool("link", 3, Cost: 9)], [type]),
+            new Model([.. link.Pools, new Pool("unused", 1)], [type with { Reward = 0 }]),
+            new Model(link.Pools, [type with { ArrivalRate = 1000 }, slowType]),
+        ];
+    }
+
+    /// <summary>Plans an example by a method, and lists the ranking's patterns as "type/pattern".</summary>
     private static string Order(string name, string method)
     {
         var (model, ranking) = new Planner(Repository.Model(name)).Plan(method, Job.Quiet).Plan;
-        return string.Join(' ', ranking.Where(entry => entry.Pattern is not null)
-            .Select(entry => $"{model.RequestTypes[entry.RequestType].Name}/{model.Patterns[entry.Pattern!.Value].Name}"));
+        var patternNames = ranking
+            .Where(entry => entry.Pattern is not null)
+            .Select(entry => $"{model.RequestTypes[entry.RequestType].Name}/{model.Patterns[entry.Pattern!.Value].Name}");
+        return string.Join(' ', patternNames);
     }
 
     private static Plan Tuned(Model model) => new Planner(model).Plan(Methods.Tuned, Job.Quiet).Plan;
 
-    private static double Share(Plan plan) =>
-        new Simulator(plan.Model, new SimulationOptions { Seed = 2, Arrivals = 200_000 }).Run(Policies.Of(plan), Job.Quiet).Share.Mean;
+    /// <summary>Simulates a plan on a seed that it was not tuned on, and returns its revenue as a share of the bound.</summary>
+    private static double Share(Plan plan)
+    {
+        var simulator = new Simulator(plan.Model, new SimulationOptions { Seed = 2, Arrivals = 200_000 });
+        return simulator.Run(Policies.Of(plan), Job.Quiet).Share.Mean;
+    }
 }

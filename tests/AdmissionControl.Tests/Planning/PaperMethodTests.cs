@@ -3,6 +3,7 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Tests.Planning;
 
+/// <summary>Tests the two methods from Fu, Moran and Taylor (2021): the fixed-point iteration and the closed form.</summary>
 public sealed class PaperMethodTests
 {
     private static readonly double[] SixPoolsGamma = [567.0613, 580.0325, 414.8884, 569.3088, 644.3428, 410.8289];
@@ -38,9 +39,11 @@ public sealed class PaperMethodTests
     }
 
     [Fact]
-    public void The_closed_form_refuses_a_coupled_model_and_names_the_pattern() => Assert.Contains(
-        "pattern \"detour\" of \"narrow\"",
-        Assert.Throws<PlanningException>(() => new ClosedForm(Repository.Model("three-links")).ToPlan(0)).Message);
+    public void The_closed_form_refuses_a_coupled_model_and_names_the_pattern()
+    {
+        var error = Assert.Throws<PlanningException>(() => new ClosedForm(Repository.Model("three-links")).ToPlan(0));
+        Assert.Contains("pattern \"detour\" of \"narrow\"", error.Message);
+    }
 
     [Fact]
     public void An_iteration_that_does_not_settle_says_so()

@@ -3,6 +3,7 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Tests.Planning;
 
+/// <summary>Tests the simulator against exact results.</summary>
 public sealed class SimulatorTests
 {
     /// <summary>Erlang's formula holds for any distribution of holding times, so it checks all three.</summary>
@@ -13,7 +14,7 @@ public sealed class SimulatorTests
     public void One_link_matches_Erlangs_formula_within_its_interval(Holding holding)
     {
         var plan = Plans.InFileOrder(Repository.Model("one-link"));
-        var blocking = Enumerable.Range(1, 20).Aggregate(1.0, (before, servers) => 30 * before / (servers + (30 * before)));
+        var blocking = ErlangBlocking(load: 30, servers: 20);
 
         var result = new Simulator(plan.Model, new SimulationOptions { Holding = holding }).Run(Policies.Of(plan), Job.Quiet);
 
@@ -32,11 +33,12 @@ public sealed class SimulatorTests
         for (var seed = 0; covered.Count < 200; seed++)
         {
             var plan = Plans.RandomPlan(new Random(seed));
-            if (ExactSolver.For(plan.Model, mostWork: 1e6)?.RevenueOf(plan, Eventually.Cancel) is > 0.1 and var exact)
+            var exact = ExactSolver.For(plan.Model, mostWork: 1e6)?.RevenueOf(plan, Eventually.Cancel);
+            if (exact > 0.1)
             {
                 var options = new SimulationOptions { Seed = seed, Replications = 5, Arrivals = 3000 };
                 var (mean, halfWidth) = new Simulator(plan.Model, options).Run(Policies.Of(plan), Job.Quiet).Revenue;
-                covered.Add(Math.Abs(mean - exact) <= halfWidth + 1e-6);
+                covered.Add(Math.Abs(mean - exact.Value) <= halfWidth + 1e-6);
             }
         }
 
@@ -47,12 +49,16 @@ public sealed class SimulatorTests
     public void The_control_variates_agree_with_a_plain_count_and_narrow_its_interval()
     {
         var model = Repository.Model("abilene-10g");
-        var (bound, policy) = (LinearBound.Fluid(model), Policies.Of(SimpleRankings.Lp(model, LinearBound.Fluid(model))));
-        var network = Replication.Of(model, seed: 1, stream: 0);
-        var tallies = Enumerable.Range(0, 41).Select(_ => network.Run(policy, 1000, Eventually.Cancel)).ToList()[1..];
+        var bound = LinearBound.Fluid(model);
+        var policy = Policies.Of(SimpleRankings.Lp(model, bound));
+        var network = Replication.Create(model, seed: 1, stream: 0);
 
-        var (counted, controlled) = (Estimate.Of([.. tallies.Select(tally => tally.CountedRevenue())]),
-            Estimate.Of([.. tallies.Select(tally => tally.Revenue(bound))]));
+        // The first run is a warm-up.
+        network.Run(policy, seconds: 1000, Eventually.Cancel);
+        var runs = Enumerable.Range(0, 40).Select(_ => network.Run(policy, seconds: 1000, Eventually.Cancel)).ToList();
+
+        var counted = Estimate.Of([.. runs.Select(run => run.RawRevenue())]);
+        var controlled = Estimate.Of([.. runs.Select(run => run.AdjustedRevenue(bound))]);
 
         Assert.Equal(counted.Mean, controlled.Mean, counted.HalfWidth);
         Assert.True(controlled.HalfWidth < counted.HalfWidth);
@@ -63,8 +69,9 @@ public sealed class SimulatorTests
     {
         var model = Repository.Model("three-links");
         var simulator = new Simulator(model, new SimulationOptions { Arrivals = 1000 });
-        var (random, leastLoaded) =
-            (simulator.Run(Policies.Random(model), Job.Quiet), simulator.Run(Policies.LeastLoaded(model), Job.Quiet));
+        var random = simulator.Run(Policies.Random(model), Job.Quiet);
+        var leastLoaded = simulator.Run(Policies.LeastLoaded(model), Job.Quiet);
+
         Assert.Equal(random.RequestTypes.Select(type => type.Arrivals), leastLoaded.RequestTypes.Select(type => type.Arrivals));
         Assert.NotEqual(random.Revenue, leastLoaded.Revenue);
     }
@@ -80,6 +87,22 @@ public sealed class SimulatorTests
     }
 
     [Fact]
-    public void A_model_that_would_never_warm_up_is_refused() => Assert.Contains(
-        "too large to simulate", Assert.Throws<PlanningException>(() => new Simulator(Plans.Link(1).Model.WithLoad(1e12), new())).Message);
+    public void A_model_that_would_never_warm_up_is_refused()
+    {
+        var model = Plans.Link(1).Model.WithLoad(1e12);
+        var error = Assert.Throws<PlanningException>(() => new Simulator(model, new SimulationOptions()));
+        Assert.Contains("too large to simulate", error.Message);
+    }
+
+    /// <summary>Erlang's B formula, by its recursion on the number of servers.</summary>
+    private static double ErlangBlocking(double load, int servers)
+    {
+        var blocking = 1.0;
+        for (var count = 1; count <= servers; count++)
+        {
+            blocking = load * blocking / (count + (load * blocking));
+        }
+
+        return blocking;
+    }
 }

@@ -1,0 +1,80 @@
+using AdmissionControl.Core;
+
+namespace AdmissionControl.Planning;
+
+/// <summary>The totals for one period of a <see cref="Replication"/>.</summary>
+/// <param name="seconds">The length of the period.</param>
+internal sealed class RunStatistics(Model model, double seconds)
+{
+    /// <summary>For each request type, the number of arrivals.</summary>
+    public long[] Arrivals { get; } = new long[model.RequestTypes.Length];
+
+    /// <summary>For each pattern, the number of admissions.</summary>
+    public long[] Admitted { get; } = new long[model.Patterns.Length];
+
+    /// <summary>For each pattern, the total time for which its leases were live during the period.</summary>
+    public double[] LeaseSeconds { get; } = new double[model.Patterns.Length];
+
+    public double CongestionCost { get; set; }
+
+    /// <summary>The rewards earned less the costs incurred, per second.</summary>
+    public double RawRevenue()
+    {
+        var total = 0.0;
+        for (var pattern = 0; pattern < Admitted.Length; pattern++)
+        {
+            var rewards = Admitted[pattern] * model.RequestTypes[model.TypeOf(pattern)].Reward;
+            var costs = LeaseSeconds[pattern] * model.CostRate(pattern);
+            total += rewards - costs;
+        }
+
+        return (total - CongestionCost) / seconds;
+    }
+
+    /// <summary>
+    /// The revenue per second, with the same mean as <see cref="RawRevenue"/> and much less variance. It subtracts two control
+    /// variates of mean zero, each valued at the bound's dual prices: the arrivals above those expected, and the holding time below
+    /// that expected.
+    /// </summary>
+    public double AdjustedRevenue(LinearBound bound)
+    {
+        var total = -CongestionCost;
+        for (var type = 0; type < Arrivals.Length; type++)
+        {
+            var excessArrivals = Arrivals[type] - (model.RequestTypes[type].ArrivalRate * seconds);
+            total -= bound.Surplus(type) * excessArrivals;
+        }
+
+        for (var pattern = 0; pattern < Admitted.Length; pattern++)
+        {
+            // The holding time that was saved, in multiples of the mean holding time.
+            var savedHoldingTimes = Admitted[pattern] - (LeaseSeconds[pattern] / model.Patterns[pattern].HoldingSeconds);
+            var netRevenue = Admitted[pattern] * model.NetRevenue(pattern);
+            total += netRevenue - (bound.TotalCharge(pattern) * savedHoldingTimes);
+        }
+
+        return total / seconds;
+    }
+
+    /// <summary>The share of all arrivals that were blocked.</summary>
+    public double BlockedShare()
+    {
+        var arrivals = Arrivals.Sum();
+        return (arrivals - Admitted.Sum()) / Math.Max(1.0, arrivals);
+    }
+
+    /// <summary>For each pool, the mean number of units in use.</summary>
+    public double[] MeanUnitsInUse()
+    {
+        var unitsInUse = new double[model.Pools.Length];
+        for (var pattern = 0; pattern < LeaseSeconds.Length; pattern++)
+        {
+            foreach (var (pool, units) in model.Patterns[pattern].Uses)
+            {
+                unitsInUse[pool] += units * LeaseSeconds[pattern] / seconds;
+            }
+        }
+
+        return unitsInUse;
+    }
+}

@@ -1,0 +1,14 @@
+namespace AdmissionControl.Planning;
+
+/// <summary>
+/// The first <see cref="SeededRandom"/> stream for each use of a seed. The simulations in reports use the streams from 0 upwards, so
+/// no plan is judged on the random numbers that it was tuned on.
+/// </summary>
+internal static class SeedOffsets
+{
+    public const long PriceLearning = 1L << 40;
+    public const long StateSampling = 2L << 40;
+    public const long PlanSelection = 3L << 40;
+    public const long PlanSelectionWarmUp = PlanSelection - 1;
+    public const long ModelGeneration = 4L << 40;
+}
