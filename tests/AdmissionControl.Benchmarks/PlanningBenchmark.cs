@@ -2,9 +2,16 @@ using System.Text.Json.Nodes;
 
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>Runs <c>admission plan</c> as a user would, beside the paper's method, and judges the plans on another seed.</summary>
-internal static class PlanningBenchmark
+/// <summary>
+/// Runs <c>admission plan</c> as a user would, with the tuned method, the paper's method and first-fit. It prints how long tuning takes
+/// and what each plan earns on a seed that it was not tuned on.
+/// </summary>
+internal sealed class PlanningBenchmark(string modelPath, Scratch scratch)
 {
+    private const string Tuned = "tuned";
+    private const string FixedPoint = "fixed-point";
+    private const string FirstFit = "first-fit";
+
     public static async Task RunAsync(string[] models)
     {
         using var scratch = new Scratch();
@@ -12,38 +19,63 @@ internal static class PlanningBenchmark
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var model in models)
         {
-            await MeasureAsync(model, method => scratch[$"{method}.json"]);
+            await new PlanningBenchmark(model, scratch).PrintRowAsync();
         }
     }
 
-    private static async Task MeasureAsync(string model, Func<string, string> planOf)
+    private async Task PrintRowAsync()
     {
-        var (tuned, paper, _) = (await PlanAsync("tuned"), await PlanAsync("fixed-point"), await PlanAsync("first-fit"));
+        var tuned = await PlanAsync(Tuned);
+        var fixedPoint = await PlanAsync(FixedPoint);
+        await PlanAsync(FirstFit);
+
         string[] cells =
         [
-            Path.GetFileNameWithoutExtension(model),
-            await ShareAsync("tuned", 1_000_000), await ShareAsync("fixed-point", 100_000), await ShareAsync("first-fit", 1_000_000),
-            await AgainstFirstFitAsync(0.75), await AgainstFirstFitAsync(1.25),
-            $"{tuned.Seconds:0.0}", $"{tuned.Seconds / paper.Seconds:0.00}", $"{tuned.PeakMegabytes:0}",
+            Path.GetFileNameWithoutExtension(modelPath),
+            await MeasureShareAsync(Tuned, arrivals: 1_000_000),
+            await MeasureShareAsync(FixedPoint, arrivals: 100_000),
+            await MeasureShareAsync(FirstFit, arrivals: 1_000_000),
+            await MeasureGainOverFirstFitAsync(load: 0.75),
+            await MeasureGainOverFirstFitAsync(load: 1.25),
+            $"{tuned.Seconds:0.0}",
+            $"{tuned.Seconds / fixedPoint.Seconds:0.00}",
+            $"{tuned.PeakMegabytes:0}",
         ];
         Console.WriteLine($"| {string.Join(" | ", cells)} |");
+    }
 
-        Task<(string Output, double Seconds, double PeakMegabytes)> PlanAsync(string method) =>
-            ChildProcess.Admission("plan", model, "--method", method, "-o", planOf(method)).MeasureAsync();
+    private string PlanPath(string method) => scratch[$"{method}.json"];
 
-        async Task<JsonNode> SimulateAsync(string method, double load, int arrivals) => JsonNode.Parse((await ChildProcess.Admission(
-            "simulate", planOf(method), "--json", "--seed", "2", "--load", $"{load}", "--arrivals", $"{arrivals}").MeasureAsync()).Output)!;
+    private async Task<(double Seconds, double PeakMegabytes)> PlanAsync(string method)
+    {
+        var run = await ChildProcess.Admission("plan", modelPath, "--method", method, "-o", PlanPath(method)).MeasureAsync();
+        return (run.Seconds, run.PeakMegabytes);
+    }
 
-        async Task<string> ShareAsync(string method, int arrivals)
-        {
-            var result = await SimulateAsync(method, load: 1, arrivals);
-            return $"{(double)result["share"]!:0.000} ± {(double)result["halfWidth"]! / (double)result["bound"]!:0.000}";
-        }
+    private async Task<JsonNode> SimulateAsync(string method, double load, int arrivals)
+    {
+        var process = ChildProcess.Admission(
+            "simulate", PlanPath(method), "--json", "--seed", "2", "--load", $"{load}", "--arrivals", $"{arrivals}");
+        var run = await process.MeasureAsync();
+        return JsonNode.Parse(run.Output)!;
+    }
 
-        async Task<string> AgainstFirstFitAsync(double load)
-        {
-            var (ours, theirs) = (await SimulateAsync("tuned", load, 300_000), await SimulateAsync("first-fit", load, 300_000));
-            return $"{(double)ours["share"]! - (double)theirs["share"]!:+0.000;−0.000;0.000}";
-        }
+    /// <summary>A plan's share of the bound at the planned load, with its confidence interval.</summary>
+    private async Task<string> MeasureShareAsync(string method, int arrivals)
+    {
+        var result = await SimulateAsync(method, load: 1, arrivals);
+        var share = (double)result["share"]!;
+        var halfWidth = (double)result["halfWidth"]! / (double)result["bound"]!;
+        return $"{share:0.000} ± {halfWidth:0.000}";
+    }
+
+    /// <summary>The tuned plan's share of the bound less that of first-fit, when the real load differs from the planned one.</summary>
+    private async Task<string> MeasureGainOverFirstFitAsync(double load)
+    {
+        const int Arrivals = 300_000;
+        var tuned = await SimulateAsync(Tuned, load, Arrivals);
+        var firstFit = await SimulateAsync(FirstFit, load, Arrivals);
+        var gain = (double)tuned["share"]! - (double)firstFit["share"]!;
+        return $"{gain:+0.000;−0.000;0.000}";
     }
 }
