@@ -1,86 +1,123 @@
 namespace AdmissionControl.Core;
 
-/// <summary>What an entry asks of one pool: its units, and more free room than <c>TooLittle</c>.</summary>
-internal readonly record struct Need(int Pool, long Units, long TooLittle);
-
-/// <summary>A ranking entry that can be chosen. <c>RivalsAbove</c> counts the rivals ranked above it.</summary>
-internal readonly record struct Step(
-    int RequestType, int Pattern, int FirstNeed, int NeedCount, int MinState, int MaxState, int RivalsAbove, bool Reserves);
-
-/// <summary>A ranking laid out in flat arrays, without the entries that can never change an answer.</summary>
+/// <summary>A ranking laid out in flat arrays for fast decisions, without the entries that can never change an answer.</summary>
 internal sealed class CompiledRanking
 {
-    private readonly Step[] _stepsByType;
-    private readonly int[] _firstStep;
-    private readonly Need[] _needs;
+    // Grouped by request type, and in rank order within each type.
+    private readonly CompiledEntry[] _entriesByType;
+
+    // Where each type's group starts in _entriesByType. An extra last element marks the end of the last group.
+    private readonly int[] _firstEntryOfType;
+
+    private readonly PoolRequirement[] _requirements;
 
     public CompiledRanking(Plan plan)
     {
-        var entries = EntriesAboveTheirBlock(plan);
-        var types = plan.Model.RequestTypes.Length;
-        var lastReserving = new int[types];
-        Array.Fill(lastReserving, -1);
-        foreach (var (rank, entry) in entries.Index().Where(ranked => ranked.Item.Reserves))
-        {
-            lastReserving[entry.RequestType] = rank;
-        }
+        var typeCount = plan.Model.RequestTypes.Length;
+        var ranking = FindEntriesAboveBlocks(plan);
+        var lastReservingRank = FindLastReservingRanks(ranking, typeCount);
 
-        List<Step> steps = [], rivals = [];
-        List<Need> needs = [];
-        foreach (var (rank, entry) in entries.Index())
+        List<CompiledEntry> entries = [];
+        List<CompiledEntry> competitors = [];
+        List<PoolRequirement> requirements = [];
+        foreach (var (rank, entry) in ranking.Index())
         {
             var pattern = entry.Pattern!.Value;
             var uses = plan.Model.Patterns[pattern].Uses;
-            var step = new Step(
-                entry.RequestType, pattern, needs.Count, uses.Length,
-                int.CreateSaturating(entry.MinState), int.CreateSaturating(entry.MaxState), rivals.Count, entry.Reserves);
-            needs.AddRange(uses.Select(use => new Need(use.Pool, use.Units, TooLittle(use.Units, entry.HeadroomIn(use.Pool)))));
-            steps.Add(step);
-            if (rank <= lastReserving[entry.RequestType])
+            var compiled = new CompiledEntry(
+                entry.RequestType,
+                pattern,
+                FirstRequirement: requirements.Count,
+                RequirementCount: uses.Length,
+                MinState: int.CreateSaturating(entry.MinState),
+                MaxState: int.CreateSaturating(entry.MaxState),
+                CompetitorsAbove: competitors.Count,
+                entry.Reserves);
+
+            foreach (var use in uses)
             {
-                rivals.Add(step);
+                requirements.Add(PoolRequirement.Create(use, entry.HeadroomIn(use.Pool)));
+            }
+
+            entries.Add(compiled);
+            if (rank <= lastReservingRank[entry.RequestType])
+            {
+                competitors.Add(compiled);
             }
         }
 
-        _needs = [.. needs];
-        Rivals = [.. rivals];
-        _stepsByType = [.. steps.OrderBy(step => step.RequestType)];
-        _firstStep = new int[types + 1];
-        steps.ForEach(step => _firstStep[step.RequestType + 1]++);
-        for (var type = 0; type < types; type++)
-        {
-            _firstStep[type + 1] += _firstStep[type];
-        }
+        _requirements = [.. requirements];
+        Competitors = [.. competitors];
+        _entriesByType = [.. entries.OrderBy(entry => entry.RequestType)];
+        _firstEntryOfType = FindGroupStarts(entries, typeCount);
     }
 
     /// <summary>
-    /// In rank order, the steps that can affect another type: those that reserve, and those that may serve their type
-    /// before a step of it reserves.
+    /// The entries that can affect the answer to another request type, in rank order. These are the entries that reserve, and
+    /// those that may serve their type before a lower entry of that type gets to reserve.
     /// </summary>
-    public Step[] Rivals { get; }
+    public CompiledEntry[] Competitors { get; }
 
-    public ReadOnlySpan<Step> StepsOf(int requestType) =>
-        _stepsByType.AsSpan(_firstStep[requestType].._firstStep[requestType + 1]);
+    /// <summary>The entries of one request type, in rank order.</summary>
+    public ReadOnlySpan<CompiledEntry> EntriesOf(int requestType) =>
+        _entriesByType.AsSpan(_firstEntryOfType[requestType].._firstEntryOfType[requestType + 1]);
 
-    public ReadOnlySpan<Need> NeedsOf(in Step step) => _needs.AsSpan(step.FirstNeed, step.NeedCount);
+    public ReadOnlySpan<PoolRequirement> RequirementsOf(in CompiledEntry entry) =>
+        _requirements.AsSpan(entry.FirstRequirement, entry.RequirementCount);
 
-    // One less than units plus headroom, so that a sum past 64 bits can saturate to a room that no pool exceeds.
-    private static long TooLittle(long units, long headroom) => long.CreateSaturating((Int128)units + headroom - 1);
-
-    // A block always fits and holds nothing, so all that it does is cut off the rest of its type.
-    private static List<RankingEntry> EntriesAboveTheirBlock(Plan plan)
+    /// <summary>
+    /// Drops each block entry and the entries of its type below it. A block always fits and reserves nothing, so cutting off the
+    /// rest of its type is its only effect.
+    /// </summary>
+    private static List<RankingEntry> FindEntriesAboveBlocks(Plan plan)
     {
-        var blocked = new bool[plan.Model.RequestTypes.Length];
+        var isBlocked = new bool[plan.Model.RequestTypes.Length];
         List<RankingEntry> entries = [];
         foreach (var entry in plan.Ranking)
         {
-            blocked[entry.RequestType] |= entry.Pattern is null;
-            if (!blocked[entry.RequestType])
+            if (entry.Pattern is null)
+            {
+                isBlocked[entry.RequestType] = true;
+            }
+            else if (!isBlocked[entry.RequestType])
             {
                 entries.Add(entry);
             }
         }
 
         return entries;
+    }
+
+    /// <returns>For each request type, the rank of its last entry that reserves, or -1 if none does.</returns>
+    private static int[] FindLastReservingRanks(List<RankingEntry> ranking, int typeCount)
+    {
+        var lastRanks = new int[typeCount];
+        Array.Fill(lastRanks, -1);
+        foreach (var (rank, entry) in ranking.Index())
+        {
+            if (entry.Reserves)
+            {
+                lastRanks[entry.RequestType] = rank;
+            }
+        }
+
+        return lastRanks;
+    }
+
+    /// <summary>Counts the entries of each request type, and turns the counts into running totals.</summary>
+    private static int[] FindGroupStarts(List<CompiledEntry> entries, int typeCount)
+    {
+        var starts = new int[typeCount + 1];
+        foreach (var entry in entries)
+        {
+            starts[entry.RequestType + 1]++;
+        }
+
+        for (var type = 0; type < typeCount; type++)
+        {
+            starts[type + 1] += starts[type];
+        }
+
+        return starts;
     }
 }

@@ -1,85 +1,142 @@
 namespace AdmissionControl.Core;
 
-public enum Verdict
-{
-    Chosen,
-
-    /// <summary>It fits, but a higher entry was chosen.</summary>
-    Outranked,
-    Full,
-    Headroom,
-    Reserved,
-    OutsideStates,
-    BelowBlock,
-    Unranked,
-}
-
-/// <summary>One ranking entry of a request type, or one of its patterns that has none.</summary>
-/// <param name="Position">In the ranking.</param>
-public sealed record Candidate(int Pattern, int? Position, Verdict Verdict)
-{
-    /// <summary>The pool that stops it, with the units that it needs there.</summary>
-    public PoolUnits? StoppedAt { get; init; }
-
-    /// <summary>The units of that pool that higher entries keep, by their request types.</summary>
-    public IReadOnlyList<(int RequestType, long Units)> Reservations { get; init; } = [];
-}
-
-/// <summary>Algorithm 2 walked to the letter, to say what becomes of each candidate. It takes nothing.</summary>
+/// <summary>
+/// Says why each pattern of a request type would or would not be chosen. It follows the steps listed in
+/// <see cref="DecisionRule"/> through the whole ranking, with no short cuts, and takes no units.
+/// </summary>
 public static class Explanation
 {
+    /// <summary>Lists the type's ranking entries in rank order, followed by its unranked patterns.</summary>
     public static List<Candidate> Of(Plan plan, int requestType, Occupancy occupancy)
     {
-        var model = plan.Model;
-        var served = new bool[model.RequestTypes.Length];
-        var held = new long[model.Pools.Length];
-        List<(int Pool, int RequestType, long Units)> reservations = [];
-        List<Candidate> candidates = [];
-        var blocked = false;
-        foreach (var (position, entry) in plan.Ranking.Index())
+        var candidates = new RankingWalk(plan, requestType, occupancy).Run();
+
+        var rankedPatterns = candidates.Select(candidate => candidate.Pattern);
+        var unranked = plan.Model.PatternsOf(requestType)
+            .Except(rankedPatterns)
+            .Select(pattern => new Candidate(pattern, Position: null, Verdict.Unranked));
+        return [.. candidates, .. unranked];
+    }
+
+    private readonly record struct Reservation(int Pool, int RequestType, long Units);
+
+    /// <summary>The state of one walk down the ranking.</summary>
+    private sealed class RankingWalk(Plan plan, int arrivingType, Occupancy occupancy)
+    {
+        private readonly bool[] _isServed = new bool[plan.Model.RequestTypes.Length];
+        private readonly long[] _reservedUnits = new long[plan.Model.Pools.Length];
+        private readonly List<Reservation> _reservations = [];
+
+        /// <returns>A candidate for each of the arriving type's entries that names a pattern.</returns>
+        public List<Candidate> Run()
         {
-            if (entry.Pattern is not { } pattern)
+            List<Candidate> candidates = [];
+            var isBelowBlock = false;
+            foreach (var (position, entry) in plan.Ranking.Index())
             {
-                served[entry.RequestType] = true;
-                blocked |= entry.RequestType == requestType;
-            }
-            else if (entry.RequestType == requestType)
-            {
-                var (verdict, stop) = blocked ? (Verdict.BelowBlock, null) : Judge(entry, pattern);
-                candidates.Add(
-                    new Candidate(pattern, position, verdict == Verdict.Chosen && served[requestType] ? Verdict.Outranked : verdict)
-                    {
-                        StoppedAt = stop,
-                        Reservations = [.. reservations.Where(kept => verdict == Verdict.Reserved && kept.Pool == stop?.Pool)
-                        .Select(kept => (kept.RequestType, kept.Units))],
-                    });
-                served[requestType] |= verdict == Verdict.Chosen;
-            }
-            else if (!served[entry.RequestType] && Judge(entry, pattern).Verdict == Verdict.Chosen)
-            {
-                served[entry.RequestType] = true;
-                foreach (var (pool, units) in entry.Reserves ? model.Patterns[pattern].Uses : [])
+                if (entry.Pattern is not { } pattern)
                 {
-                    held[pool] += units;
-                    reservations.Add((pool, entry.RequestType, units));
+                    _isServed[entry.RequestType] = true;
+                    isBelowBlock |= entry.RequestType == arrivingType;
+                }
+                else if (entry.RequestType != arrivingType)
+                {
+                    VisitCompetitor(entry, pattern);
+                }
+                else if (isBelowBlock)
+                {
+                    candidates.Add(CreateCandidate(pattern, position, Verdict.BelowBlock, stoppedAt: null));
+                }
+                else
+                {
+                    candidates.Add(VisitCandidate(entry, pattern, position));
+                }
+            }
+
+            return candidates;
+        }
+
+        private Candidate VisitCandidate(RankingEntry entry, int pattern, int position)
+        {
+            var (verdict, stoppedAt) = Evaluate(entry, pattern);
+            if (verdict == Verdict.Chosen)
+            {
+                if (_isServed[arrivingType])
+                {
+                    verdict = Verdict.Outranked;
+                }
+
+                _isServed[arrivingType] = true;
+            }
+
+            return CreateCandidate(pattern, position, verdict, stoppedAt);
+        }
+
+        private void VisitCompetitor(RankingEntry entry, int pattern)
+        {
+            if (_isServed[entry.RequestType] || Evaluate(entry, pattern).Verdict != Verdict.Chosen)
+            {
+                return;
+            }
+
+            _isServed[entry.RequestType] = true;
+            if (entry.Reserves)
+            {
+                foreach (var (pool, units) in plan.Model.Patterns[pattern].Uses)
+                {
+                    _reservedUnits[pool] += units;
+                    _reservations.Add(new Reservation(pool, entry.RequestType, units));
                 }
             }
         }
 
-        var unranked = model.PatternsOf(requestType).Except(candidates.Select(candidate => candidate.Pattern));
-        return [.. candidates, .. unranked.Select(pattern => new Candidate(pattern, null, Verdict.Unranked))];
-
-        (Verdict Verdict, PoolUnits? Stop) Judge(RankingEntry entry, int pattern)
+        private Candidate CreateCandidate(int pattern, int position, Verdict verdict, PoolUnits? stoppedAt)
         {
-            return occupancy.LiveLeases(pattern) < entry.MinState || occupancy.LiveLeases(pattern) > entry.MaxState
-                ? (Verdict.OutsideStates, null)
-                : Short(_ => 0) is { } full ? (Verdict.Full, full)
-                : Short(pool => entry.HeadroomIn(pool)) is { } near ? (Verdict.Headroom, near)
-                : Short(pool => (Int128)entry.HeadroomIn(pool) + held[pool]) is { } kept ? (Verdict.Reserved, kept)
-                : (Verdict.Chosen, null);
+            var reservationsInTheWay = _reservations
+                .Where(reservation => verdict == Verdict.Reserved && reservation.Pool == stoppedAt?.Pool)
+                .Select(reservation => (reservation.RequestType, reservation.Units));
+            return new Candidate(pattern, position, verdict) { StoppedAt = stoppedAt, Reservations = [.. reservationsInTheWay] };
+        }
 
-            PoolUnits? Short(Func<int, Int128> kept) => model.Patterns[pattern].Uses
-                .Where(use => use.Units + kept(use.Pool) > occupancy.Room(use.Pool)).Cast<PoolUnits?>().FirstOrDefault();
+        /// <summary>Applies ever stricter tests to an entry, and reports the first that it fails.</summary>
+        private (Verdict Verdict, PoolUnits? StoppedAt) Evaluate(RankingEntry entry, int pattern)
+        {
+            var liveLeases = occupancy.LiveLeases(pattern);
+            if (liveLeases < entry.MinState || liveLeases > entry.MaxState)
+            {
+                return (Verdict.OutsideStates, null);
+            }
+
+            if (FindShortage(pattern, _ => 0) is { } full)
+            {
+                return (Verdict.Full, full);
+            }
+
+            if (FindShortage(pattern, pool => entry.HeadroomIn(pool)) is { } withoutHeadroom)
+            {
+                return (Verdict.Headroom, withoutHeadroom);
+            }
+
+            if (FindShortage(pattern, pool => (Int128)entry.HeadroomIn(pool) + _reservedUnits[pool]) is { } reserved)
+            {
+                return (Verdict.Reserved, reserved);
+            }
+
+            return (Verdict.Chosen, null);
+        }
+
+        /// <summary>Finds the pattern's first pool that lacks room for its units plus those that must stay free.</summary>
+        private PoolUnits? FindShortage(int pattern, Func<int, Int128> unitsToKeepFree)
+        {
+            foreach (var use in plan.Model.Patterns[pattern].Uses)
+            {
+                if (use.Units + unitsToKeepFree(use.Pool) > occupancy.Room(use.Pool))
+                {
+                    return use;
+                }
+            }
+
+            return null;
         }
     }
 }

@@ -1,6 +1,6 @@
 namespace AdmissionControl.Core;
 
-/// <summary>The units in use in each pool and the live leases of each pattern. One thread uses it at a time.</summary>
+/// <summary>The units in use in each pool, and the number of live leases of each pattern. Only one thread may use it at a time.</summary>
 public sealed class Occupancy
 {
     private readonly Model _model;
@@ -11,35 +11,53 @@ public sealed class Occupancy
     {
     }
 
-    /// <summary>Positions past the model's own are for what has left it and still drains; such pools have no capacity.</summary>
-    internal Occupancy(Model model, int pools, int patterns)
+    /// <summary>
+    /// Creates an occupancy with positions past the model's own. They count the pools and patterns that have left the model but
+    /// still have leases. Such pools have a capacity of zero.
+    /// </summary>
+    internal Occupancy(Model model, int poolCount, int patternCount)
     {
         _model = model;
-        _capacity = [.. model.Pools.Select(pool => pool.Capacity), .. new long[pools - model.Pools.Length]];
+        _capacity = new long[poolCount];
+        for (var pool = 0; pool < model.Pools.Length; pool++)
+        {
+            _capacity[pool] = model.Pools[pool].Capacity;
+        }
+
         Free = [.. _capacity];
-        Live = new int[patterns];
+        Live = new int[patternCount];
         Unreserved = new long[model.Pools.Length];
         Served = new bool[model.RequestTypes.Length];
     }
 
-    /// <summary>Capacity less use, negative where a pool has shrunk. Unlike a sum of use and units, it cannot overflow.</summary>
+    /// <summary>
+    /// Each pool's capacity minus its use, which is negative if the pool has shrunk below its use. Free room is stored in place of
+    /// use because comparing units with it needs no sum that could overflow.
+    /// </summary>
     internal long[] Free { get; }
 
+    /// <summary>The number of live leases of each pattern.</summary>
     internal int[] Live { get; }
 
-    // Working space for one decision. It lives here so that a rule is immutable and threads can share it.
+    /// <summary>
+    /// Working space for one decision: each pool's free room minus the reservations so far. It is kept here so that a
+    /// <see cref="DecisionRule"/> is immutable and threads can share it.
+    /// </summary>
     internal long[] Unreserved { get; }
 
+    /// <summary>Working space for one decision: whether each request type has been served by a higher entry.</summary>
     internal bool[] Served { get; }
 
     public long Capacity(int pool) => _capacity[pool];
 
     public long Used(int pool) => _capacity[pool] - Free[pool];
 
+    /// <summary>The pool's free units. The result is negative if the pool has shrunk below its use.</summary>
     public long Room(int pool) => Free[pool];
 
     public int LiveLeases(int pattern) => Live[pattern];
 
+    /// <summary>Whether one more lease of the pattern fits in all of its pools, ignoring headroom and reservations.</summary>
     public bool HasRoomFor(int pattern)
     {
         foreach (var use in _model.Patterns[pattern].Uses)
@@ -53,22 +71,29 @@ public sealed class Occupancy
         return true;
     }
 
-    /// <summary>Counts one more lease of a pattern, which the caller knows to have room.</summary>
-    public void Take(int pattern) => Add(pattern, 1);
+    /// <summary>Counts one more lease of a pattern. The caller must already know that there is room for it.</summary>
+    public void Take(int pattern) => AddLeases(pattern, 1);
 
-    public void Return(int pattern) => Add(pattern, -1);
+    /// <summary>Counts one lease fewer of a pattern, and frees its units.</summary>
+    public void Return(int pattern) => AddLeases(pattern, -1);
 
-    /// <summary>A pool keeps its use, which may then be above its capacity.</summary>
-    internal void SetCapacity(int pool, long capacity) => (_capacity[pool], Free[pool]) = (capacity, capacity - Used(pool));
-
-    internal void CopyTo(Occupancy other)
+    /// <summary>Changes a pool's capacity. The pool keeps its use, which may then be above its capacity.</summary>
+    internal void SetCapacity(int pool, long capacity)
     {
-        _capacity.AsSpan(0, other._capacity.Length).CopyTo(other._capacity);
-        Free.AsSpan(0, other.Free.Length).CopyTo(other.Free);
-        Live.AsSpan(0, other.Live.Length).CopyTo(other.Live);
+        var used = Used(pool);
+        _capacity[pool] = capacity;
+        Free[pool] = capacity - used;
     }
 
-    private void Add(int pattern, int leases)
+    /// <summary>Copies the counts for as many pools and patterns as the destination has.</summary>
+    internal void CopyTo(Occupancy destination)
+    {
+        _capacity.AsSpan(0, destination._capacity.Length).CopyTo(destination._capacity);
+        Free.AsSpan(0, destination.Free.Length).CopyTo(destination.Free);
+        Live.AsSpan(0, destination.Live.Length).CopyTo(destination.Live);
+    }
+
+    private void AddLeases(int pattern, int leases)
     {
         Live[pattern] += leases;
         foreach (var use in _model.Patterns[pattern].Uses)

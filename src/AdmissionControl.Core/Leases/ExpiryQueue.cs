@@ -1,9 +1,10 @@
 namespace AdmissionControl.Core;
 
-/// <summary>
-/// The live leases, soonest due first. <see cref="PriorityQueue{TElement, TPriority}"/> needs a linear search to remove
-/// an item, and most leases are released long before they are due, so this heap knows where each slot is.
-/// </summary>
+/// <summary>The slots of the live leases, in a binary min-heap ordered by expiry time.</summary>
+/// <remarks>
+/// Most leases are released long before they expire, and <see cref="PriorityQueue{TElement, TPriority}"/> needs a linear search to
+/// remove an item. This heap tracks the position of each slot instead.
+/// </remarks>
 internal sealed class ExpiryQueue
 {
     private readonly List<(long DueMs, int Slot)> _heap = [];
@@ -11,13 +12,20 @@ internal sealed class ExpiryQueue
 
     public int Count => _heap.Count;
 
+    /// <summary>The earliest expiry time, or null if the queue is empty.</summary>
     public long? FirstDueMs => _heap.Count > 0 ? _heap[0].DueMs : null;
 
+    /// <summary>Finds the lease that expires first, if its time has come. The lease stays in the queue.</summary>
     public bool TryPeekDue(long nowMs, out int slot)
     {
-        var isDue = _heap.Count > 0 && _heap[0].DueMs <= nowMs;
-        slot = isDue ? _heap[0].Slot : -1;
-        return isDue;
+        if (_heap.Count > 0 && _heap[0].DueMs <= nowMs)
+        {
+            slot = _heap[0].Slot;
+            return true;
+        }
+
+        slot = -1;
+        return false;
     }
 
     public void Add(int slot, long dueMs)
@@ -28,10 +36,10 @@ internal sealed class ExpiryQueue
         }
 
         _heap.Add(default);
-        Settle(_heap.Count - 1, (dueMs, slot));
+        Sift(_heap.Count - 1, (dueMs, slot));
     }
 
-    public void Move(int slot, long dueMs) => Settle(_positionOfSlot[slot], (dueMs, slot));
+    public void Reschedule(int slot, long dueMs) => Sift(_positionOfSlot[slot], (dueMs, slot));
 
     public void Remove(int slot)
     {
@@ -39,20 +47,27 @@ internal sealed class ExpiryQueue
         _heap.RemoveAt(_heap.Count - 1);
         if (last.Slot != slot)
         {
-            Settle(_positionOfSlot[slot], last);
+            Sift(_positionOfSlot[slot], last);
         }
     }
 
-    /// <summary>Moves the gap at <paramref name="position"/> up or down until the item belongs in it.</summary>
-    private void Settle(int position, (long DueMs, int Slot) item)
+    private static int ParentOf(int position) => (position - 1) / 2;
+
+    private static int LeftChildOf(int position) => (2 * position) + 1;
+
+    /// <summary>Treats <paramref name="position"/> as a gap, moves the gap to where the item belongs, and puts the item there.</summary>
+    private void Sift(int position, (long DueMs, int Slot) item)
     {
-        while (position > 0 && item.DueMs < _heap[(position - 1) / 2].DueMs)
+        // Move up past each parent that expires later.
+        while (position > 0 && item.DueMs < _heap[ParentOf(position)].DueMs)
         {
-            Place(position, _heap[(position - 1) / 2]);
-            position = (position - 1) / 2;
+            var parent = ParentOf(position);
+            Place(position, _heap[parent]);
+            position = parent;
         }
 
-        for (var child = (2 * position) + 1; child < _heap.Count; child = (2 * position) + 1)
+        // Move down while the earlier of the two children expires sooner.
+        for (var child = LeftChildOf(position); child < _heap.Count; child = LeftChildOf(position))
         {
             if (child + 1 < _heap.Count && _heap[child + 1].DueMs < _heap[child].DueMs)
             {

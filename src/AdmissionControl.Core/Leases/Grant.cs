@@ -1,43 +1,42 @@
 namespace AdmissionControl.Core;
 
-/// <summary>What a lease was given. The leases of one pattern share it, and it outlives the plan that made it.</summary>
+/// <summary>
+/// What a lease was given: a pattern, and the units that it takes in each pool. The leases of one pattern share one instance. It
+/// outlives the plan that made it, so a lease returns exactly the units that it took, whatever later plans say.
+/// </summary>
 public sealed class Grant
 {
-    /// <summary>A grant as it was stored. A ledger that takes over its leases matches it to a plan by name.</summary>
+    /// <summary>Creates a grant as it was stored. A ledger that takes over its leases matches it to a plan by name.</summary>
     public Grant(string requestType, string pattern, IEnumerable<(string Pool, long Units)> uses)
-        : this(new(new(requestType, pattern)), [.. uses.Select(use => (new Account<string>(use.Pool), use.Units))])
     {
+        PatternHandle = new PositionHandle<PatternName>(new PatternName(requestType, pattern));
+        PoolUses = [.. uses.Select(use => (new PositionHandle<string>(use.Pool), use.Units))];
     }
 
-    internal Grant(Account<PatternName> pattern, (Account<string> Pool, long Units)[] charges) =>
-        (PatternAccount, Charges) = (pattern, charges);
+    internal Grant(PositionHandle<PatternName> pattern, (PositionHandle<string> Pool, long Units)[] poolUses)
+    {
+        PatternHandle = pattern;
+        PoolUses = poolUses;
+    }
 
-    public string RequestType => PatternAccount.Name.RequestType;
+    public string RequestType => PatternHandle.Name.RequestType;
 
-    public string Pattern => PatternAccount.Name.Pattern;
+    public string Pattern => PatternHandle.Name.Pattern;
 
-    public IEnumerable<(string Pool, long Units)> Uses => Charges.Select(charge => (charge.Pool.Name, charge.Units));
+    public IEnumerable<(string Pool, long Units)> Uses => PoolUses.Select(use => (use.Pool.Name, use.Units));
 
-    /// <summary>For the ledger's caller, to keep the grant in the form in which it sends it.</summary>
+    /// <summary>A place for the ledger's caller to cache the grant in its wire format. The ledger does not read it.</summary>
     public byte[]? Encoded { get; set; }
 
-    /// <summary>What a cancelled request id holds. It is stored as any ended lease is, so the journal needs no record for it.</summary>
-    internal static Grant Nothing { get; } = new("", "", []);
+    /// <summary>
+    /// The grant of a cancelled request id. Such an id is stored like any ended lease, so the journal needs no special record for it.
+    /// </summary>
+    internal static Grant Empty { get; } = new(requestType: "", pattern: "", uses: []);
 
-    internal bool IsNothing => Charges.Length == 0 && RequestType.Length == 0;
+    /// <summary>Whether this is <see cref="Empty"/>, or a copy of it that was read from a store.</summary>
+    internal bool IsEmpty => PoolUses.Length == 0 && RequestType.Length == 0;
 
-    internal Account<PatternName> PatternAccount { get; }
+    internal PositionHandle<PatternName> PatternHandle { get; }
 
-    internal (Account<string> Pool, long Units)[] Charges { get; }
-}
-
-internal readonly record struct PatternName(string RequestType, string Pattern);
-
-/// <summary>A pool or pattern as it lasts from plan to plan. A swap moves the account, so it need not touch any lease.</summary>
-internal sealed class Account<TName>(TName name)
-{
-    public TName Name { get; } = name;
-
-    /// <summary>Where the serving plan's occupancy counts it; -1 until a plan that has it serves.</summary>
-    public int Position { get; set; } = -1;
+    internal (PositionHandle<string> Pool, long Units)[] PoolUses { get; }
 }

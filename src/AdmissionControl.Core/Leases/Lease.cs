@@ -1,34 +1,27 @@
 namespace AdmissionControl.Core;
 
-public enum LeaseStage : byte
-{
-    Live,
-
-    /// <summary>Live on the one grace that it gets for falling due while the service was down.</summary>
-    Graced,
-
-    /// <summary>Over, and kept only for its request id.</summary>
-    Ended,
-}
-
-/// <summary>All that is known of a lease. The default is an empty slot.</summary>
+/// <summary>Everything that is known of a lease, as one slot of a <see cref="LeaseTable"/>. The default value is an empty slot.</summary>
 public record struct Lease
 {
+    /// <summary>What the lease was given. It is null in an empty slot.</summary>
     public Grant? Grant { get; set; }
 
     public LeaseSecret Secret { get; init; }
 
+    /// <summary>The id of the request that it was granted to, if that had one.</summary>
     public RequestKey Request { get; init; }
 
-    /// <summary>When it falls due or, once it has ended, when it did.</summary>
+    /// <summary>When a live lease will expire, or when an ended lease ended, in the ledger's time.</summary>
     public long EndMs { get; set; }
 
     /// <summary>The TTL that the request asked for.</summary>
     public uint TtlMs { get; init; }
 
+    /// <summary>The version of the plan that granted it.</summary>
     public int PlanVersion { get; init; }
 
     public LeaseStage Stage { get; set; }
 
+    /// <summary>Whether the lease holds its units, which a graced lease does too.</summary>
     public readonly bool IsLive => Grant is not null && Stage != LeaseStage.Ended;
 }

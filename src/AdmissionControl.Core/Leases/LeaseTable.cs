@@ -1,27 +1,30 @@
 namespace AdmissionControl.Core;
 
 /// <summary>
-/// Leases by slot, in pages so that growing never copies them. It changes only by records, and all else that a ledger
-/// knows of its leases can be derived from it.
+/// The leases of a ledger, by slot number. This is the state that a journal stores: it changes only by records, and everything
+/// else that a ledger knows of its leases can be derived from it.
 /// </summary>
 public sealed class LeaseTable
 {
+    // Leases are kept in pages so that growing the table never copies them.
     private const int PageSize = 2048;
 
     private readonly List<Lease[]> _pages = [];
 
-    /// <summary>One more than the highest slot ever filled.</summary>
+    /// <summary>One more than the highest slot that was ever filled.</summary>
     public int Slots { get; private set; }
 
-    /// <summary>Leases, ended ones included.</summary>
+    /// <summary>The number of leases, including the ended ones that are kept for their request ids.</summary>
     public int Count { get; private set; }
 
-    public ref readonly Lease this[int slot] => ref At(slot);
+    public ref readonly Lease this[int slot] => ref GetRef(slot);
 
-    /// <summary>
-    /// A change to an empty slot is ignored and a grant replaces what is there. So a replay can start at any record,
-    /// provided that each older lease is granted again, as it then stands, somewhere after it.
-    /// </summary>
+    /// <summary>Applies one record, either as the ledger makes it or in a replay.</summary>
+    /// <remarks>
+    /// A change to an empty slot is ignored, and a grant replaces whatever is in its slot. A replay can therefore start at any
+    /// record, provided that each older lease is granted again, in its state at that time, somewhere after that record. The
+    /// journal's snapshots rely on this.
+    /// </remarks>
     public void Apply(in LedgerRecord record)
     {
         if (record.Kind == RecordKind.Granted)
@@ -30,12 +33,12 @@ public sealed class LeaseTable
             return;
         }
 
-        if (record.Slot >= Slots || At(record.Slot).Grant is null)
+        if (record.Slot >= Slots || GetRef(record.Slot).Grant is null)
         {
             return;
         }
 
-        ref var lease = ref At(record.Slot);
+        ref var lease = ref GetRef(record.Slot);
         lease.EndMs = record.EndMs;
         lease.Stage = record.Kind switch
         {
@@ -43,16 +46,30 @@ public sealed class LeaseTable
             RecordKind.Graced => LeaseStage.Graced,
             _ => LeaseStage.Ended,
         };
-        if (record.Kind == RecordKind.Forgotten || (lease.Stage == LeaseStage.Ended && lease.Request.IsNone))
+
+        var endedWithoutRequestId = lease.Stage == LeaseStage.Ended && lease.Request.IsNone;
+        if (record.Kind == RecordKind.Forgotten || endedWithoutRequestId)
         {
             lease = default;
             Count--;
         }
     }
 
-    internal ref Lease At(int slot) => ref _pages[slot / PageSize][slot % PageSize];
+    /// <summary>Returns a writable reference to a slot.</summary>
+    internal ref Lease GetRef(int slot) => ref _pages[slot / PageSize][slot % PageSize];
 
-    internal bool Holds(LeaseId id) => (uint)id.Slot < (uint)Slots && At(id.Slot) is { Grant: not null } lease && lease.Secret == id.Secret;
+    /// <summary>Whether the id's slot holds a lease, live or ended, with the id's secret.</summary>
+    internal bool Contains(LeaseId id)
+    {
+        // The unsigned comparison also rejects a negative slot.
+        if ((uint)id.Slot >= (uint)Slots)
+        {
+            return false;
+        }
+
+        ref readonly var lease = ref GetRef(id.Slot);
+        return lease.Grant is not null && lease.Secret == id.Secret;
+    }
 
     private void Put(int slot, in Lease lease)
     {
@@ -62,7 +79,13 @@ public sealed class LeaseTable
         }
 
         Slots = Math.Max(Slots, slot + 1);
-        Count += At(slot).Grant is null ? 1 : 0;
-        At(slot) = lease;
+
+        ref var stored = ref GetRef(slot);
+        if (stored.Grant is null)
+        {
+            Count++;
+        }
+
+        stored = lease;
     }
 }

@@ -1,67 +1,77 @@
 namespace AdmissionControl.Core;
 
-// What becomes of the leases that fall due while their holders cannot renew them.
+// Outages. A holder cannot renew while the service is down, so a lease whose TTL runs out meanwhile keeps its units. When the
+// service is back, the lease gets a grace period in which to renew.
 public sealed partial class Ledger
 {
-    /// <summary>While this is set, leases that fall due stay live. <see cref="EndOutage"/> clears it.</summary>
+    /// <summary>Whether leases stay live past their TTL. It is true from <see cref="BeginOutage"/> to <see cref="EndOutage"/>.</summary>
     internal bool IsExpirySuspended { get; private set; }
 
-    /// <summary>When the first live lease falls due; null if there is none.</summary>
-    internal long? NextDueMs => _book.Live.FirstDueMs;
+    /// <summary>When the next live lease expires, or null if there is none.</summary>
+    internal long? NextDueMs => _table.Live.FirstDueMs;
 
     /// <summary>
-    /// The first call after an outage. Each lease that is due gets a grace in which to renew, unless it has had one
-    /// since it was last renewed: else frequent restarts would keep it for ever.
+    /// Starts a ledger that was rebuilt after a restart or a takeover. The caller must call this before any command, because a
+    /// command would expire the leases whose TTL ran out during the outage.
     /// </summary>
-    /// <returns>How many got one.</returns>
+    /// <remarks>
+    /// Each such lease gets a grace period in which to renew. A lease that has already had one since its last renewal expires
+    /// instead, because frequent restarts would otherwise keep it for ever. This makes records, as a command does.
+    /// </remarks>
+    /// <returns>The number of leases that got a grace period.</returns>
     public int Resume(long nowMs)
     {
         // The meter starts afresh here, so it is not told of the leases that end.
-        var graced = GraceDueLeases(nowMs, slot => End(RecordKind.Expired, slot, leases[slot].EndMs));
-        _plan.Meter.TakeOver(null, _plan.Occupancy.Live, nowMs);
-        return graced;
+        var gracedCount = GraceDueLeases(nowMs, expire: slot => EndLease(RecordKind.Expired, slot, leases[slot].EndMs));
+        _plan.Meter.TakeOver(previous: null, _plan.Occupancy.Live, nowMs);
+        return gracedCount;
     }
 
-    /// <summary>For as long as renewals cannot be answered, although this ledger runs on.</summary>
+    /// <summary>Suspends expiry. The caller does this when it cannot answer renewals although this ledger stays in use.</summary>
     internal void BeginOutage() => IsExpirySuspended = true;
 
-    /// <summary>Gives the grace of <see cref="Resume"/> after an outage that this ledger has run through.</summary>
-    /// <returns>How many leases got one.</returns>
+    /// <summary>Ends an outage that this ledger has run through, and gives the same grace as <see cref="Resume"/>.</summary>
+    /// <returns>The number of leases that got a grace period.</returns>
     internal int EndOutage(long nowMs)
     {
         IsExpirySuspended = false;
-        return GraceDueLeases(nowMs, slot => Expire(slot, nowMs));
+        return GraceDueLeases(nowMs, expire: slot => Expire(slot, nowMs));
     }
 
-    /// <summary>For a caller whose time may be behind the true one: gives a grace to the leases that may already be due.</summary>
-    /// <returns>How many got one.</returns>
+    /// <summary>
+    /// Gives a grace period to the leases that may already be due, for a caller whose time may be behind the true time. That is
+    /// the case after a takeover, when the age of the last journal entry is not known exactly.
+    /// </summary>
+    /// <param name="doubtMs">How far <paramref name="nowMs"/> may be behind.</param>
+    /// <returns>The number of leases that got a grace period.</returns>
     internal int GraceLeasesDueWithin(long doubtMs, long nowMs)
     {
-        // A grace must not make a lease shorter.
-        var limitMs = nowMs + Math.Min(doubtMs, limits.GraceMs);
-        if (NextDueMs is not { } firstMs || firstMs >= limitMs)
+        // A lease that outlasts the grace period is left alone, because the grace would shorten it.
+        var dueBeforeMs = nowMs + Math.Min(doubtMs, limits.GraceMs);
+        if (NextDueMs is not { } firstDueMs || firstDueMs >= dueBeforeMs)
         {
             return 0;
         }
 
-        var graced = 0;
+        var gracedCount = 0;
         for (var slot = 0; slot < leases.Slots; slot++)
         {
-            if (leases[slot] is { IsLive: true, Stage: LeaseStage.Live } && leases[slot].EndMs < limitMs)
+            ref readonly var lease = ref leases[slot];
+            if (lease.IsLive && lease.Stage == LeaseStage.Live && lease.EndMs < dueBeforeMs)
             {
-                Commit(new LedgerRecord(RecordKind.Graced, slot, nowMs + limits.GraceMs));
-                graced++;
+                GiveGrace(slot, nowMs);
+                gracedCount++;
             }
         }
 
-        return graced;
+        return gracedCount;
     }
 
-    /// <param name="expire">Ends a lease that is due and gets no grace.</param>
+    /// <param name="expire">Ends the lease in a slot. It is called for each lease that is due and gets no grace.</param>
     private int GraceDueLeases(long nowMs, Action<int> expire)
     {
-        var graced = 0;
-        while (_book.Live.TryPeekDue(nowMs, out var slot))
+        var gracedCount = 0;
+        while (_table.Live.TryPeekDue(nowMs, out var slot))
         {
             if (leases[slot].Stage == LeaseStage.Graced || limits.GraceMs == 0)
             {
@@ -69,11 +79,13 @@ public sealed partial class Ledger
             }
             else
             {
-                Commit(new LedgerRecord(RecordKind.Graced, slot, nowMs + limits.GraceMs));
-                graced++;
+                GiveGrace(slot, nowMs);
+                gracedCount++;
             }
         }
 
-        return graced;
+        return gracedCount;
     }
+
+    private void GiveGrace(int slot, long nowMs) => ApplyAndRecord(new LedgerRecord(RecordKind.Graced, slot, nowMs + limits.GraceMs));
 }

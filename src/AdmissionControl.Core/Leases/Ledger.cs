@@ -3,88 +3,65 @@ using System.Runtime.InteropServices;
 namespace AdmissionControl.Core;
 
 /// <summary>
-/// The lease rules as a deterministic state machine: a command and the time go in, an answer and records come out.
-/// The caller makes one call at a time (but see <see cref="Prepare"/>), passes a time that never runs backwards, and
-/// takes the <see cref="Records"/> after each call.
+/// Grants, renews and ends the leases of one domain. It is a deterministic state machine with no I/O, clock or lock: a command
+/// and the time go in, and an answer and <see cref="Records"/> come out.
 /// </summary>
-/// <param name="leases">Empty, or rebuilt from the records of an earlier ledger. This one takes it over.</param>
+/// <remarks>
+/// <para>A command takes effect in memory at once. Making it durable is up to the caller, which has these duties:</para>
+/// <list type="number">
+/// <item>Make one call at a time. The only exception is <see cref="Prepare"/>.</item>
+/// <item>Pass a time, in milliseconds, that never runs backwards. This is called the ledger's time.</item>
+/// <item>After each call, hand the <see cref="Records"/> to the journal, in order, and then call <see cref="ClearRecords"/>.</item>
+/// <item>
+/// Hold each answer back until its records and all earlier ones are stored. This applies even to an answer that made no record,
+/// such as a repeated grant, because it may depend on a record that is not stored yet. Later commands may run meanwhile.
+/// </item>
+/// <item>
+/// If records cannot be stored, discard the ledger, because it is then ahead of the store. Fail the answers that were held back.
+/// </item>
+/// </list>
+/// <para>
+/// To recover after a restart, a failed write or a takeover, replay the stored records into a <see cref="LeaseTable"/>, construct
+/// a ledger on it, restore any capacities with <see cref="SetCapacity"/>, and call <see cref="Resume"/>.
+/// </para>
+/// </remarks>
+/// <param name="leases">
+/// An empty table, or one rebuilt from the records of an earlier ledger. From here on, only this ledger may change it.
+/// </param>
 public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersion, LeaseTable leases)
 {
-    // Bounds the pause when very many leases fall due together. Those still waiting only keep their units longer.
-    private const int SweepBatch = 1024;
+    // Bounds the pause when very many leases expire together. Those that have to wait only keep their units a little longer.
+    private const int SweepBatchSize = 1024;
 
-    private readonly LeaseBook _book = new(leases);
+    private readonly IndexedLeaseTable _table = new(leases);
     private readonly List<LedgerRecord> _records = [];
-    private readonly Dictionary<string, long> _capacities = [];
-    private PreparedPlan _plan = PreparedPlan.First(plan, planVersion, leases);
+    private readonly Dictionary<string, long> _capacityOverrides = [];
+    private PreparedPlan _plan = PreparedPlan.CreateFirst(plan, planVersion, leases);
 
-    public int PlanVersion => _plan.Version;
+    public int LiveLeases => _table.Live.Count;
 
-    public DecisionRule Rule => _plan.Rule;
-
-    public int LiveLeases => _book.Live.Count;
-
-    /// <summary>The changes since <see cref="ClearRecords"/>. A durable caller stores them before it passes an answer on.</summary>
+    /// <summary>The changes since <see cref="ClearRecords"/>. A durable caller must store them before it passes an answer on.</summary>
     public ReadOnlySpan<LedgerRecord> Records => CollectionsMarshal.AsSpan(_records);
 
-    /// <summary>By pool, the capacities that override the model's.</summary>
-    public IReadOnlyDictionary<string, long> Capacities => _capacities;
+    /// <summary>Every lease has a slot below this number, and keeps that slot for life.</summary>
+    public int Slots => leases.Slots;
 
     public void ClearRecords() => _records.Clear();
 
-    public PoolState[] Pools() => _plan.PoolStates();
+    /// <summary>Returns the lease in a slot, or null if the slot is empty or its lease has ended.</summary>
+    public LeaseState? LiveLeaseIn(int slot) => leases[slot].IsLive ? GetState(slot) : null;
 
-    /// <summary>Every lease has a slot below this number, which it keeps for life.</summary>
-    public int Slots => leases.Slots;
-
-    public LeaseState? LiveLeaseIn(int slot) => leases[slot].IsLive ? StateOf(slot) : null;
-
-    /// <summary>The slow half of a swap. It changes nothing, and may run beside any call but <see cref="Swap"/>.</summary>
-    public PreparedPlan Prepare(Plan next) => _plan.Next(next);
-
-    public void Swap(PreparedPlan next, long nowMs)
-    {
-        next.TakeOverFrom(_plan);
-        next.Meter.TakeOver(_plan.Meter, next.Occupancy.Live, nowMs);
-        _plan = next;
-        foreach (var (pool, capacity) in _capacities)
-        {
-            _plan.SetCapacity(pool, capacity);
-        }
-    }
-
-    /// <summary>Overrides a pool's capacity in this plan and all that follow. It makes no record: the caller stores it.</summary>
-    /// <param name="capacity">Null goes back to the model's.</param>
-    public void SetCapacity(string pool, long? capacity)
-    {
-        _capacities.Remove(pool);
-        if (capacity is { } units)
-        {
-            _capacities.Add(pool, units);
-        }
-
-        _plan.SetCapacity(pool, capacity);
-    }
-
-    public Occupancy CopyOccupancy()
-    {
-        var copy = new Occupancy(_plan.Plan.Model);
-        _plan.Occupancy.CopyTo(copy);
-        return copy;
-    }
-
-    /// <summary>Since <see cref="Resume"/>, in the order of the serving model's types.</summary>
-    public TypeTraffic[] Traffic(long nowMs) => _plan.Meter.TrafficAt(nowMs);
-
-    /// <summary>Since <see cref="Resume"/>.</summary>
-    public (double Rewards, double Costs) Earnings(long nowMs) => (_plan.Meter.Rewards, _plan.Meter.CostsAt(nowMs));
-
+    /// <summary>
+    /// Decides a request and, if it is admitted, takes its units in the same step. A request id that is already known gets its
+    /// first grant again and takes nothing more. A block is not remembered.
+    /// </summary>
     public DecideResult Decide(in DecideCommand command, long nowMs)
     {
         Sweep(nowMs);
-        if (!command.Request.IsNone && _book.Requests.TryFind(command.Request, out var known))
+
+        if (!command.Request.IsNone && _table.Requests.TryFind(command.Request, out var knownSlot))
         {
-            return Repeat(command, known, nowMs);
+            return AnswerRepeatedRequest(command, knownSlot, nowMs);
         }
 
         if (!_plan.TryFindRequestType(command.RequestType, out var requestType))
@@ -99,24 +76,57 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
         }
 
         _plan.Meter.CountDecision(requestType, decision.Reason);
-        return new DecideResult(
-            DecideOutcome.Decided, _plan.Version, decision.Reason, decision.Admitted ? StateOf(Grant(command, decision.Pattern, nowMs))
-                : null);
+        if (!decision.Admitted)
+        {
+            return new DecideResult(DecideOutcome.Decided, _plan.Version, decision.Reason);
+        }
+
+        var slot = GrantLease(command, decision.Pattern, nowMs);
+        return new DecideResult(DecideOutcome.Decided, _plan.Version, decision.Reason, GetState(slot));
     }
 
-    /// <summary>Whether this call ended the lease.</summary>
-    public bool Release(LeaseId id, long nowMs) => leases.Holds(id) && Release(id.Slot, nowMs);
+    /// <summary>Ends a lease at its holder's request, and frees its units.</summary>
+    /// <returns>Whether this call ended the lease. It is false if the lease is unknown, had ended, or was past its TTL.</returns>
+    public bool Release(LeaseId id, long nowMs)
+    {
+        if (!leases.Contains(id))
+        {
+            return false;
+        }
 
-    public bool Release(RequestKey request, long nowMs) => _book.Requests.TryFind(request, out var slot) && Release(slot, nowMs);
+        return EndIfLive(RecordKind.Released, id.Slot, nowMs);
+    }
 
-    /// <summary>As a release, but by an operator's hand.</summary>
-    public bool Revoke(LeaseId id, long nowMs) => leases.Holds(id) && Release(id.Slot, nowMs, RecordKind.Revoked);
+    /// <summary>Releases the lease that was granted to a request id.</summary>
+    /// <returns>Whether this call ended a lease.</returns>
+    public bool Release(RequestKey request, long nowMs)
+    {
+        if (!_table.Requests.TryFind(request, out var slot))
+        {
+            return false;
+        }
 
-    /// <summary>Restarts a lease's TTL, by default the one that it was granted with.</summary>
-    /// <returns>When it now falls due, or null if it has ended or is unknown.</returns>
+        return EndIfLive(RecordKind.Released, slot, nowMs);
+    }
+
+    /// <summary>Ends a lease at an operator's request. It differs from a release only in how it is counted.</summary>
+    /// <returns>Whether this call ended the lease.</returns>
+    public bool Revoke(LeaseId id, long nowMs)
+    {
+        if (!leases.Contains(id))
+        {
+            return false;
+        }
+
+        return EndIfLive(RecordKind.Revoked, id.Slot, nowMs);
+    }
+
+    /// <summary>Restarts a lease's TTL.</summary>
+    /// <param name="ttlMs">The TTL to count from now, or null for the one that the lease was granted with.</param>
+    /// <returns>The new expiry time, or null if the lease has ended or is unknown.</returns>
     public long? Renew(LeaseId id, uint? ttlMs, long nowMs)
     {
-        if (!leases.Holds(id))
+        if (!leases.Contains(id))
         {
             return null;
         }
@@ -128,23 +138,26 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
         }
 
         var dueMs = nowMs + (ttlMs ?? leases[id.Slot].TtlMs);
-        Commit(new LedgerRecord(RecordKind.Renewed, id.Slot, dueMs));
+        ApplyAndRecord(new LedgerRecord(RecordKind.Renewed, id.Slot, dueMs));
         return dueMs;
     }
 
-    /// <summary>Ends a batch of the leases that are due and forgets a batch of old request ids.</summary>
+    /// <summary>
+    /// Expires the leases that are due and forgets old request ids, up to one batch in all. Each decision does this too, but the
+    /// caller must also call it regularly so that leases expire while no requests arrive.
+    /// </summary>
     /// <returns>Whether more may be waiting.</returns>
     public bool Sweep(long nowMs)
     {
-        for (var swept = 0; swept < SweepBatch; swept++)
+        for (var swept = 0; swept < SweepBatchSize; swept++)
         {
-            if (!IsExpirySuspended && _book.Live.TryPeekDue(nowMs, out var slot))
+            if (!IsExpirySuspended && _table.Live.TryPeekDue(nowMs, out var slot))
             {
                 Expire(slot, nowMs);
             }
-            else if (_book.Remembered.TryPeek(out slot) && leases[slot].EndMs + limits.RememberEndedMs <= nowMs)
+            else if (_table.Remembered.TryPeek(out slot) && leases[slot].EndMs + limits.RememberEndedMs <= nowMs)
             {
-                Commit(new LedgerRecord(RecordKind.Forgotten, slot));
+                ApplyAndRecord(new LedgerRecord(RecordKind.Forgotten, slot));
             }
             else
             {
@@ -156,32 +169,34 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
     }
 
     /// <summary>
-    /// As a release, for a caller that has given up on a decision. An unknown id is remembered as that of an ended lease would
-    /// be, so that the decision takes nothing if it still arrives.
+    /// Releases by request id, for a client that has given up waiting for a decision. An unknown id is remembered like that of an
+    /// ended lease, so that the request takes nothing if it still arrives.
     /// </summary>
     /// <returns>Whether this call ended a lease.</returns>
     internal bool Cancel(RequestKey request, long nowMs)
     {
-        if (_book.Requests.TryFind(request, out var slot))
+        if (_table.Requests.TryFind(request, out var slot))
         {
-            return Release(slot, nowMs);
+            return EndIfLive(RecordKind.Released, slot, nowMs);
         }
 
-        MakeRoomToRemember();
-        var closed = new Lease { Grant = Core.Grant.Nothing, Request = request, EndMs = nowMs, Stage = LeaseStage.Ended };
-        Commit(new LedgerRecord(RecordKind.Granted, _book.FreeSlot, nowMs, closed));
+        ForgetOldestIfAtLimit();
+        var placeholder = new Lease { Grant = Grant.Empty, Request = request, EndMs = nowMs, Stage = LeaseStage.Ended };
+        ApplyAndRecord(new LedgerRecord(RecordKind.Granted, _table.NextFreeSlot, nowMs, placeholder));
         return false;
     }
 
-    private int Grant(in DecideCommand command, int pattern, long nowMs)
+    /// <returns>The slot of the new lease.</returns>
+    private int GrantLease(in DecideCommand command, int pattern, long nowMs)
     {
-        // Checked apart from the decision rule, in every build, so that no fault in its short cuts can overbook.
+        // Capacity is checked again here, in every build, so that no bug in the decision rule's short cuts can overbook a pool.
         if (!_plan.Occupancy.HasRoomFor(pattern))
         {
             throw new InvalidOperationException($"A grant of pattern {pattern} would pass a capacity.");
         }
 
-        var (slot, lease) = (_book.FreeSlot, new Lease
+        var slot = _table.NextFreeSlot;
+        var lease = new Lease
         {
             Grant = _plan.Grants[pattern],
             Secret = command.Secret,
@@ -189,41 +204,44 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
             EndMs = nowMs + command.TtlMs,
             TtlMs = command.TtlMs,
             PlanVersion = _plan.Version,
-        });
-        _plan.Meter.CountLease(pattern, _plan.Occupancy.Live[pattern], RecordKind.Granted, nowMs);
+        };
+
+        _plan.Meter.CountLeaseChange(pattern, otherLeases: _plan.Occupancy.Live[pattern], RecordKind.Granted, nowMs);
         _plan.Occupancy.Take(pattern);
-        Commit(new LedgerRecord(RecordKind.Granted, slot, lease.EndMs, lease));
+        ApplyAndRecord(new LedgerRecord(RecordKind.Granted, slot, lease.EndMs, lease));
         return slot;
     }
 
-    private DecideResult Repeat(in DecideCommand command, int slot, long nowMs)
+    private DecideResult AnswerRepeatedRequest(in DecideCommand command, int slot, long nowMs)
     {
-        if (leases[slot].Grant!.IsNothing)
+        if (leases[slot].Grant!.IsEmpty)
         {
             return new DecideResult(DecideOutcome.Cancelled, _plan.Version);
         }
 
         ExpireIfDue(slot, nowMs);
-        var lease = StateOf(slot);
-        var same = lease.Grant.RequestType == command.RequestType && lease.TtlMs == command.TtlMs;
-        return new DecideResult(
-            same ? DecideOutcome.Repeated : DecideOutcome.RequestIdConflict, leases[slot].PlanVersion, DecisionReason.Admitted, lease);
+
+        var lease = GetState(slot);
+        var isSameRequest = lease.Grant.RequestType == command.RequestType && lease.TtlMs == command.TtlMs;
+        var outcome = isSameRequest ? DecideOutcome.Repeated : DecideOutcome.RequestIdConflict;
+        return new DecideResult(outcome, leases[slot].PlanVersion, DecisionReason.Admitted, lease);
     }
 
-    private bool Release(int slot, long nowMs, RecordKind how = RecordKind.Released)
+    /// <returns>Whether the lease was live and within its TTL, and so was ended as <paramref name="kind"/> says.</returns>
+    private bool EndIfLive(RecordKind kind, int slot, long nowMs)
     {
         ExpireIfDue(slot, nowMs);
-        var live = leases[slot].IsLive;
-        if (live)
+        if (!leases[slot].IsLive)
         {
-            MeterEnd(how, slot, nowMs);
-            End(how, slot, nowMs);
+            return false;
         }
 
-        return live;
+        CountEndInMeter(kind, slot, nowMs);
+        EndLease(kind, slot, nowMs);
+        return true;
     }
 
-    // A lease is over at its due time whether or not a sweep has reached it.
+    /// <summary>A lease is over at its expiry time even if no sweep has reached it, so each command on a lease calls this first.</summary>
     private void ExpireIfDue(int slot, long nowMs)
     {
         if (leases[slot].IsLive && leases[slot].EndMs <= nowMs && !IsExpirySuspended)
@@ -234,44 +252,48 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
 
     private void Expire(int slot, long nowMs)
     {
-        MeterEnd(RecordKind.Expired, slot, nowMs);
-        End(RecordKind.Expired, slot, leases[slot].EndMs);
+        CountEndInMeter(RecordKind.Expired, slot, nowMs);
+        EndLease(RecordKind.Expired, slot, leases[slot].EndMs);
     }
 
-    private void MeterEnd(RecordKind how, int slot, long nowMs)
+    /// <summary>This must come before <see cref="EndLease"/>, while the occupancy still counts the lease.</summary>
+    private void CountEndInMeter(RecordKind kind, int slot, long nowMs)
     {
-        var pattern = leases[slot].Grant!.PatternAccount.Position;
-        _plan.Meter.CountLease(pattern, _plan.Occupancy.Live[pattern] - 1, how, nowMs);
+        var pattern = leases[slot].Grant!.PatternHandle.Position;
+        _plan.Meter.CountLeaseChange(pattern, otherLeases: _plan.Occupancy.Live[pattern] - 1, kind, nowMs);
     }
 
-    private void End(RecordKind how, int slot, long endMs)
+    /// <summary>Frees a live lease's units and records its end.</summary>
+    private void EndLease(RecordKind kind, int slot, long endMs)
     {
         if (!leases[slot].Request.IsNone)
         {
-            MakeRoomToRemember();
+            ForgetOldestIfAtLimit();
         }
 
-        _plan.Count(leases[slot].Grant!, -1);
-        Commit(new LedgerRecord(how, slot, endMs));
+        _plan.AddLeases(leases[slot].Grant!, -1);
+        ApplyAndRecord(new LedgerRecord(kind, slot, endMs));
     }
 
-    private void MakeRoomToRemember()
+    /// <summary>Makes room to remember one more ended lease.</summary>
+    private void ForgetOldestIfAtLimit()
     {
-        if (_book.Remembered.Count >= Math.Max(1, limits.MaxRememberedEnded))
+        if (_table.Remembered.Count >= Math.Max(1, limits.MaxRememberedEnded))
         {
-            Commit(new LedgerRecord(RecordKind.Forgotten, _book.Remembered.Peek()));
+            ApplyAndRecord(new LedgerRecord(RecordKind.Forgotten, _table.Remembered.Peek()));
         }
     }
 
-    private LeaseState StateOf(int slot)
+    private LeaseState GetState(int slot)
     {
         ref readonly var lease = ref leases[slot];
-        return new LeaseState(new LeaseId(slot, lease.Secret), lease.Grant!, lease.TtlMs, lease.EndMs, !lease.IsLive);
+        return new LeaseState(new LeaseId(slot, lease.Secret), lease.Grant!, lease.TtlMs, lease.EndMs, Ended: !lease.IsLive);
     }
 
-    private void Commit(in LedgerRecord record)
+    /// <summary>Every change to a lease goes through here, which is why replaying the records rebuilds the same table.</summary>
+    private void ApplyAndRecord(in LedgerRecord record)
     {
-        _book.Apply(record);
+        _table.Apply(record);
         _records.Add(record);
     }
 }

@@ -2,99 +2,118 @@ using System.Runtime.InteropServices;
 
 namespace AdmissionControl.Core;
 
-/// <summary>A plan compiled and matched by name to the one before it, ready for <see cref="Ledger.Swap"/>.</summary>
+/// <summary>A plan that is compiled and matched by name to the previous one, ready for <see cref="Ledger.Swap"/>.</summary>
+/// <remarks>
+/// The model's pools and patterns have the same positions here as in the model. After them come those that have left the model
+/// but may still have leases. These drain: no lease is cut short, and none is added.
+/// </remarks>
 public sealed class PreparedPlan
 {
-    private readonly Account<string>[] _pools;
-    private readonly Account<PatternName>[] _patterns;
-    private readonly Dictionary<string, int> _requestTypes;
-    private readonly Dictionary<string, int> _modelPools;
+    private readonly PositionHandle<string>[] _pools;
+    private readonly PositionHandle<PatternName>[] _patterns;
+    private readonly Dictionary<string, int> _requestTypesByName;
+    private readonly Dictionary<string, int> _modelPoolsByName;
+
+    // The plan that this one must replace. It is cleared by the swap, so that old plans can be collected.
     private PreparedPlan? _previous;
 
     private PreparedPlan(
-        Plan plan, int version, IEnumerable<Account<string>> heldPools, IEnumerable<Account<PatternName>> heldPatterns, Meter? meter = null)
+        Plan plan,
+        int version,
+        IEnumerable<PositionHandle<string>> previousPools,
+        IEnumerable<PositionHandle<PatternName>> previousPatterns,
+        TrafficMeter? previousMeter)
     {
         var model = plan.Model;
         Plan = plan;
         Version = version;
         Rule = new DecisionRule(plan);
-        _requestTypes = model.RequestTypes.Index().ToDictionary(type => type.Item.Name, type => type.Index);
-        _modelPools = model.Pools.Index().ToDictionary(pool => pool.Item.Name, pool => pool.Index);
-        Meter = new Meter(model, meter);
-        _pools = Match(model.Pools.Select(pool => pool.Name), heldPools);
-        _patterns = Match(
-            model.RequestTypes.SelectMany(type => type.Patterns.Select(pattern => new PatternName(type.Name, pattern.Name))), heldPatterns);
+        _requestTypesByName = model.RequestTypes.Index().ToDictionary(type => type.Item.Name, type => type.Index);
+        _modelPoolsByName = model.Pools.Index().ToDictionary(pool => pool.Item.Name, pool => pool.Index);
+        Meter = new TrafficMeter(model, previousMeter);
+
+        var poolNames = model.Pools.Select(pool => pool.Name);
+        var patternNames = model.RequestTypes
+            .SelectMany(type => type.Patterns, (type, pattern) => new PatternName(type.Name, pattern.Name));
+        _pools = MatchByName(poolNames, previousPools);
+        _patterns = MatchByName(patternNames, previousPatterns);
+
         Occupancy = new Occupancy(model, _pools.Length, _patterns.Length);
-        Grants = [.. model.Patterns.Select((pattern, position) =>
-            new Grant(_patterns[position], [.. pattern.Uses.Select(use => (_pools[use.Pool], use.Units))]))];
+        Grants = [.. model.Patterns.Select(CreateGrant)];
     }
 
     public Plan Plan { get; }
 
-    /// <summary>Counts up from 1 with each swap.</summary>
+    /// <summary>The plan's version, which starts at 1 and goes up by one with each swap.</summary>
     public int Version { get; }
 
     internal DecisionRule Rule { get; }
 
     internal Occupancy Occupancy { get; }
 
+    /// <summary>The grant that a new lease of each of the model's patterns gets.</summary>
     internal Grant[] Grants { get; }
 
-    internal Meter Meter { get; }
+    internal TrafficMeter Meter { get; }
 
-    /// <summary>A ledger's first plan, with the leases that it starts with counted.</summary>
-    internal static PreparedPlan First(Plan plan, int version, LeaseTable leases)
+    /// <summary>
+    /// Creates a ledger's first plan, and counts the table's live leases into its occupancy. Their grants were read from a store
+    /// and have only names, so each is replaced in the table by an equal grant with this plan's handles.
+    /// </summary>
+    internal static PreparedPlan CreateFirst(Plan plan, int version, LeaseTable leases)
     {
-        Dictionary<Grant, int> held = [];
-        for (var slot = 0; slot < leases.Slots; slot++)
-        {
-            if (leases[slot].IsLive)
-            {
-                CollectionsMarshal.GetValueRefOrAddDefault(held, leases[slot].Grant!, out _)++;
-            }
-        }
+        var leaseCounts = CountLiveLeasesByGrant(leases);
+        var poolNames = leaseCounts.Keys.SelectMany(grant => grant.PoolUses, (_, use) => use.Pool.Name);
+        var patternNames = leaseCounts.Keys.Select(grant => grant.PatternHandle.Name);
 
-        var first = new PreparedPlan(
-            plan, version,
-            held.Keys.SelectMany(grant => grant.Charges, (_, charge) => charge.Pool.Name).Distinct()
-                .Select(name => new Account<string>(name)),
-            held.Keys.Select(grant => grant.PatternAccount.Name).Distinct().Select(name => new Account<PatternName>(name)));
-        first.TakeOverFrom(null);
-        var matched = first.Adopt(held);
+        var first = new PreparedPlan(plan, version, CreateHandles(poolNames), CreateHandles(patternNames), previousMeter: null);
+        first.TakeOverFrom(serving: null);
+
+        var replacements = first.AdoptStoredGrants(leaseCounts);
         for (var slot = 0; slot < leases.Slots; slot++)
         {
-            if (leases[slot].IsLive)
+            ref var lease = ref leases.GetRef(slot);
+            if (lease.IsLive)
             {
-                leases.At(slot).Grant = matched[leases[slot].Grant!];
+                lease.Grant = replacements[lease.Grant!];
             }
         }
 
         return first;
     }
 
-    internal PreparedPlan Next(Plan plan)
+    /// <summary>Prepares the plan that will replace this one. It changes nothing here, so decisions may go on meanwhile.</summary>
+    internal PreparedPlan PrepareNext(Plan plan)
     {
-        var next = new PreparedPlan(plan, checked(Version + 1), PoolsThatMayBeHeld(), PatternsThatMayBeHeld(), Meter) { _previous = this };
+        var next = new PreparedPlan(plan, checked(Version + 1), PoolsThatMayBeInUse(), PatternsThatMayBeInUse(), Meter)
+        {
+            _previous = this,
+        };
+
         for (var pattern = 0; pattern < next.Grants.Length; pattern++)
         {
-            next.Grants[pattern] = OwnIfSame(next.Grants[pattern]);
+            next.Grants[pattern] = ReuseIfEqual(next.Grants[pattern]);
         }
 
         return next;
     }
 
-    internal bool TryFindRequestType(string name, out int requestType) => _requestTypes.TryGetValue(name, out requestType);
+    internal bool TryFindRequestType(string name, out int requestType) => _requestTypesByName.TryGetValue(name, out requestType);
 
-    /// <param name="capacity">Null for the model's own.</param>
+    /// <summary>Sets the capacity of a pool. A name that is not in the model is ignored.</summary>
+    /// <param name="capacity">The new capacity, or null for the model's own.</param>
     internal void SetCapacity(string name, long? capacity)
     {
-        if (_modelPools.TryGetValue(name, out var pool))
+        if (_modelPoolsByName.TryGetValue(name, out var pool))
         {
             Occupancy.SetCapacity(pool, capacity ?? Plan.Model.Pools[pool].Capacity);
         }
     }
 
-    /// <summary>Carries the occupancy over: one copy for each pool and pattern, however many leases there are.</summary>
+    /// <summary>
+    /// Carries the occupancy over from the serving plan, and points every handle at its position in this plan. It copies one number
+    /// for each pool and pattern, however many leases there are.
+    /// </summary>
     internal void TakeOverFrom(PreparedPlan? serving)
     {
         if (serving != _previous)
@@ -103,67 +122,135 @@ public sealed class PreparedPlan
         }
 
         _previous = null;
+
         for (var pool = 0; pool < _pools.Length; pool++)
         {
-            var from = _pools[pool].Position;
-            Occupancy.Free[pool] -= from < 0 ? 0 : serving!.Occupancy.Used(from);
+            var oldPosition = _pools[pool].Position;
+            if (oldPosition >= 0)
+            {
+                Occupancy.Free[pool] -= serving!.Occupancy.Used(oldPosition);
+            }
+
             _pools[pool].Position = pool;
         }
 
         for (var pattern = 0; pattern < _patterns.Length; pattern++)
         {
-            var from = _patterns[pattern].Position;
-            Occupancy.Live[pattern] = from < 0 ? 0 : serving!.Occupancy.Live[from];
+            var oldPosition = _patterns[pattern].Position;
+            if (oldPosition >= 0)
+            {
+                Occupancy.Live[pattern] = serving!.Occupancy.Live[oldPosition];
+            }
+
             _patterns[pattern].Position = pattern;
         }
     }
 
-    /// <summary>Counts leases in, or with a negative number out, whether this plan granted them or any before it.</summary>
-    internal void Count(Grant grant, int leases)
+    /// <summary>Adds leases to the occupancy, or removes them if the count is negative. An earlier plan may have granted them.</summary>
+    internal void AddLeases(Grant grant, int count)
     {
-        Occupancy.Live[grant.PatternAccount.Position] += leases;
-        foreach (var (pool, units) in grant.Charges)
+        Occupancy.Live[grant.PatternHandle.Position] += count;
+        foreach (var (pool, units) in grant.PoolUses)
         {
-            Occupancy.Free[pool.Position] -= leases * units;
+            Occupancy.Free[pool.Position] -= count * units;
         }
     }
 
-    internal PoolState[] PoolStates() =>
-        [.. PoolsThatMayBeHeld()
-            .Select(pool => new PoolState(pool.Name, Occupancy.Capacity(pool.Position), Occupancy.Used(pool.Position)))];
+    internal PoolState[] GetPoolStates() => [.. PoolsThatMayBeInUse().Select(GetPoolState)];
 
-    /// <summary>An account for each name, in order, and then the earlier accounts that no name claimed.</summary>
-    private static Account<TName>[] Match<TName>(IEnumerable<TName> names, IEnumerable<Account<TName>> earlier)
+    private static Dictionary<Grant, int> CountLiveLeasesByGrant(LeaseTable leases)
+    {
+        Dictionary<Grant, int> counts = [];
+        for (var slot = 0; slot < leases.Slots; slot++)
+        {
+            if (leases[slot].IsLive)
+            {
+                ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, leases[slot].Grant!, out _);
+                count++;
+            }
+        }
+
+        return counts;
+    }
+
+    private static IEnumerable<PositionHandle<TName>> CreateHandles<TName>(IEnumerable<TName> names) =>
+        names.Distinct().Select(name => new PositionHandle<TName>(name));
+
+    /// <returns>
+    /// A handle for each name, in order, reusing the previous handle of that name if there is one. The previous handles that
+    /// matched no name follow.
+    /// </returns>
+    private static PositionHandle<TName>[] MatchByName<TName>(IEnumerable<TName> names, IEnumerable<PositionHandle<TName>> previous)
         where TName : notnull
     {
-        var inOrder = earlier.ToList();
-        var unclaimed = inOrder.ToDictionary(account => account.Name);
-        var named = names.Select(name => unclaimed.Remove(name, out var account) ? account : new Account<TName>(name)).ToList();
-        return [.. named, .. inOrder.Where(account => unclaimed.ContainsKey(account.Name))];
-    }
+        var previousInOrder = previous.ToList();
+        var unmatched = previousInOrder.ToDictionary(handle => handle.Name);
 
-    private Dictionary<Grant, Grant> Adopt(Dictionary<Grant, int> held)
-    {
-        var (pools, patterns) = (_pools.ToDictionary(pool => pool.Name), _patterns.ToDictionary(pattern => pattern.Name));
-        Dictionary<Grant, Grant> matched = [];
-        foreach (var (stored, leases) in held)
+        List<PositionHandle<TName>> handles = [];
+        foreach (var name in names)
         {
-            matched[stored] = OwnIfSame(new Grant(
-                patterns[stored.PatternAccount.Name], [.. stored.Charges.Select(charge => (pools[charge.Pool.Name], charge.Units))]));
-            Count(matched[stored], leases);
+            if (!unmatched.Remove(name, out var handle))
+            {
+                handle = new PositionHandle<TName>(name);
+            }
+
+            handles.Add(handle);
         }
 
-        return matched;
+        handles.AddRange(previousInOrder.Where(handle => unmatched.ContainsKey(handle.Name)));
+        return [.. handles];
     }
 
-    // Sharing keeps the number of grants from growing with the number of swaps.
-    private Grant OwnIfSame(Grant grant) =>
-        Grants.ElementAtOrDefault(grant.PatternAccount.Position) is { } own && own.Charges.SequenceEqual(grant.Charges) ? own : grant;
+    private Grant CreateGrant(Pattern pattern, int position)
+    {
+        var poolUses = pattern.Uses.Select(use => (_pools[use.Pool], use.Units));
+        return new Grant(_patterns[position], [.. poolUses]);
+    }
 
-    // What has left the model can only lose leases, so a zero seen here stays zero even while decisions go on.
-    private IEnumerable<Account<string>> PoolsThatMayBeHeld() =>
+    private PoolState GetPoolState(PositionHandle<string> pool) =>
+        new(pool.Name, Occupancy.Capacity(pool.Position), Occupancy.Used(pool.Position));
+
+    /// <summary>Adds the leases of stored grants to the occupancy.</summary>
+    /// <returns>For each stored grant, an equal grant with this plan's handles.</returns>
+    private Dictionary<Grant, Grant> AdoptStoredGrants(Dictionary<Grant, int> leaseCounts)
+    {
+        var poolsByName = _pools.ToDictionary(pool => pool.Name);
+        var patternsByName = _patterns.ToDictionary(pattern => pattern.Name);
+
+        Dictionary<Grant, Grant> replacements = [];
+        foreach (var (stored, leaseCount) in leaseCounts)
+        {
+            var pattern = patternsByName[stored.PatternHandle.Name];
+            var poolUses = stored.PoolUses.Select(use => (poolsByName[use.Pool.Name], use.Units));
+            var replacement = ReuseIfEqual(new Grant(pattern, [.. poolUses]));
+
+            replacements[stored] = replacement;
+            AddLeases(replacement, leaseCount);
+        }
+
+        return replacements;
+    }
+
+    /// <summary>
+    /// Returns this plan's grant of the same pattern if it takes the same units, and otherwise the given grant. Sharing keeps the
+    /// number of grants from growing with the number of swaps.
+    /// </summary>
+    private Grant ReuseIfEqual(Grant grant)
+    {
+        var existing = Grants.ElementAtOrDefault(grant.PatternHandle.Position);
+        if (existing is not null && existing.PoolUses.SequenceEqual(grant.PoolUses))
+        {
+            return existing;
+        }
+
+        return grant;
+    }
+
+    // These two may run while decisions go on. That is safe because a pool or pattern that has left the model can only lose
+    // leases, so a zero seen here stays zero.
+    private IEnumerable<PositionHandle<string>> PoolsThatMayBeInUse() =>
         _pools.Where((_, pool) => pool < Plan.Model.Pools.Length || Occupancy.Used(pool) > 0);
 
-    private IEnumerable<Account<PatternName>> PatternsThatMayBeHeld() =>
+    private IEnumerable<PositionHandle<PatternName>> PatternsThatMayBeInUse() =>
         _patterns.Where((_, pattern) => pattern < Plan.Model.Patterns.Length || Occupancy.Live[pattern] > 0);
 }

@@ -2,23 +2,13 @@ using System.Collections.Immutable;
 
 namespace AdmissionControl.Core;
 
-/// <summary>A resource of limited capacity, such as one direction of a link. The cost is per unit per second.</summary>
-public sealed record Pool(string Name, long Capacity, double Cost = 0);
-
-/// <summary>A number of units in the pool at this position of <see cref="Model.Pools"/>.</summary>
-public readonly record struct PoolUnits(int Pool, long Units);
-
-/// <summary>One way to serve a request, such as a path. It names each of its pools once.</summary>
-public sealed record Pattern(string Name, ImmutableArray<PoolUnits> Uses, double HoldingSeconds, CongestionCost? Congestion = null);
-
-/// <summary>A stream of like requests. Its holding time is the one that a pattern has unless it states its own.</summary>
-public sealed record RequestType(
-    string Name, double ArrivalRate, double HoldingSeconds, double Reward, ImmutableArray<Pattern> Patterns);
-
-/// <summary>A network and its traffic. Pools, request types and patterns are known by their positions in it.</summary>
+/// <summary>
+/// A network and its traffic. Pools, request types and patterns are identified by their positions in <see cref="Pools"/>,
+/// <see cref="RequestTypes"/> and <see cref="Patterns"/>.
+/// </summary>
 public sealed class Model
 {
-    private readonly int[] _firstPattern;
+    private readonly int[] _firstPatternOfType;
     private readonly int[] _typeOfPattern;
 
     public Model(IEnumerable<Pool> pools, IEnumerable<RequestType> requestTypes)
@@ -26,11 +16,12 @@ public sealed class Model
         Pools = [.. pools];
         RequestTypes = [.. requestTypes];
         Patterns = [.. RequestTypes.SelectMany(type => type.Patterns)];
-        _typeOfPattern = [.. RequestTypes.SelectMany((type, position) => type.Patterns.Select(_ => position))];
-        _firstPattern = new int[RequestTypes.Length];
+
+        _typeOfPattern = [.. RequestTypes.SelectMany((type, position) => Enumerable.Repeat(position, type.Patterns.Length))];
+        _firstPatternOfType = new int[RequestTypes.Length];
         for (var type = 1; type < RequestTypes.Length; type++)
         {
-            _firstPattern[type] = _firstPattern[type - 1] + RequestTypes[type - 1].Patterns.Length;
+            _firstPatternOfType[type] = _firstPatternOfType[type - 1] + RequestTypes[type - 1].Patterns.Length;
         }
     }
 
@@ -38,51 +29,80 @@ public sealed class Model
 
     public ImmutableArray<RequestType> RequestTypes { get; }
 
-    /// <summary>The patterns of all request types, in file order.</summary>
+    /// <summary>The patterns of all request types, in file order. The patterns of one type are therefore adjacent.</summary>
     public ImmutableArray<Pattern> Patterns { get; }
 
     public bool HasCongestion => Patterns.Any(pattern => pattern.Congestion is not null);
 
     public int TypeOf(int pattern) => _typeOfPattern[pattern];
 
-    public int FirstPatternOf(int requestType) => _firstPattern[requestType];
+    public int FirstPatternOf(int requestType) => _firstPatternOfType[requestType];
 
     public int PatternCountOf(int requestType) => RequestTypes[requestType].Patterns.Length;
 
-    public IEnumerable<int> PatternsOf(int requestType) =>
-        Enumerable.Range(_firstPattern[requestType], PatternCountOf(requestType));
+    public IEnumerable<int> PatternsOf(int requestType) => Enumerable.Range(FirstPatternOf(requestType), PatternCountOf(requestType));
 
+    /// <summary>The arrival rate of the pattern's request type.</summary>
     public double ArrivalRate(int pattern) => RequestTypes[TypeOf(pattern)].ArrivalRate;
 
     /// <summary>The mean number of leases that the pattern would carry if it took every arrival of its type.</summary>
     public double OfferedLoad(int pattern) => ArrivalRate(pattern) * Patterns[pattern].HoldingSeconds;
 
-    /// <summary>What one lease of the pattern costs each second.</summary>
+    /// <summary>What one lease of the pattern costs per second.</summary>
     public double CostRate(int pattern) => Patterns[pattern].Uses.Sum(use => Pools[use.Pool].Cost * use.Units);
 
-    /// <summary>The reward of one admission, less the expected cost of its units. Congestion is not counted.</summary>
-    public double NetRevenue(int pattern) =>
-        RequestTypes[TypeOf(pattern)].Reward - (CostRate(pattern) * Patterns[pattern].HoldingSeconds);
+    /// <summary>The reward of one admission, minus the expected cost of its units. Congestion is not counted.</summary>
+    public double NetRevenue(int pattern)
+    {
+        var reward = RequestTypes[TypeOf(pattern)].Reward;
+        var expectedCost = CostRate(pattern) * Patterns[pattern].HoldingSeconds;
+        return reward - expectedCost;
+    }
 
-    /// <summary>Multiplies every capacity (rounding down) and every arrival rate, and stretches congestion costs to match.</summary>
+    /// <summary>Multiplies every capacity (rounding down) and every arrival rate, and scales congestion costs to match.</summary>
     /// <exception cref="OverflowException">A capacity no longer fits in 64 bits.</exception>
-    public Model Scale(decimal factor) => new(
-        Pools.Select(pool => pool with { Capacity = (long)(pool.Capacity * factor) }),
-        WithLoad((double)factor).WithCongestion(cost => cost.Scale((double)factor)).RequestTypes);
+    public Model Scale(decimal factor)
+    {
+        var scaledTraffic = WithLoad((double)factor).WithCongestion(cost => cost.Scale((double)factor));
+        var scaledPools = Pools.Select(pool => pool with { Capacity = (long)(pool.Capacity * factor) });
+        return new Model(scaledPools, scaledTraffic.RequestTypes);
+    }
 
     public Model WithoutCongestion() => WithCongestion(_ => null);
 
-    public Model WithCongestion(Func<CongestionCost, CongestionCost?> change) => !HasCongestion ? this : new(
-        Pools,
-        RequestTypes.Select(type => type with
+    /// <summary>Replaces each congestion cost with the result of <paramref name="change"/>. A null result removes the cost.</summary>
+    public Model WithCongestion(Func<CongestionCost, CongestionCost?> change)
+    {
+        if (!HasCongestion)
         {
-            Patterns = [.. type.Patterns.Select(pattern =>
-                pattern.Congestion is { } cost ? pattern with { Congestion = change(cost) } : pattern)],
-        }));
+            return this;
+        }
 
-    public Model WithCapacities(IReadOnlyDictionary<string, long> capacities) =>
-        new(Pools.Select(pool => pool with { Capacity = capacities.GetValueOrDefault(pool.Name, pool.Capacity) }), RequestTypes);
+        var requestTypes = RequestTypes.Select(type => type with { Patterns = [.. type.Patterns.Select(ChangePattern)] });
+        return new Model(Pools, requestTypes);
+
+        Pattern ChangePattern(Pattern pattern)
+        {
+            if (pattern.Congestion is null)
+            {
+                return pattern;
+            }
+
+            return pattern with { Congestion = change(pattern.Congestion) };
+        }
+    }
+
+    /// <summary>Replaces the capacities of the named pools. Other pools keep theirs.</summary>
+    public Model WithCapacities(IReadOnlyDictionary<string, long> capacities)
+    {
+        var pools = Pools.Select(pool => pool with { Capacity = capacities.GetValueOrDefault(pool.Name, pool.Capacity) });
+        return new Model(pools, RequestTypes);
+    }
 
     /// <summary>Multiplies every arrival rate.</summary>
-    public Model WithLoad(double factor) => new(Pools, RequestTypes.Select(type => type with { ArrivalRate = type.ArrivalRate * factor }));
+    public Model WithLoad(double factor)
+    {
+        var requestTypes = RequestTypes.Select(type => type with { ArrivalRate = type.ArrivalRate * factor });
+        return new Model(Pools, requestTypes);
+    }
 }

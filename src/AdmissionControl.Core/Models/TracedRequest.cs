@@ -1,4 +1,7 @@
 namespace AdmissionControl.Core;
 
-/// <summary>A request as it was recorded: when it came, its position in <see cref="Model.RequestTypes"/>, and how long it stayed.</summary>
+/// <summary>One request of a recorded trace.</summary>
+/// <param name="Seconds">When it arrived.</param>
+/// <param name="RequestType">A position in <see cref="Model.RequestTypes"/>.</param>
+/// <param name="DurationSeconds">How long it stayed.</param>
 public readonly record struct TracedRequest(double Seconds, int RequestType, double DurationSeconds);

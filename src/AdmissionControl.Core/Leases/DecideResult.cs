@@ -1,0 +1,10 @@
+namespace AdmissionControl.Core;
+
+/// <summary>The answer of <see cref="Ledger.Decide"/>.</summary>
+/// <param name="PlanVersion">The version of the plan that granted the lease or, if there is no lease, of the serving plan.</param>
+/// <param name="Lease">The lease that was granted, or the one that the request id already has.</param>
+public readonly record struct DecideResult(
+    DecideOutcome Outcome,
+    long PlanVersion,
+    DecisionReason Reason = default,
+    LeaseState? Lease = null);

@@ -1,0 +1,4 @@
+namespace AdmissionControl.Core;
+
+/// <summary>The capacity and use of a pool. A pool that has left the model but is still in use has a capacity of zero.</summary>
+public readonly record struct PoolState(string Name, long Capacity, long Used);

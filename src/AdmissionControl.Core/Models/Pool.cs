@@ -1,0 +1,9 @@
+namespace AdmissionControl.Core;
+
+/// <summary>A resource of limited capacity, such as one direction of a link.</summary>
+/// <param name="Cost">The cost of using one unit for one second.</param>
+public sealed record Pool(string Name, long Capacity, double Cost = 0);
+
+/// <summary>A number of units in one pool.</summary>
+/// <param name="Pool">The pool's position in <see cref="Model.Pools"/>.</param>
+public readonly record struct PoolUnits(int Pool, long Units);
