@@ -3,14 +3,17 @@ using System.Text;
 
 namespace AdmissionControl.Storage;
 
-/// <summary>Makes the names in a directory survive a power cut, which syncing the files does not. .NET has no call for it.</summary>
+/// <summary>
+/// Calls fsync on directories, which .NET has no API for. Syncing a file does not make its name survive a power cut: its directory
+/// must be synced too.
+/// </summary>
 internal static class DirectorySync
 {
-    private const int ReadOnly = 0;
-    private const int InputOutputError = 5;
-    private const int NoSpace = 28;
+    private const int ReadOnlyFlag = 0; // O_RDONLY
+    private const int InputOutputError = 5; // EIO
+    private const int NoSpaceError = 28; // ENOSPC
 
-    /// <summary>A directory that may not be read, or whose file system cannot sync one, is passed over.</summary>
+    /// <summary>Syncs a directory. It is skipped if it cannot be opened, or if its file system cannot sync directories.</summary>
     /// <exception cref="IOException">The disk failed, or is full.</exception>
     public static void Sync(string directory)
     {
@@ -20,21 +23,29 @@ internal static class DirectorySync
             return;
         }
 
-        var descriptor = Open(Encoding.UTF8.GetBytes($"{directory}\0"), ReadOnly);
+        var descriptor = Open(Encoding.UTF8.GetBytes($"{directory}\0"), ReadOnlyFlag);
         if (descriptor < 0)
         {
             return;
         }
 
-        var error = Fsync(descriptor) == 0 ? 0 : Marshal.GetLastPInvokeError();
+        var error = 0;
+        if (Fsync(descriptor) != 0)
+        {
+            error = Marshal.GetLastPInvokeError();
+        }
+
         _ = Close(descriptor);
-        if (error is InputOutputError or NoSpace)
+        if (error is InputOutputError or NoSpaceError)
         {
             throw new IOException($"{directory} could not be synced: {Marshal.GetPInvokeErrorMessage(error)}");
         }
     }
 
-    /// <summary>Any of them may be new, made by this process or by one that crashed before it synced them.</summary>
+    /// <summary>
+    /// Syncs every directory above a path. Any of them may be new, created by this process or by one that crashed before it could
+    /// sync them.
+    /// </summary>
     public static void SyncParents(string path)
     {
         for (var parent = Directory.GetParent(path); parent is not null; parent = parent.Parent)

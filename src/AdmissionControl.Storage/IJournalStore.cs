@@ -1,26 +1,26 @@
 namespace AdmissionControl.Storage;
 
-/// <summary>One commit. Entries are numbered from 1 with no gaps.</summary>
-/// <param name="KeepFrom">Once this entry is stored, those before that number are no longer needed.</param>
-public readonly record struct Entry(long Number, long KeepFrom, ReadOnlyMemory<byte> Bytes);
-
-/// <summary>A durable list of entries, which knows nothing of what they say. One thread uses it at a time.</summary>
-/// <remarks>Every method throws <see cref="StoreException"/> when it fails.</remarks>
+/// <summary>A durable list of one domain's journal entries. It knows nothing of what they say.</summary>
+/// <remarks>Only one thread may use it at a time. Every method throws <see cref="StoreException"/> when it fails.</remarks>
 public interface IJournalStore : IDisposable
 {
-    /// <summary>Where it is, for messages.</summary>
+    /// <summary>Where the journal is, for use in messages.</summary>
     string Name { get; }
 
-    /// <summary>
-    /// The entries that are needed, in order, each valid until the next is read. It comes before the first append and
-    /// after any that failed, whose outcome it settles. It changes nothing.
-    /// </summary>
+    /// <summary>Reads the entries that are still needed, in order, and changes nothing.</summary>
+    /// <remarks>
+    /// The caller must read before the first append, and again after an append that failed, to learn whether that entry was
+    /// stored. An entry's bytes are valid only until the next entry is read.
+    /// </remarks>
     IEnumerable<Entry> Read();
 
-    /// <summary>Returns once the entry would survive a power cut. If it fails, the entry is stored whole or not at all.</summary>
+    /// <summary>
+    /// Stores the next entry, and returns once it would survive a power cut. If this throws, the entry is stored either whole or
+    /// not at all, and the caller cannot assume which.
+    /// </summary>
     void Append(Entry entry);
 
-    /// <summary>Gives back a little of the space of entries that are no longer needed.</summary>
-    /// <returns>Whether there is more to do.</returns>
+    /// <summary>Frees a little of the space of entries that are no longer needed. The caller does this when it is idle.</summary>
+    /// <returns>Whether there is more to free.</returns>
     bool Tidy();
 }

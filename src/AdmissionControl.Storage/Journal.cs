@@ -2,148 +2,220 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Storage;
 
-public sealed record JournalLimits
-{
-    /// <summary>A journal smaller than this is not worth a snapshot.</summary>
-    public long SmallestCompactedBytes { get; init; } = 4 << 20;
-
-    /// <summary>The leases that a snapshot adds to an otherwise empty entry.</summary>
-    public int SnapshotStep { get; init; } = 256;
-}
-
 /// <summary>
-/// Turns changes into entries, from one recovery until the first append that fails. It does no I/O and has no lock: the
-/// caller makes one call at a time, appends each sealed entry, and says how that went before it seals the next.
+/// Collects a ledger's changes into numbered entries for an <see cref="IJournalStore"/>, and tells the caller when they are
+/// durable. It does no I/O and has no lock.
 /// </summary>
 /// <remarks>
-/// A snapshot is written into the journal itself, a few leases in each entry, so that nothing stops for it. Once every
-/// lease and value has been written again, the entries before its first are no longer needed.
+/// <para>A grant, like any other change, becomes durable when the caller takes these steps:</para>
+/// <list type="number">
+/// <item>
+/// Under the ledger's lock, run the command, pass <see cref="Ledger.Records"/> to <see cref="Record"/>, and keep the task in
+/// <see cref="Stored"/>. The change is now in the open entry, in memory only.
+/// </item>
+/// <item>Under the same lock, usually on a writer thread, call <see cref="Seal"/> when <see cref="HasEntryToSeal"/> is true.</item>
+/// <item>
+/// Outside the lock, pass the entry to <see cref="IJournalStore.Append"/>. Commands go on meanwhile, and their changes collect in
+/// the next entry, so that many share one write.
+/// </item>
+/// <item>When the append returns, call <see cref="Confirm"/>. Only then may the next entry be sealed.</item>
+/// <item>Send the answer once the task from step 1 has completed with true, and never before.</item>
+/// </list>
+/// <para>
+/// If an append fails, the caller must call <see cref="Fail"/> and discard both this journal and its ledger, because they are ahead
+/// of the store. It then recovers exactly as after a restart, from a new <see cref="JournalImage"/>.
+/// </para>
+/// <para>
+/// To keep the journal from growing for ever, a snapshot is written into the journal itself. It adds a few leases to each entry,
+/// so nothing stops for it. Once every lease and value has been written again, the entries before the snapshot's first are no
+/// longer needed, and <see cref="Entry.KeepFrom"/> tells the store so.
+/// </para>
 /// </remarks>
+/// <param name="image">
+/// What the store holds now. The journal takes over its values, and reads its leases for snapshots, so the ledger must be built on
+/// the same <see cref="JournalImage.Leases"/>.
+/// </param>
 public sealed class Journal(JournalImage image, JournalLimits limits)
 {
+    // An estimate of the space that a store needs for an entry, beyond the entry's own bytes.
     private const int EntryOverheadBytes = 32;
+    private const int ValueOverheadBytes = 2 * EntryOverheadBytes;
 
-    // Empty slots cost far less to pass than leases to write.
-    private const int SlotsPerLease = 16;
+    // A snapshot may scan this many slots for each lease that it may write, because skipping an empty slot costs far less.
+    private const int SlotsScannedPerLease = 16;
 
     private readonly EntryWriter _writer = new();
     private readonly LeaseTable _leases = image.Leases;
     private readonly Dictionary<string, byte[]> _values = image.Values;
-    private long _number = image.LastNumber;
+    private long _lastNumber = image.LastNumber;
     private long _keepFrom = image.KeepFrom;
-    private long _bytes = image.Bytes;
+    private long _neededBytes = image.Bytes;
     private long _valueBytes = image.Values.Sum(value => SizeOf(value.Key, value.Value));
-    private int _changes;
+    private int _unsealedChanges;
     private Snapshot? _snapshot;
-    private TaskCompletionSource<bool> _open = NewOutcome();
-    private TaskCompletionSource<bool>? _sealed;
 
-    /// <summary>Whether every change so far gets stored. No answer that depends on them may leave before it is true.</summary>
+    // Whether the open entry, and the one that was sealed last, get stored.
+    private TaskCompletionSource<bool> _openOutcome = CreateOutcome();
+    private TaskCompletionSource<bool>? _sealedOutcome;
+
+    /// <summary>
+    /// Completes with true once every change so far is stored, or with false if the journal fails first. In that case the changes
+    /// may or may not be in the store. The caller must not send an answer that depends on them until the result is true.
+    /// </summary>
     public Task<bool> Stored { get; private set; } = Task.FromResult(true);
 
-    public bool HasEntryToSeal => _changes > 0 || _snapshot is not null;
+    /// <summary>Whether changes are waiting, or a snapshot has more to write.</summary>
+    public bool HasEntryToSeal => _unsealedChanges > 0 || _snapshot is not null;
 
     public bool IsTakingSnapshot => _snapshot is not null;
 
-    /// <summary>The size of the changes that wait for the next entry.</summary>
+    /// <summary>The size of the open entry. It grows without limit if the store is slow, unless the caller refuses commands.</summary>
     public int WaitingBytes => _writer.Length;
 
     /// <summary>The size of the entries that a restart would read.</summary>
-    public long Bytes => _bytes;
+    public long Bytes => _neededBytes;
 
+    /// <summary>Adds a ledger's records to the open entry. The caller must pass every record, in order.</summary>
     public void Record(ReadOnlySpan<LedgerRecord> records)
     {
         foreach (ref readonly var record in records)
         {
-            _writer.Write(record);
+            _writer.WriteRecord(record);
             Touch();
         }
     }
 
-    /// <param name="value">Null removes the key. A snapshot writes a value in one piece, so keep it small.</param>
+    /// <summary>Adds a named value to the open entry. A replay puts it in <see cref="JournalImage.Values"/>.</summary>
+    /// <param name="value">The new value, or null to remove the key. A snapshot writes a value in one piece, so keep it small.</param>
     public void Set(string key, byte[]? value)
     {
-        _valueBytes -= _values.Remove(key, out var old) ? SizeOf(key, old) : 0;
+        if (_values.Remove(key, out var oldValue))
+        {
+            _valueBytes -= SizeOf(key, oldValue);
+        }
+
         if (value is not null)
         {
             _values.Add(key, value);
             _valueBytes += SizeOf(key, value);
         }
 
-        _writer.Write(key, value);
+        _writer.WriteValue(key, value);
         Touch();
     }
 
-    /// <summary>Asks for an entry, if only for its time.</summary>
+    /// <summary>Marks the open entry as changed, so that it is sealed and stored even if it holds only its <see cref="Stamp"/>.</summary>
     public void Touch()
     {
-        _changes++;
-        Stored = _open.Task;
+        _unsealedChanges++;
+        Stored = _openOutcome.Task;
     }
 
+    /// <summary>
+    /// Closes the open entry and starts the next. The caller must append the entry to the store, and then call
+    /// <see cref="Confirm"/> or <see cref="Fail"/>, before it seals again.
+    /// </summary>
+    /// <param name="stamp">The current time, from which a restart or a standby continues the ledger's time.</param>
+    /// <returns>The entry, whose bytes are valid until the next one is sealed.</returns>
     public Entry Seal(Stamp stamp)
     {
-        if (_snapshot is { } snapshot && Continue(snapshot))
+        if (_snapshot is { } snapshot)
         {
-            (_keepFrom, _bytes, _snapshot) = (snapshot.FirstEntry, _bytes - snapshot.BytesBefore, null);
+            ContinueSnapshot(snapshot);
+            if (snapshot.IsComplete)
+            {
+                _keepFrom = snapshot.FirstEntry;
+                _neededBytes -= snapshot.BytesBefore;
+                _snapshot = null;
+            }
         }
 
-        var entry = _writer.Seal(++_number, _keepFrom, stamp);
-        (_sealed, _open, _changes, _bytes) = (_open, NewOutcome(), 0, _bytes + SizeOf(entry));
+        _lastNumber++;
+        var entry = _writer.Seal(_lastNumber, _keepFrom, stamp);
+        _sealedOutcome = _openOutcome;
+        _openOutcome = CreateOutcome();
+        _unsealedChanges = 0;
+        _neededBytes += SizeOf(entry);
 
-        // A snapshot leaves up to twice its own size, with the changes that came meanwhile.
-        var snapshotBytes = ((long)_leases.Count * EntryFormat.LeaseBytes) + _valueBytes + _writer.TermsBytes;
-        if (_snapshot is null && _bytes > limits.SmallestCompactedBytes + (snapshotBytes * 5 / 2))
+        if (_snapshot is null && IsSnapshotDue())
         {
-            _writer.ForgetTerms();
-            _snapshot = new Snapshot(_number + 1, _bytes, new Queue<string>(_values.Keys), _leases.Slots);
+            StartSnapshot();
         }
 
         return entry;
     }
 
-    /// <summary>The sealed entry is stored. This call alone may run beside the others.</summary>
-    public void Confirm() => _sealed!.TrySetResult(true);
+    /// <summary>
+    /// Reports that the sealed entry is stored, which releases the answers that wait for it. This is the only call that the caller
+    /// may make outside its lock.
+    /// </summary>
+    public void Confirm() => _sealedOutcome!.TrySetResult(true);
 
-    /// <summary>Nothing more will be stored.</summary>
+    /// <summary>Reports that nothing more will be stored. Every <see cref="Stored"/> task still waiting completes with false.</summary>
     public void Fail()
     {
-        _sealed?.TrySetResult(false);
-        _open.TrySetResult(false);
-        Stored = _open.Task;
+        _sealedOutcome?.TrySetResult(false);
+        _openOutcome.TrySetResult(false);
+        Stored = _openOutcome.Task;
     }
 
     internal static long SizeOf(Entry entry) => entry.Bytes.Length + EntryOverheadBytes;
 
-    private static long SizeOf(string key, byte[] value) => key.Length + value.Length + (2 * EntryOverheadBytes);
+    private static long SizeOf(string key, byte[] value) => key.Length + value.Length + ValueOverheadBytes;
 
-    private static TaskCompletionSource<bool> NewOutcome() => new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private static TaskCompletionSource<bool> CreateOutcome() => new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    /// <returns>Whether it is complete.</returns>
-    private bool Continue(Snapshot snapshot)
+    private bool IsSnapshotDue()
     {
-        // It writes at least as much as the changes do, so that no load can outrun it.
-        var step = limits.SnapshotStep + _changes;
-        var full = _writer.Length + ((long)step * EntryFormat.LeaseBytes);
-        while (_writer.Length < full && snapshot.Keys.TryDequeue(out var key))
-        {
-            _writer.Write(key, _values.GetValueOrDefault(key));
-        }
+        var snapshotBytes = ((long)_leases.Count * EntryFormat.MaxLeaseBytes) + _valueBytes + _writer.DefinitionBytes;
 
-        var lastSlot = Math.Min(snapshot.Slots, snapshot.NextSlot + ((long)step * SlotsPerLease));
-        for (; _writer.Length < full && snapshot.NextSlot < lastSlot; snapshot.NextSlot++)
-        {
-            if (_leases[snapshot.NextSlot].Grant is not null)
-            {
-                _writer.Write(snapshot.NextSlot, _leases[snapshot.NextSlot]);
-            }
-        }
-
-        return snapshot.Keys.Count == 0 && snapshot.NextSlot == snapshot.Slots;
+        // With the changes that arrive meanwhile, a snapshot leaves up to twice its own size. So one is taken only at 2.5 times.
+        return _neededBytes > limits.SmallestCompactedBytes + (snapshotBytes * 5 / 2);
     }
 
-    private sealed record Snapshot(long FirstEntry, long BytesBefore, Queue<string> Keys, int Slots)
+    private void StartSnapshot()
+    {
+        // The entries before the snapshot will be deleted, so no later entry may refer to a grant that was defined in them.
+        _writer.ForgetDefinitions();
+        _snapshot = new Snapshot(
+            FirstEntry: _lastNumber + 1,
+            BytesBefore: _neededBytes,
+            KeysLeft: new Queue<string>(_values.Keys),
+            SlotCount: _leases.Slots);
+    }
+
+    /// <summary>Adds the snapshot's next values and leases to the open entry, in their current state.</summary>
+    private void ContinueSnapshot(Snapshot snapshot)
+    {
+        // The snapshot writes at least as much as the changes do, so that it finishes under any load.
+        var leaseBudget = limits.SnapshotStep + _unsealedChanges;
+        var targetLength = _writer.Length + ((long)leaseBudget * EntryFormat.MaxLeaseBytes);
+
+        while (_writer.Length < targetLength && snapshot.KeysLeft.TryDequeue(out var key))
+        {
+            _writer.WriteValue(key, _values.GetValueOrDefault(key));
+        }
+
+        var endSlot = Math.Min(snapshot.SlotCount, snapshot.NextSlot + ((long)leaseBudget * SlotsScannedPerLease));
+        while (_writer.Length < targetLength && snapshot.NextSlot < endSlot)
+        {
+            ref readonly var lease = ref _leases[snapshot.NextSlot];
+            if (lease.Grant is not null)
+            {
+                _writer.WriteLease(snapshot.NextSlot, lease);
+            }
+
+            snapshot.NextSlot++;
+        }
+    }
+
+    /// <summary>The progress of a snapshot. It needs to cover only the keys and slots that existed when it started.</summary>
+    /// <param name="FirstEntry">The number of the first entry that holds a part of it.</param>
+    /// <param name="BytesBefore">The size of the entries that it makes unnecessary.</param>
+    private sealed record Snapshot(long FirstEntry, long BytesBefore, Queue<string> KeysLeft, int SlotCount)
     {
         public int NextSlot { get; set; }
+
+        public bool IsComplete => KeysLeft.Count == 0 && NextSlot == SlotCount;
     }
 }

@@ -3,38 +3,32 @@ using System.IO.Hashing;
 
 namespace AdmissionControl.Storage;
 
-/// <summary>What follows each tag is in <see cref="EntryWriter"/>. The numbers are stored, so they never change.</summary>
-internal enum Tag : byte
-{
-    Terms = 1,
-    Lease = 2,
-    LeaseWithRequest = 3,
-    Renewed = 4,
-    Graced = 5,
-    Ended = 6,
-    Forgotten = 7,
-    Value = 8,
-    ValueRemoved = 9,
-    Time = 10,
-}
-
-/// <summary>The ledger's time and the wall clock's at one instant, from which a restart learns how long it was down.</summary>
-public readonly record struct Stamp(long LedgerMs, long WallMs);
-
-/// <summary>An entry is a version byte, tagged records, and a checksum of those and of its numbers. All is little-endian.</summary>
+/// <summary>
+/// The layout of an entry's bytes: a version byte, records that each start with a <see cref="RecordTag"/>, and a checksum. Numbers
+/// are little-endian. Strings, which are UTF-8, and byte arrays follow their 32-bit length.
+/// </summary>
 internal static class EntryFormat
 {
     public const byte Version = 1;
 
     public const int ChecksumBytes = sizeof(ulong);
 
-    public const int LeaseBytes = 54;
+    /// <summary>The size of a <see cref="RecordTag.LeaseWithRequest"/> record.</summary>
+    public const int MaxLeaseBytes = 54;
 
-    public static ulong Checksum(long number, long keepFrom, ReadOnlySpan<byte> content) =>
+    /// <summary>The checksum also covers the entry's two numbers, which a store keeps outside its bytes.</summary>
+    public static ulong ComputeChecksum(long number, long keepFrom, ReadOnlySpan<byte> content) =>
         XxHash3.HashToUInt64(content, seed: (number << 32) ^ keepFrom);
 
-    public static bool IsIntact(Entry entry) =>
-        entry.Bytes.Span is { Length: > ChecksumBytes } bytes
-        && BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumBytes..]) == Checksum(
-            entry.Number, entry.KeepFrom, bytes[..^ChecksumBytes]);
+    public static bool HasValidChecksum(Entry entry)
+    {
+        var bytes = entry.Bytes.Span;
+        if (bytes.Length <= ChecksumBytes)
+        {
+            return false;
+        }
+
+        var stored = BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumBytes..]);
+        return stored == ComputeChecksum(entry.Number, entry.KeepFrom, bytes[..^ChecksumBytes]);
+    }
 }

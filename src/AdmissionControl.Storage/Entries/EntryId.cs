@@ -2,7 +2,10 @@ using System.Buffers.Binary;
 
 namespace AdmissionControl.Storage;
 
-/// <summary>Names an entry by its content too, because a store that is restored gives an old number to a new entry.</summary>
+/// <summary>
+/// Identifies an entry by its number and its content. The number alone is not enough, because a store that was restored from a
+/// backup gives old numbers to new entries.
+/// </summary>
 internal readonly record struct EntryId(long Number, ulong Checksum)
 {
     public static EntryId Of(Entry entry)

@@ -3,27 +3,28 @@ using System.Text;
 
 namespace AdmissionControl.Storage;
 
-/// <summary>Takes the fields of an entry in turn. Past the end it throws <see cref="ArgumentOutOfRangeException"/>.</summary>
+/// <summary>Reads the fields of an entry in order. Reading past the end throws <see cref="ArgumentOutOfRangeException"/>.</summary>
 internal ref struct EntryReader(ReadOnlySpan<byte> content)
 {
-    private ReadOnlySpan<byte> _rest = content;
+    private ReadOnlySpan<byte> _remaining = content;
 
-    public readonly bool IsDone => _rest.IsEmpty;
+    public readonly bool IsAtEnd => _remaining.IsEmpty;
 
-    public byte Byte() => Take(1)[0];
+    public byte ReadByte() => Take(1)[0];
 
-    public int Int32() => BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int)));
+    public int ReadInt32() => BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int)));
 
-    public long Int64() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
+    public long ReadInt64() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
 
-    public ReadOnlySpan<byte> Bytes() => Take(Int32());
+    /// <summary>Reads a length and then that many bytes.</summary>
+    public ReadOnlySpan<byte> ReadBytes() => Take(ReadInt32());
 
-    public string Text() => Encoding.UTF8.GetString(Bytes());
+    public string ReadString() => Encoding.UTF8.GetString(ReadBytes());
 
     private ReadOnlySpan<byte> Take(int count)
     {
-        var taken = _rest[..count];
-        _rest = _rest[count..];
+        var taken = _remaining[..count];
+        _remaining = _remaining[count..];
         return taken;
     }
 }

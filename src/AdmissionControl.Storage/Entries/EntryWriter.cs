@@ -5,122 +5,155 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Storage;
 
-/// <summary>Builds one entry at a time.</summary>
+/// <summary>
+/// Encodes entries in the <see cref="EntryFormat"/>, one after another. It alternates between two buffers, so that the next entry
+/// can be filled while the sealed one is being stored.
+/// </summary>
 internal sealed class EntryWriter
 {
-    private const int LargestBufferKept = 4 << 20;
+    // A buffer that one large entry has grown past this size is dropped and not reused.
+    private const int MaxReusedBufferBytes = 4 << 20;
 
-    // A lease names its terms by a number, which an earlier record defines.
-    private readonly Dictionary<Grant, int> _terms = [];
+    // Many leases share a grant. So a grant is written once, with a number, and lease records refer to it by that number.
+    private readonly Dictionary<Grant, int> _grantNumbers = [];
     private ArrayBufferWriter<byte> _open = new();
     private ArrayBufferWriter<byte> _sealed = new();
 
-    public EntryWriter() => Put(EntryFormat.Version);
+    public EntryWriter() => WriteNumber(EntryFormat.Version);
 
+    /// <summary>The size of the open entry so far.</summary>
     public int Length => _open.WrittenCount;
 
-    /// <summary>The size of the terms defined since <see cref="ForgetTerms"/>.</summary>
-    public long TermsBytes { get; private set; }
+    /// <summary>The size of the grant definitions written since <see cref="ForgetDefinitions"/>.</summary>
+    public long DefinitionBytes { get; private set; }
 
-    /// <summary>Makes what follows readable without what came before.</summary>
-    public void ForgetTerms()
+    /// <summary>Has each grant defined again when it is next used, so that what follows can be read without what came before.</summary>
+    public void ForgetDefinitions()
     {
-        _terms.Clear();
-        TermsBytes = 0;
+        _grantNumbers.Clear();
+        DefinitionBytes = 0;
     }
 
-    public void Write(in LedgerRecord record)
+    public void WriteRecord(in LedgerRecord record)
     {
         if (record.Kind == RecordKind.Granted)
         {
-            Write(record.Slot, record.Lease);
+            WriteLease(record.Slot, record.Lease);
             return;
         }
 
-        Put(record.Kind switch
+        var tag = record.Kind switch
         {
-            RecordKind.Renewed => Tag.Renewed,
-            RecordKind.Graced => Tag.Graced,
-            RecordKind.Forgotten => Tag.Forgotten,
-            _ => Tag.Ended,
-        });
-        Put(record.Slot);
+            RecordKind.Renewed => RecordTag.Renewed,
+            RecordKind.Graced => RecordTag.Graced,
+            RecordKind.Forgotten => RecordTag.Forgotten,
+            _ => RecordTag.Ended,
+        };
+        WriteTag(tag);
+        WriteNumber(record.Slot);
         if (record.Kind != RecordKind.Forgotten)
         {
-            Put(record.EndMs);
+            WriteNumber(record.EndMs);
         }
     }
 
-    public void Write(int slot, in Lease lease)
+    /// <summary>Writes a whole lease, either for a new grant or for a snapshot.</summary>
+    public void WriteLease(int slot, in Lease lease)
     {
-        var terms = _terms.TryGetValue(lease.Grant!, out var known) ? known : Define(lease.Grant!);
-        Put(lease.Request.IsNone ? Tag.Lease : Tag.LeaseWithRequest);
-        Put(slot);
-        Put(terms);
-        Put(lease.Secret.High);
-        Put(lease.Secret.Low);
-        Put(lease.EndMs);
-        Put(lease.TtlMs);
-        Put(lease.PlanVersion);
-        Put((byte)lease.Stage);
-        if (!lease.Request.IsNone)
+        if (!_grantNumbers.TryGetValue(lease.Grant!, out var grantNumber))
         {
-            Put(lease.Request.High);
-            Put(lease.Request.Low);
+            grantNumber = DefineGrant(lease.Grant!);
+        }
+
+        var hasRequest = !lease.Request.IsNone;
+        WriteTag(hasRequest ? RecordTag.LeaseWithRequest : RecordTag.Lease);
+        WriteNumber(slot);
+        WriteNumber(grantNumber);
+        WriteNumber(lease.Secret.High);
+        WriteNumber(lease.Secret.Low);
+        WriteNumber(lease.EndMs);
+        WriteNumber(lease.TtlMs);
+        WriteNumber(lease.PlanVersion);
+        WriteNumber((byte)lease.Stage);
+        if (hasRequest)
+        {
+            WriteNumber(lease.Request.High);
+            WriteNumber(lease.Request.Low);
         }
     }
 
-    public void Write(string key, byte[]? value)
+    /// <param name="value">The new value, or null to record that the key was removed.</param>
+    public void WriteValue(string key, byte[]? value)
     {
-        Put(value is null ? Tag.ValueRemoved : Tag.Value);
-        Put(key);
-        if (value is not null)
+        if (value is null)
         {
-            Put(value.Length);
-            _open.Write(value);
+            WriteTag(RecordTag.ValueRemoved);
+            WriteString(key);
+            return;
         }
+
+        WriteTag(RecordTag.Value);
+        WriteString(key);
+        WriteNumber(value.Length);
+        _open.Write(value);
     }
 
-    /// <returns>The entry, which is valid until the next is sealed.</returns>
+    /// <summary>Ends the open entry with its time and checksum, and starts the next.</summary>
+    /// <returns>The entry, whose bytes are valid until the next one is sealed.</returns>
     public Entry Seal(long number, long keepFrom, Stamp stamp)
     {
-        Put(Tag.Time);
-        Put(stamp.LedgerMs);
-        Put(stamp.WallMs);
-        Put(EntryFormat.Checksum(number, keepFrom, _open.WrittenSpan));
-        (_sealed, _open) = (_open, _sealed.Capacity > LargestBufferKept ? new() : _sealed);
+        WriteTag(RecordTag.Time);
+        WriteNumber(stamp.LedgerMs);
+        WriteNumber(stamp.WallMs);
+        WriteNumber(EntryFormat.ComputeChecksum(number, keepFrom, _open.WrittenSpan));
+
+        (_sealed, _open) = (_open, _sealed);
+        if (_open.Capacity > MaxReusedBufferBytes)
+        {
+            _open = new ArrayBufferWriter<byte>();
+        }
+
         _open.ResetWrittenCount();
-        Put(EntryFormat.Version);
+        WriteNumber(EntryFormat.Version);
         return new Entry(number, keepFrom, _sealed.WrittenMemory);
     }
 
-    private int Define(Grant grant)
+    /// <returns>The number that the grant was given.</returns>
+    private int DefineGrant(Grant grant)
     {
-        var (number, before, uses) = (_terms.Count, Length, grant.Uses.ToList());
-        _terms.Add(grant, number);
-        Put(Tag.Terms);
-        Put(number);
-        Put(grant.RequestType);
-        Put(grant.Pattern);
-        Put(uses.Count);
+        var number = _grantNumbers.Count;
+        var lengthBefore = Length;
+        var uses = grant.Uses.ToList();
+        _grantNumbers.Add(grant, number);
+
+        WriteTag(RecordTag.GrantDefinition);
+        WriteNumber(number);
+        WriteString(grant.RequestType);
+        WriteString(grant.Pattern);
+        WriteNumber(uses.Count);
         foreach (var (pool, units) in uses)
         {
-            Put(pool);
-            Put(units);
+            WriteString(pool);
+            WriteNumber(units);
         }
 
-        TermsBytes += Length - before;
+        DefinitionBytes += Length - lengthBefore;
         return number;
     }
 
-    private void Put(Tag tag) => Put((byte)tag);
+    private void WriteTag(RecordTag tag) => WriteNumber((byte)tag);
 
-    private void Put(string text)
+    private void WriteString(string text)
     {
-        Put(Encoding.UTF8.GetByteCount(text));
+        WriteNumber(Encoding.UTF8.GetByteCount(text));
         Encoding.UTF8.GetBytes(text, _open);
     }
 
-    private void Put<T>(T number)
-        where T : IBinaryInteger<T> => _open.Advance(number.WriteLittleEndian(_open.GetSpan(sizeof(long))));
+    /// <summary>Writes as many bytes as <typeparamref name="T"/> has, so the type of each argument is part of the stored format.</summary>
+    private void WriteNumber<T>(T number)
+        where T : IBinaryInteger<T>
+    {
+        var bytesWritten = number.WriteLittleEndian(_open.GetSpan(sizeof(long)));
+        _open.Advance(bytesWritten);
+    }
 }

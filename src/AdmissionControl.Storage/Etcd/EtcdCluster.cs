@@ -4,32 +4,63 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using Etcdserverpb;
 using Google.Protobuf;
+using Mvccpb;
 
 namespace AdmissionControl.Storage;
 
 /// <summary>
-/// One process's place among the replicas that share an etcd prefix. It reads their state four times a second. A watch only
-/// brings the next reading forward, so one that breaks or is compacted away loses nothing.
+/// This process's membership among the replicas that share an etcd prefix. It keeps the process's <see cref="EtcdSession"/> alive,
+/// tells the other replicas about this one, and keeps a recent <see cref="View"/> of them all. It is thread-safe.
 /// </summary>
+/// <remarks>
+/// <para>This class never takes or gives up a domain by itself. The caller has these duties:</para>
+/// <list type="number">
+/// <item>Open each of the <see cref="Domains"/>, and follow its journal as a standby. <see cref="EtcdStore"/> gives the steps.</item>
+/// <item>Set <see cref="Self"/>, and mark it available once the journals have been read.</item>
+/// <item>
+/// Look at the view whenever it has <see cref="Changed"/>. Take over each domain for which <see cref="ClusterView.SuccessorIn"/>
+/// names this replica, and hand over the one that <see cref="ClusterView.SurplusOf"/> names. If a successor does not act in time,
+/// any replica may try in its place.
+/// </item>
+/// <item>
+/// Before stopping, mark <see cref="Self"/> unavailable, and hand the domains over once the view shows that. Otherwise the others
+/// would wait for this replica to take them back.
+/// </item>
+/// </list>
+/// <para>
+/// When a replica crashes or is cut off, its session expires and etcd deletes its keys. The next view shows its domains without a
+/// leader, which is what starts a takeover.
+/// </para>
+/// <para>
+/// The view is polled four times per second. A watch only brings the next poll forward, so nothing is lost when a watch breaks or
+/// its revision is compacted away.
+/// </para>
+/// </remarks>
 public sealed class EtcdCluster : IStorage
 {
+    /// <summary>The longest pause between two polls of the view.</summary>
     public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
 
-    private readonly SemaphoreSlim _stale = new(0);
+    private const int SecretBytes = 32;
+
+    private readonly SemaphoreSlim _pollRequests = new(0);
     private volatile ClusterView _view;
     private volatile Replica? _self;
     private volatile byte[] _secret;
-    private volatile string? _trouble;
-    private TaskCompletionSource _changed = new();
+    private volatile string? _pollError;
+    private TaskCompletionSource _nextView = new();
     private int _disposed;
 
+    /// <summary>Connects to etcd, reads the first view and starts a session.</summary>
     /// <exception cref="StoreException">etcd cannot be reached, or a later release uses the prefix.</exception>
     public EtcdCluster(EtcdOptions options)
     {
-        (Options, Keys, Link) = (options, new EtcdKeys(options.Prefix), new EtcdLink(options));
+        Options = options;
+        Keys = new EtcdKeys(options.Prefix);
+        Link = new EtcdLink(options);
         try
         {
-            _secret = ReadOrMakeSecret();
+            _secret = InitializePrefix();
             _view = ReadView();
             Session = new EtcdSession(options, Link.Login);
         }
@@ -39,40 +70,49 @@ public sealed class EtcdCluster : IStorage
             throw;
         }
 
-        new Thread(Follow) { Name = "etcd state", IsBackground = true }.Start();
-        _ = Task.Run(WatchAsync);
+        new Thread(PollUntilClosed) { Name = "etcd state", IsBackground = true }.Start();
+        _ = Task.Run(WatchUntilClosedAsync);
     }
 
+    /// <summary>The view that was read last. It stays the same while etcd is out of reach.</summary>
     public ClusterView View => _view;
 
     public IEnumerable<string> Domains => _view.Heads.Keys;
 
+    /// <summary>A random key that all replicas share. They sign a caller's identity with it when they forward a call.</summary>
     public byte[] Secret => _secret;
 
-    /// <summary>This replica, in the view.</summary>
+    /// <summary>This replica's id in the view. It changes when the session has expired and a new one is started.</summary>
     public long Id => Session.Id;
 
-    /// <summary>Whether etcd answers, and counts this replica as alive.</summary>
-    public bool IsLive => Session.Holds(Id);
+    /// <summary>Whether the session was renewed recently enough that etcd must still count this replica as alive.</summary>
+    public bool IsLive => Session.IsSurelyAlive(Id);
 
-    /// <summary>Why the state could not be read, or the session kept, the last time.</summary>
-    public string? Trouble => _trouble ?? Session.Trouble;
+    /// <summary>Why the last poll or the last renewal of the session failed, or null if both succeeded.</summary>
+    public string? Trouble => _pollError ?? Session.LastError;
 
-    /// <summary>What the others are told of this replica.</summary>
+    /// <summary>
+    /// What the other replicas are told about this one. They do not see it until this is set. A new value is written to etcd in the
+    /// background.
+    /// </summary>
     public Replica? Self
     {
         get => _self;
         set
         {
-            if (Interlocked.Exchange(ref _self, value) != value)
+            var previous = Interlocked.Exchange(ref _self, value);
+            if (previous != value)
             {
-                Refresh();
+                RequestPoll();
             }
         }
     }
 
-    /// <summary>Ends when the next view has been read.</summary>
-    public Task Changed => Volatile.Read(ref _changed).Task;
+    /// <summary>
+    /// Completes when the next view has been read, whether or not it differs. To miss none, get this task before reading
+    /// <see cref="View"/>. It does not complete while etcd is out of reach, so wait for it with a timeout.
+    /// </summary>
+    public Task Changed => Volatile.Read(ref _nextView).Task;
 
     internal EtcdOptions Options { get; }
 
@@ -84,97 +124,123 @@ public sealed class EtcdCluster : IStorage
 
     public IJournalStore Open(string domain) => new EtcdStore(this, domain);
 
+    /// <summary>Ends the session, which deletes this replica's keys, so that the others can take its domains over at once.</summary>
     public void Dispose()
     {
-        if (Interlocked.Exchange(ref _disposed, 1) == 0)
+        var wasDisposed = Interlocked.Exchange(ref _disposed, 1) != 0;
+        if (wasDisposed)
         {
-            _self = null;
-            Session.Dispose();
-            Link.Dispose();
+            return;
         }
+
+        _self = null;
+        Session.Dispose();
+        Link.Dispose();
     }
 
-    internal static (long Number, long KeepFrom) ParseHead(ByteString? value) =>
-        value?.ToStringUtf8().Split(' ') is [var last, var first]
-        && long.TryParse(last, provider: null, out var number) && long.TryParse(first, provider: null, out var keepFrom)
-            ? (number, keepFrom)
-            : (0, 1);
+    private void RequestPoll() => _pollRequests.Release();
 
-    private void Refresh() => _stale.Release();
+    private ByteString? ReadValue(string key) => Link.Get(key)?.Value;
 
-    private ByteString? Get(string key) => Link.Range(new RangeRequest { Key = EtcdKeys.Bytes(key) }).Kvs.FirstOrDefault()?.Value;
-
-    private byte[] ReadOrMakeSecret()
+    /// <summary>Checks the prefix's format version. If the prefix is new, writes the version and a secret.</summary>
+    /// <returns>The secret that all replicas share.</returns>
+    private byte[] InitializePrefix()
     {
-        // Plain reads come first, because an etcd that is out of space may refuse any transaction, and must still be exported.
+        // Plain reads come first, because an etcd that is out of space may refuse any transaction, and must still be exportable.
         var version = EtcdKeys.Bytes($"{EtcdKeys.Version}");
-        if (Get(Keys.Format) is { } stored && !stored.Equals(version))
+        CheckFormatVersion(version);
+        if (ReadValue(Keys.SecretKey) is { } storedSecret)
         {
-            if (long.TryParse(stored.Span, provider: null, out var newer))
+            return storedSecret.ToByteArray();
+        }
+
+        // Several replicas may start together. Only the first one's secret is written, and either branch ends by reading it.
+        var newSecret = ByteString.CopyFrom(RandomNumberGenerator.GetBytes(SecretBytes));
+        var response = Link.Transact(new TxnRequest
+        {
+            Compare = { EtcdKeys.HasModRevision(Keys.SecretKey, EtcdKeys.NoRevision) },
+            Success =
             {
-                throw UnreadableStoreException.Newer($"etcd's {Options.Prefix}", newer, EtcdKeys.Version);
-            }
-
-            throw new UnreadableStoreException($"etcd's {Keys.Format} is not ours. Choose another --etcd-prefix.");
-        }
-
-        if (Get(Keys.Secret) is { } found)
-        {
-            return found.ToByteArray();
-        }
-
-        var secret = ByteString.CopyFrom(RandomNumberGenerator.GetBytes(32));
-        var made = Link.Transact(new TxnRequest
-        {
-            Compare = { EtcdKeys.ChangedAt(Keys.Secret, 0) },
-            Success = { EtcdKeys.Put(Keys.Format, version), EtcdKeys.Put(Keys.Secret, secret), EtcdKeys.Get(Keys.Secret) },
-            Failure = { EtcdKeys.Get(Keys.Secret) },
+                EtcdKeys.Put(Keys.VersionKey, version),
+                EtcdKeys.Put(Keys.SecretKey, newSecret),
+                EtcdKeys.Get(Keys.SecretKey),
+            },
+            Failure = { EtcdKeys.Get(Keys.SecretKey) },
         });
-        return made.Responses[^1].ResponseRange.Kvs[0].Value.ToByteArray();
+        return response.Responses[^1].ResponseRange.Kvs[0].Value.ToByteArray();
     }
 
+    private void CheckFormatVersion(ByteString expected)
+    {
+        var stored = ReadValue(Keys.VersionKey);
+        if (stored is null || stored.Equals(expected))
+        {
+            return;
+        }
+
+        if (long.TryParse(stored.Span, provider: null, out var storedVersion))
+        {
+            throw UnreadableStoreException.Newer($"etcd's {Options.Prefix}", storedVersion, EtcdKeys.Version);
+        }
+
+        throw new UnreadableStoreException($"etcd's {Keys.VersionKey} is not ours. Choose another --etcd-prefix.");
+    }
+
+    /// <summary>Reads all replicas, leaders and heads in one request, so that they are from the same revision.</summary>
     private ClusterView ReadView()
     {
-        var askedAt = Stopwatch.GetTimestamp();
-        var state = Link.Range(new RangeRequest { Key = EtcdKeys.Bytes(Keys.State), RangeEnd = EtcdKeys.EndOf(Keys.State) });
-        var keys = state.Kvs.Select(pair => (Key: pair.Key.ToStringUtf8(), Pair: pair))
-            .ToLookup(key => key.Key[..(key.Key.LastIndexOf('/') + 1)], key => (Name: key.Key[(key.Key.LastIndexOf('/') + 1)..], key.Pair));
-        return new ClusterView(
-            state.Header.Revision,
-            keys[Keys.Replicas].ToDictionary(key => key.Pair.Lease, key => JsonSerializer.Deserialize<Replica>(key.Pair.Value.Span)!),
-            keys[Keys.Leaders].ToDictionary(key => key.Name, key => new Leader(key.Pair.Lease, key.Pair.ModRevision)),
-            keys[Keys.Heads].Where(key => DomainNames.IsValid(key.Name))
-                .ToDictionary(key => key.Name, key => ParseHead(key.Pair.Value).Number))
-        {
-            AskedAt = askedAt,
-        };
+        var requestedAt = Stopwatch.GetTimestamp();
+        var state = Link.Range(EtcdKeys.RangeOfFolder(Keys.StateFolder));
+        var keysByFolder = state.Kvs.Select(StateKey.Parse).ToLookup(key => key.Folder);
+
+        var replicas = keysByFolder[Keys.ReplicasFolder]
+            .ToDictionary(key => key.Stored.Lease, key => JsonSerializer.Deserialize<Replica>(key.Stored.Value.Span)!);
+        var leaders = keysByFolder[Keys.LeadersFolder]
+            .ToDictionary(key => key.Name, key => new Leader(Replica: key.Stored.Lease, Fence: key.Stored.ModRevision));
+        var heads = keysByFolder[Keys.HeadsFolder]
+            .Where(key => DomainNames.IsValid(key.Name))
+            .ToDictionary(key => key.Name, key => JournalHead.Parse(key.Stored.Value).Number);
+
+        return new ClusterView(state.Header.Revision, replicas, leaders, heads) { RequestedAt = requestedAt };
     }
 
-    private void Follow()
+    private void PollUntilClosed()
     {
         while (!Link.Closed.IsCancellationRequested)
         {
-            _stale.Wait(Period);
-            while (_stale.Wait(0))
-            {
-            }
-
+            WaitForNextPoll();
             try
             {
                 _view = ReadView();
-                Interlocked.Exchange(ref _changed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
-                Register();
-                _trouble = null;
+                SignalNewView();
+                RegisterSelf();
+                _pollError = null;
             }
             catch (Exception error) when (error is StoreException or JsonException)
             {
-                _trouble = error.Message;
+                _pollError = error.Message;
             }
         }
     }
 
-    /// <summary>Tells the other replicas of this one, if the view does not show it as it is.</summary>
-    private void Register()
+    private void WaitForNextPoll()
+    {
+        _pollRequests.Wait(Period);
+        while (_pollRequests.Wait(0))
+        {
+            // One poll answers all the requests that have piled up.
+        }
+    }
+
+    private void SignalNewView()
+    {
+        var next = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var current = Interlocked.Exchange(ref _nextView, next);
+        current.SetResult();
+    }
+
+    /// <summary>Writes <see cref="Self"/> to etcd, unless the view already shows it. This also registers a new session.</summary>
+    private void RegisterSelf()
     {
         if (_self is not { } self)
         {
@@ -182,35 +248,47 @@ public sealed class EtcdCluster : IStorage
         }
 
         var id = Session.RequireId();
-        var shown = _view.Replicas.GetValueOrDefault(id);
-        if (shown is null)
+        var registered = _view.Replicas.GetValueOrDefault(id);
+        if (registered is null)
         {
-            // etcd may have been restored to a time before the secret was made.
-            _secret = ReadOrMakeSecret();
+            // etcd may have been restored to a time before the secret was created.
+            _secret = InitializePrefix();
         }
 
-        if (shown != self)
+        if (registered != self)
         {
-            var key = Keys.Replicas + id.ToString("x", CultureInfo.InvariantCulture);
-            var record = ByteString.CopyFrom(JsonSerializer.SerializeToUtf8Bytes(self));
-            Link.Transact(new TxnRequest { Success = { EtcdKeys.Put(key, record, id) } });
+            var key = Keys.ReplicasFolder + id.ToString("x", CultureInfo.InvariantCulture);
+            var json = ByteString.CopyFrom(JsonSerializer.SerializeToUtf8Bytes(self));
+            Link.Transact(new TxnRequest { Success = { EtcdKeys.Put(key, json, lease: id) } });
         }
     }
 
-    private async Task WatchAsync()
+    /// <summary>Requests a poll whenever a replica or a leader comes or goes.</summary>
+    private async Task WatchUntilClosedAsync()
     {
         while (!Link.Closed.IsCancellationRequested)
         {
             try
             {
-                await Link.WatchAsync(Keys.Live, Refresh);
+                await Link.WatchAsync(Keys.LiveFolder, RequestPoll);
             }
-            catch (Exception error) when (error is StoreException || EtcdLink.IsFailedCall(error))
+            catch (Exception error) when (error is StoreException || EtcdLink.IsCallFailure(error))
             {
-                // The readings go on without it.
+                // Polling goes on without the watch.
             }
 
             await Task.Delay(Period);
+        }
+    }
+
+    /// <summary>A key of the state folder, split after its last slash.</summary>
+    private readonly record struct StateKey(string Folder, string Name, KeyValue Stored)
+    {
+        public static StateKey Parse(KeyValue stored)
+        {
+            var key = stored.Key.ToStringUtf8();
+            var nameStart = key.LastIndexOf('/') + 1;
+            return new StateKey(key[..nameStart], key[nameStart..], stored);
         }
     }
 }

@@ -6,63 +6,72 @@ using Mvccpb;
 namespace AdmissionControl.Storage;
 
 /// <summary>
-/// One reading of a domain's journal. Every page is read at the revision of the first request, so the leader may write and
-/// trim meanwhile.
+/// Reads a domain's journal from etcd once, a page at a time. Every page is read at the revision of the first request, so the
+/// leader may append and trim meanwhile.
 /// </summary>
 internal sealed class EtcdJournalReader(EtcdLink link, EtcdKeys keys, string domain, string storeName)
 {
-    // etcd limits a page only by its keys, so their number is chosen from the size of those just read.
-    private const int PageBytes = 4 << 20;
-    private const int MinKeysInAPage = PageBytes / EtcdEntries.PartBytes;
-    private const int MaxKeysInAPage = 256;
+    // etcd can limit a page only by its number of keys, so that number is chosen from the size of the values just read.
+    private const int TargetPageBytes = 4 << 20;
+    private const int MinKeysPerPage = TargetPageBytes / EtcdEntryLayout.PartBytes;
+    private const int MaxKeysPerPage = 256;
 
     private long _revision;
-    private long _keysInAPage = MinKeysInAPage;
+    private long _keysPerPage = MinKeysPerPage;
     private KeyValue? _lastRead;
 
-    /// <summary>If the next entry is no longer needed, it starts with the first that is.</summary>
+    /// <summary>Reads the entries after a number. If the next one is no longer needed, it starts with the first that is.</summary>
     /// <exception cref="JournalChangedException">etcd was compacted or restored meanwhile.</exception>
     public IEnumerable<Entry> ReadAfter(long number)
     {
-        var head = link.Range(new RangeRequest { Key = EtcdKeys.Bytes(keys.Heads + domain) });
-        _revision = head.Header.Revision;
-        var (last, keepFrom) = EtcdCluster.ParseHead(head.Kvs.FirstOrDefault()?.Value);
-        var next = Math.Max(number + 1, keepFrom);
-        List<ByteString> parts = [];
-        while (next <= last)
+        var headResponse = link.Range(EtcdKeys.RangeOfKey(keys.HeadKey(domain)));
+        _revision = headResponse.Header.Revision;
+        var head = JournalHead.Parse(headResponse.Kvs.FirstOrDefault()?.Value);
+
+        var next = Math.Max(number + 1, head.KeepFrom);
+        List<ByteString> values = [];
+        while (next <= head.Number)
         {
-            foreach (var pair in ReadPage(next, last))
+            foreach (var stored in ReadPage(next, head.Number))
             {
-                var (place, isEnd) = EtcdEntries.PlaceOf(pair, storeName);
-                if (place != next)
+                var (entryNumber, isEnd) = EtcdEntryLayout.ParseKey(stored, storeName);
+                if (entryNumber != next)
                 {
-                    throw Missing(next);
+                    throw MissingEntry(next);
                 }
 
-                parts.Add(pair.Value);
-                if (isEnd)
+                values.Add(stored.Value);
+                if (!isEnd)
                 {
-                    yield return EtcdEntries.Join(next, parts) ?? throw Missing(next);
-                    next++;
-                    parts.Clear();
+                    continue;
                 }
+
+                if (EtcdEntryLayout.Decode(next, values) is not { } entry)
+                {
+                    throw MissingEntry(next);
+                }
+
+                yield return entry;
+                next++;
+                values.Clear();
             }
         }
     }
 
-    /// <returns>At least one key that has not been read.</returns>
-    private List<KeyValue> ReadPage(long next, long last)
+    /// <returns>At least one key that has not been read yet.</returns>
+    private List<KeyValue> ReadPage(long nextEntry, long lastEntry)
     {
         // etcd walks the whole range whatever the limit, so the range is kept short too.
-        var page = Range(new RangeRequest
+        var endEntry = Math.Min(lastEntry + 1, nextEntry + _keysPerPage);
+        var page = ReadRange(new RangeRequest
         {
-            Key = _lastRead?.Key ?? EtcdKeys.Bytes(keys.Entry(domain, next)),
-            RangeEnd = EtcdKeys.Bytes(keys.Entry(domain, Math.Min(last + 1, next + _keysInAPage))),
-            Limit = _keysInAPage,
+            Key = _lastRead?.Key ?? EtcdKeys.Bytes(keys.EntryFolder(domain, nextEntry)),
+            RangeEnd = EtcdKeys.Bytes(keys.EntryFolder(domain, endEntry)),
+            Limit = _keysPerPage,
             Revision = _revision,
         });
 
-        // Pages overlap by one key, because an etcd that was restored gives the same revision to another history.
+        // Pages overlap by one key, because an etcd that was restored gives the same revision to a different history.
         if (_lastRead is not null)
         {
             if (!_lastRead.Equals(page.FirstOrDefault()))
@@ -75,27 +84,28 @@ internal sealed class EtcdJournalReader(EtcdLink link, EtcdKeys keys, string dom
 
         if (page.Count == 0)
         {
-            throw Missing(next);
+            throw MissingEntry(nextEntry);
         }
 
-        var meanBytes = 1 + (page.Sum(pair => (long)pair.Value.Length) / page.Count);
-        _keysInAPage = Math.Clamp(PageBytes / meanBytes, MinKeysInAPage, MaxKeysInAPage);
+        var pageBytes = page.Sum(stored => (long)stored.Value.Length);
+        var meanBytes = 1 + (pageBytes / page.Count);
+        _keysPerPage = Math.Clamp(TargetPageBytes / meanBytes, MinKeysPerPage, MaxKeysPerPage);
         _lastRead = page[^1];
         return page;
     }
 
-    private List<KeyValue> Range(RangeRequest request)
+    private List<KeyValue> ReadRange(RangeRequest request)
     {
         try
         {
             return [.. link.Range(request).Kvs];
         }
-        catch (StoreException error) when (EtcdLink.CodeOf(error) == StatusCode.OutOfRange)
+        catch (StoreException error) when (EtcdLink.StatusCodeOf(error) == StatusCode.OutOfRange)
         {
-            // The revision has been compacted away, or lies in the future of a restored etcd.
+            // The revision has been compacted away, or etcd was restored and has not reached it.
             throw new JournalChangedException(storeName, error);
         }
     }
 
-    private UnreadableStoreException Missing(long number) => UnreadableStoreException.Damaged(storeName, $"entry {number} is missing");
+    private UnreadableStoreException MissingEntry(long number) => UnreadableStoreException.Damaged(storeName, $"entry {number} is missing");
 }

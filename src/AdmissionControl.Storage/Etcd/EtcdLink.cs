@@ -3,42 +3,50 @@ using dotnet_etcd;
 using Etcdserverpb;
 using Grpc.Core;
 using Grpc.Net.Client;
+using Mvccpb;
 
 namespace AdmissionControl.Storage;
 
 /// <summary>
-/// Sends each request to one member of etcd, and moves on to the next when that one fails or falls silent. A request may so
-/// be carried out twice, and must be written for that.
+/// A connection to an etcd cluster, with logins and retries. It sends each request to one member, and moves on to the next member
+/// when that one fails or does not answer. It is thread-safe.
 /// </summary>
+/// <remarks>A request whose answer was lost is sent again, so the caller must make every request safe to carry out twice.</remarks>
 /// <param name="sharedLogin">
-/// That of another link, which keeps it fresh. This one then waits for a login only when etcd has refused a call without one.
+/// The login of another link, which keeps it fresh. This link then waits for a login only after etcd has refused one of its calls.
 /// </param>
 internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = null) : IDisposable
 {
-    private static readonly TimeSpan FirstTry = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LoginTimeout = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(6);
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(25);
+    private const double TimeoutGrowthFactor = 1.5;
 
-    private readonly Lock _moving = new();
+    private static readonly TimeSpan DefaultFirstTimeout = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LoginTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan DefaultRetryFor = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(25);
+
+    private readonly Lock _memberLock = new();
     private readonly CancellationTokenSource _closed = new();
     private Member? _member;
-    private int _next = Random.Shared.Next(options.Members.Count);
+    private int _nextMember = Random.Shared.Next(options.Members.Count);
     private volatile bool _isFailing;
 
     public EtcdLogin Login { get; } = sharedLogin ?? new EtcdLogin(options.Login);
 
+    /// <summary>Cancelled when the link is disposed of.</summary>
     public CancellationToken Closed => _closed.Token;
 
-    /// <summary>Whether the last try of any call failed, other than for a token that is being replaced.</summary>
+    /// <summary>Whether the latest attempt of any call failed. The refusal of a token that is being replaced does not count.</summary>
     public bool IsFailing => _isFailing;
 
-    /// <summary>A write to a stream gives the transport's own exceptions, where other calls wrap them in an RpcException.</summary>
-    public static bool IsFailedCall(Exception error) =>
+    /// <summary>
+    /// Whether an exception means that a gRPC call failed. Most calls wrap the cause in an <see cref="RpcException"/>, but a write
+    /// to a stream throws the transport's own exceptions.
+    /// </summary>
+    public static bool IsCallFailure(Exception error) =>
         error is RpcException or IOException or HttpRequestException or InvalidOperationException or OperationCanceledException;
 
-    /// <summary>The code with which etcd refused a call, if it did.</summary>
-    public static StatusCode? CodeOf(StoreException error) => (error.InnerException as RpcException)?.StatusCode;
+    /// <summary>The gRPC status code with which a call failed, or null if it had none.</summary>
+    public static StatusCode? StatusCodeOf(StoreException error) => (error.InnerException as RpcException)?.StatusCode;
 
     public TxnResponse Transact(TxnRequest request) =>
         Call((etcd, call) => etcd.Transaction(request, call.Headers, call.Deadline, call.CancellationToken));
@@ -46,37 +54,45 @@ internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = nul
     public RangeResponse Range(RangeRequest request) =>
         Call((etcd, call) => etcd.Get(request, call.Headers, call.Deadline, call.CancellationToken));
 
-    /// <exception cref="StoreException">No member answered in time, or etcd refused.</exception>
-    public T Call<T>(Func<EtcdClient, CallOptions, T> send, TimeSpan? firstTry = null, TimeSpan? patience = null)
+    /// <summary>Reads one key, and returns null if it does not exist.</summary>
+    public KeyValue? Get(string key) => Range(EtcdKeys.RangeOfKey(key)).Kvs.FirstOrDefault();
+
+    /// <summary>Sends a request until a member answers, etcd refuses it for good, or time is up.</summary>
+    /// <param name="send">Makes one attempt, with the given headers and deadline.</param>
+    /// <param name="firstTimeout">The timeout of the first attempt. It grows each time that an attempt times out.</param>
+    /// <param name="retryFor">The time after which no new attempt is started.</param>
+    /// <exception cref="StoreException">No member answered in time, or etcd refused. The request may have been carried out.</exception>
+    public T Call<T>(Func<EtcdClient, CallOptions, T> send, TimeSpan? firstTimeout = null, TimeSpan? retryFor = null)
     {
         var start = Stopwatch.GetTimestamp();
-        var timeout = firstTry ?? FirstTry;
+        var timeout = firstTimeout ?? DefaultFirstTimeout;
         var needsLogin = sharedLogin is null;
         Exception? failure = null;
         do
         {
-            var member = Current();
+            var member = GetOrConnectMember();
             var token = Login.Token;
             try
             {
                 if (needsLogin)
                 {
-                    token = Login.LogIn(request => member.Client.Authenticate(request, HeadersFor(null), Within(LoginTimeout), Closed));
+                    token = Login.EnsureToken(request => Authenticate(member, request));
                     if (token is null)
                     {
+                        // It is too soon to log in again.
                         continue;
                     }
                 }
 
-                var answer = send(member.Client, new CallOptions(HeadersFor(token), Within(timeout), Closed));
+                var answer = send(member.Client, new CallOptions(CreateHeaders(token), DeadlineAfter(timeout), Closed));
                 _isFailing = false;
                 return answer;
             }
-            catch (Exception error) when (IsFailedCall(error))
+            catch (Exception error) when (IsCallFailure(error))
             {
                 failure = error;
                 var status = StatusOf(error);
-                if (Login.IsRefusalOf(token, status))
+                if (Login.IsTokenRefused(token, status))
                 {
                     Login.Discard(token);
                     needsLogin = true;
@@ -84,33 +100,35 @@ internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = nul
                 }
 
                 _isFailing = true;
-                if (!IsPassing(status))
+                if (!IsTransient(status))
                 {
                     break;
                 }
 
-                Leave(member);
+                Disconnect(member);
                 if (status.StatusCode == StatusCode.DeadlineExceeded)
                 {
-                    timeout *= 1.5;
-                    DiscardAfterTimeout(token);
+                    timeout *= TimeoutGrowthFactor;
+                    DiscardTokenAfterTimeout(token);
                 }
             }
         }
-        while (Stopwatch.GetElapsedTime(start) < (patience ?? Patience) && !Closed.WaitHandle.WaitOne(Pause));
+        while (WaitToRetry(start, retryFor ?? DefaultRetryFor));
 
-        throw new StoreException($"etcd at {options}: {CauseOf(failure)}", failure);
+        throw new StoreException($"etcd at {options}: {DescribeCause(failure)}", failure);
     }
 
-    /// <summary>Calls back on each change under the folder, until the watch breaks.</summary>
-    public async Task WatchAsync(string folder, Action changed)
+    /// <summary>Calls back on each change in a folder, until the watch breaks. It does not retry.</summary>
+    public async Task WatchAsync(string folder, Action onChange)
     {
-        using var watch = Current().Client.GetConnection().WatchClient.Watch(HeadersFor(Login.Token), cancellationToken: Closed);
-        var request = new WatchCreateRequest { Key = EtcdKeys.Bytes(folder), RangeEnd = EtcdKeys.EndOf(folder) };
+        var watchClient = GetOrConnectMember().Client.GetConnection().WatchClient;
+        using var watch = watchClient.Watch(CreateHeaders(Login.Token), cancellationToken: Closed);
+
+        var request = new WatchCreateRequest { Key = EtcdKeys.Bytes(folder), RangeEnd = EtcdKeys.EndOfFolder(folder) };
         await watch.RequestStream.WriteAsync(new WatchRequest { CreateRequest = request }, Closed);
         while (await watch.ResponseStream.MoveNext(Closed) && !watch.ResponseStream.Current.Canceled)
         {
-            changed();
+            onChange();
         }
     }
 
@@ -120,11 +138,11 @@ internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = nul
         _member?.Channel.Dispose();
     }
 
-    private static DateTime Within(TimeSpan timeout) => DateTime.UtcNow + timeout;
+    private static DateTime DeadlineAfter(TimeSpan timeout) => DateTime.UtcNow + timeout;
 
-    private static Metadata HeadersFor(EtcdToken? token)
+    private static Metadata CreateHeaders(EtcdToken? token)
     {
-        // This header has a member that is cut off from its quorum say so, where it would otherwise wait.
+        // This header makes a member that is cut off from its quorum fail the call, where it would otherwise wait.
         Metadata headers = new() { { "hasleader", "true" } };
         if (token?.Value is { } value)
         {
@@ -136,21 +154,46 @@ internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = nul
 
     private static Status StatusOf(Exception? error) => (error as RpcException)?.Status ?? Status.DefaultCancelled;
 
-    private static string CauseOf(Exception? error)
+    private static string DescribeCause(Exception? error)
     {
         var status = StatusOf(error);
         var cause = status.DebugException?.GetBaseException().Message ?? status.Detail;
         return cause.Length > 0 ? cause : "no answer in time";
     }
 
-    private static bool IsPassing(Status status) =>
-        status.StatusCode is not (StatusCode.InvalidArgument or StatusCode.PermissionDenied or StatusCode.NotFound
-            or StatusCode.FailedPrecondition or StatusCode.ResourceExhausted or StatusCode.OutOfRange)
-        || status.Detail.Contains("revision of auth store is old", StringComparison.Ordinal);
+    /// <summary>Whether the same request may succeed later, or at another member.</summary>
+    private static bool IsTransient(Status status)
+    {
+        var isRefusal = status.StatusCode is StatusCode.InvalidArgument
+            or StatusCode.PermissionDenied
+            or StatusCode.NotFound
+            or StatusCode.FailedPrecondition
+            or StatusCode.ResourceExhausted
+            or StatusCode.OutOfRange;
+        return !isRefusal || EtcdLogin.IsAuthRevisionOld(status);
+    }
 
-    // etcd's default kind of token names a place in its log. An etcd that was restored from a snapshot does not refuse such a
-    // token, but waits for its new log to reach that place.
-    private void DiscardAfterTimeout(EtcdToken? token)
+    private AuthenticateResponse Authenticate(Member member, AuthenticateRequest request) =>
+        member.Client.Authenticate(request, CreateHeaders(token: null), DeadlineAfter(LoginTimeout), Closed);
+
+    /// <summary>Pauses before the next attempt.</summary>
+    /// <returns>False if there should be no next attempt, because time is up or the link is closed.</returns>
+    private bool WaitToRetry(long start, TimeSpan retryFor)
+    {
+        if (Stopwatch.GetElapsedTime(start) >= retryFor)
+        {
+            return false;
+        }
+
+        var isClosed = Closed.WaitHandle.WaitOne(RetryPause);
+        return !isClosed;
+    }
+
+    /// <summary>
+    /// A timeout may be the token's fault. etcd's default kind of token names a position in its log. An etcd that was restored from
+    /// a snapshot does not refuse such a token, but waits for its new log to reach that position.
+    /// </summary>
+    private void DiscardTokenAfterTimeout(EtcdToken? token)
     {
         if (sharedLogin is null && token?.Value is not null)
         {
@@ -158,29 +201,41 @@ internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = nul
         }
     }
 
-    private Member Current()
+    private Member GetOrConnectMember()
     {
-        lock (_moving)
+        lock (_memberLock)
         {
             if (Closed.IsCancellationRequested)
             {
                 throw new StoreException("the connection to etcd is closed");
             }
 
-            return _member ??= new Member(options.Members[_next++ % options.Members.Count], options);
+            if (_member is null)
+            {
+                var url = options.Members[_nextMember % options.Members.Count];
+                _nextMember++;
+                _member = new Member(url, options);
+            }
+
+            return _member;
         }
     }
 
-    private void Leave(Member member)
+    private void Disconnect(Member member)
     {
-        lock (_moving)
+        lock (_memberLock)
         {
-            _member = _member == member ? null : _member;
+            // Another call may already have moved on to the next member.
+            if (_member == member)
+            {
+                _member = null;
+            }
         }
 
         member.Channel.Dispose();
     }
 
+    /// <summary>The channel to one member of the etcd cluster.</summary>
     private sealed class Member
     {
         public Member(Uri url, EtcdOptions options)

@@ -6,126 +6,200 @@ using Mvccpb;
 namespace AdmissionControl.Storage;
 
 /// <summary>
-/// One domain's journal in etcd. Any replica may read it. Every write is a transaction on the condition that the leader key
-/// and the head are still as this replica left them, so a deposed leader stores nothing, however late its requests arrive.
+/// One domain's journal in etcd. Any replica may read it, but only the domain's leader may write. The leader is the replica whose
+/// session holds the domain's leader key, and the time for which it does so is its term.
 /// </summary>
 /// <remarks>
+/// <para>
+/// Every write is a transaction on the condition that the leader key and the journal's head are still as this replica left them.
+/// A deposed leader therefore stores nothing, however late its requests arrive, and so can confirm no grant.
+/// </para>
+/// <para>A standby follows the leader, and takes over from it, in these steps:</para>
+/// <list type="number">
+/// <item>
+/// Keep a <see cref="JournalImage"/>, and call <see cref="CatchUp"/> whenever the head in <see cref="EtcdCluster.View"/> differs
+/// from the image's last entry.
+/// </item>
+/// <item>When the view shows no other leader and it is this replica's turn, call <see cref="TryLead"/>.</item>
+/// <item>
+/// If that succeeds, call <see cref="CatchUp"/> once more. This must not be skipped, because the old leader may have appended
+/// since the last read. It can append no more, so the image now holds every grant that any leader has confirmed.
+/// </item>
+/// <item>
+/// Build a <see cref="Journal"/> and a <see cref="Core.Ledger"/> on the image, and continue the ledger's time from the image's
+/// stamp. Append one entry to check that writes succeed.
+/// </item>
+/// <item>Call <see cref="Core.Ledger.Resume"/>, which gives a grace to leases that ran out meanwhile, and start to answer.</item>
+/// </list>
+/// <para>
+/// While it leads, the caller must check <see cref="IsSurelyLeading"/> before each command, because an answer that needs no write
+/// is not protected by a transaction. When a write fails or <see cref="IsDeposed"/> is true, it must discard its ledger, call
+/// <see cref="Resign"/> and become a standby again. It must call the methods from one thread at a time, but may read the
+/// properties from any thread.
+/// </para>
+/// <para>
 /// An etcd that is restored from a snapshot uses its revisions a second time, and our entry numbers with them. So nothing here
-/// takes a higher revision for a later one, or an equal number for the same entry.
+/// assumes that a higher revision is a later one, or that an equal number means the same entry.
+/// </para>
 /// </remarks>
 public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStore
 {
-    private const int TrimmedByAnAppend = 64;
-    private const int TrimmedByTidying = 1000;
+    private const int MaxEntriesTrimmedPerAppend = 64;
+    private const int MaxEntriesTrimmedPerTidy = 1000;
 
     private readonly EtcdKeys _keys = cluster.Keys;
-    private volatile Turn? _turn;
-    private volatile Head _head = new(0, 1, 0);
-    private Resignation? _resignation;
+
+    // Null unless this replica has won the leader key and has not resigned. It may have lost the key without knowing.
+    private volatile LeaderTerm? _term;
+    private volatile KnownHead _head = new(Number: 0, KeepFrom: 1, EtcdKeys.NoRevision);
+    private Resignation? _lastResignation;
+
+    // The entries below this number have been deleted.
     private long _trimmedBelow = 1;
 
-    public string Name => $"etcd's {_keys.Journal(domain)}";
+    public string Name => $"etcd's {_keys.JournalFolder(domain)}";
 
-    /// <summary>Whether no other replica can have taken over, so that what this one knows may be answered without a write.</summary>
-    public bool IsSurelyLeading => _turn is { } turn && cluster.Session.Holds(turn.Session);
+    /// <summary>
+    /// Whether this replica leads and its session cannot have expired, so that no other replica can have taken over. Only then may
+    /// the caller answer from memory without a write.
+    /// </summary>
+    public bool IsSurelyLeading => _term is { } term && cluster.Session.IsSurelyAlive(term.SessionId);
 
-    /// <summary>Whether the leader key is known to have gone or changed, or the store to have lost what this replica wrote.</summary>
+    /// <summary>
+    /// Whether the cluster's view shows that this replica's term is over: the leader key has gone or changed, or etcd has lost an
+    /// entry that it had confirmed. This is how a leader with nothing to write finds out.
+    /// </summary>
     public bool IsDeposed
     {
         get
         {
-            if (_turn is not { } turn)
+            if (_term is not { } term)
             {
                 return false;
             }
 
             var head = _head;
             var view = cluster.View;
-            if (view.AskedAt > turn.BeganAt && view.Leaders.GetValueOrDefault(domain) != new Leader(turn.Session, turn.Fence))
-            {
-                return true;
-            }
 
-            return view.AskedAt > head.ConfirmedAt && view.Heads.GetValueOrDefault(domain) < head.Number;
+            // A view proves nothing about a write unless it was requested after that write was confirmed.
+            var thisLeader = new Leader(term.SessionId, term.Fence);
+            var hasLostKey = view.RequestedAt > term.BeganAt && view.Leaders.GetValueOrDefault(domain) != thisLeader;
+            var hasLostEntries = view.RequestedAt > head.ConfirmedAt && view.Heads.GetValueOrDefault(domain) < head.Number;
+            return hasLostKey || hasLostEntries;
         }
     }
 
-    /// <summary>Whether etcd has stopped answering this replica, even if its session has not yet run out.</summary>
+    /// <summary>Whether etcd has stopped answering this replica, even if its session has not run out yet.</summary>
     internal bool IsFailing => cluster.Link.IsFailing;
 
-    private string LeaderKey => _keys.Leaders + domain;
+    private string LeaderKey => _keys.LeaderKey(domain);
 
-    private string HeadKey => _keys.Heads + domain;
+    private string HeadKey => _keys.HeadKey(domain);
 
-    /// <summary>Begins a term, unless another replica leads. That settles every earlier append: none can take effect after it.</summary>
+    /// <summary>Begins a term, unless another replica leads. On success, the caller must read the journal before it appends.</summary>
+    /// <remarks>
+    /// Writing the leader key gives it a new revision, which fences off every earlier term, including this replica's own. An append
+    /// whose outcome was unknown has either taken effect by now or never will.
+    /// </remarks>
+    /// <returns>Whether this replica now leads.</returns>
     public bool TryLead()
     {
-        var session = cluster.Session.RequireId();
-        var old = cluster.Link.Range(new RangeRequest { Key = EtcdKeys.Bytes(LeaderKey) }).Kvs.FirstOrDefault();
-        if (old is not null && old.Lease != session)
+        // The key may still be ours, from a term that ended without etcd being told.
+        var sessionId = cluster.Session.RequireId();
+        var leaderKey = cluster.Link.Get(LeaderKey);
+        if (leaderKey is not null && leaderKey.Lease != sessionId)
         {
             return false;
         }
 
-        var oldest = new RangeRequest
+        var firstJournalKey = EtcdKeys.RangeOfFolder(_keys.JournalFolder(domain));
+        firstJournalKey.Limit = 1;
+        firstJournalKey.KeysOnly = true;
+
+        // If several replicas try at once, the condition lets only one of them through.
+        var response = cluster.Link.Transact(new TxnRequest
         {
-            Key = EtcdKeys.Bytes(_keys.Journal(domain)),
-            RangeEnd = EtcdKeys.EndOf(_keys.Journal(domain)),
-            Limit = 1,
-            KeysOnly = true,
-        };
-        var taken = cluster.Link.Transact(new TxnRequest
-        {
-            Compare = { EtcdKeys.ChangedAt(LeaderKey, old?.ModRevision ?? 0) },
-            Success = { EtcdKeys.Put(LeaderKey, ByteString.Empty, session), EtcdKeys.Get(HeadKey),
-                new RequestOp { RequestRange = oldest } },
+            Compare = { EtcdKeys.HasModRevision(LeaderKey, leaderKey?.ModRevision ?? EtcdKeys.NoRevision) },
+            Success =
+            {
+                EtcdKeys.Put(LeaderKey, ByteString.Empty, sessionId),
+                EtcdKeys.Get(HeadKey),
+                new RequestOp { RequestRange = firstJournalKey },
+            },
         });
-        if (taken.Succeeded)
+        if (!response.Succeeded)
         {
-            var head = taken.Responses[1].ResponseRange.Kvs.FirstOrDefault();
-            var (number, keepFrom) = EtcdCluster.ParseHead(head?.Value);
-            _head = new Head(number, keepFrom, head?.ModRevision ?? 0);
-            _trimmedBelow = taken.Responses[2].ResponseRange.Kvs is [var first] ? EtcdEntries.PlaceOf(first, Name).Number : 1;
-            _turn = new Turn(session, taken.Header.Revision, Stopwatch.GetTimestamp());
+            return false;
         }
 
-        return taken.Succeeded;
+        var storedHead = GetKeyRead(response, operation: 1);
+        var (number, keepFrom) = JournalHead.Parse(storedHead?.Value);
+        _head = new KnownHead(number, keepFrom, storedHead?.ModRevision ?? EtcdKeys.NoRevision);
+        _trimmedBelow = GetFirstEntryNumber(GetKeyRead(response, operation: 2));
+        _term = new LeaderTerm(sessionId, Fence: response.Header.Revision, BeganAt: Stopwatch.GetTimestamp());
+        return true;
     }
 
-    /// <summary>Whether the view is from before this replica's last resignation, and so shows a key that is gone.</summary>
-    public bool HasResigned(ClusterView view) =>
-        _resignation is { } last && view.AskedAt < last.At && view.Leaders.GetValueOrDefault(domain).Fence == last.Fence;
+    /// <summary>
+    /// Whether the view is from before this replica's last resignation, and so shows it holding a leader key that it has deleted.
+    /// The caller must not take the domain back because of such a view.
+    /// </summary>
+    public bool HasResigned(ClusterView view)
+    {
+        if (_lastResignation is not { } resignation)
+        {
+            return false;
+        }
 
-    /// <summary>Lets another replica take over at once. If etcd cannot be told, the key stays ours or expires.</summary>
+        return view.RequestedAt < resignation.ConfirmedAt && view.Leaders.GetValueOrDefault(domain).Fence == resignation.Fence;
+    }
+
+    /// <summary>
+    /// Ends this replica's term, if it has one, and deletes the leader key so that another replica can take over at once. If etcd
+    /// cannot be told, the key stays until the session expires or <see cref="TryLead"/> replaces it.
+    /// </summary>
     public void Resign()
     {
-        if (Interlocked.Exchange(ref _turn, null) is { } turn && cluster.IsLive)
+        // The term is cleared first, so that this replica stops answering before another can start.
+        var term = Interlocked.Exchange(ref _term, null);
+        if (term is null || !cluster.IsLive)
         {
-            try
+            return;
+        }
+
+        try
+        {
+            cluster.Link.Transact(new TxnRequest
             {
-                var delete = new RequestOp { RequestDeleteRange = new DeleteRangeRequest { Key = EtcdKeys.Bytes(LeaderKey) } };
-                cluster.Link.Transact(new TxnRequest { Compare = { StillLeads(turn) }, Success = { delete } });
-                _resignation = new Resignation(turn.Fence, Stopwatch.GetTimestamp());
-            }
-            catch (StoreException)
-            {
-                // The next TryLead replaces it.
-            }
+                Compare = { StillLeads(term) },
+                Success = { EtcdKeys.Delete(LeaderKey) },
+            });
+            _lastResignation = new Resignation(term.Fence, ConfirmedAt: Stopwatch.GetTimestamp());
+        }
+        catch (StoreException)
+        {
+            // The next TryLead replaces the key.
         }
     }
 
     public IEnumerable<Entry> Read() => ReadAfter(0);
 
-    /// <summary>If the next entry is no longer needed, it starts with the first that is.</summary>
-    /// <exception cref="StoreException">Also if etcd was compacted or restored meanwhile. Then read again.</exception>
+    /// <summary>Reads the entries after a number. If the next one is no longer needed, it starts with the first that is.</summary>
+    /// <exception cref="StoreException">The read failed. If etcd was compacted or restored meanwhile, read again.</exception>
     public IEnumerable<Entry> ReadAfter(long number)
     {
-        foreach (var entry in new EtcdJournalReader(cluster.Link, _keys, domain, Name).ReadAfter(number))
+        // A reader is good for one pass, so each enumeration creates its own.
+        var reader = new EtcdJournalReader(cluster.Link, _keys, domain, Name);
+        foreach (var entry in reader.ReadAfter(number))
         {
             yield return entry;
         }
     }
 
+    /// <summary>
+    /// Stores the next entry, and returns once a quorum of etcd has it. The caller must lead. If this throws, the entry may still
+    /// be stored later, until the next <see cref="TryLead"/> of any replica fences it off.
+    /// </summary>
     public void Append(Entry entry)
     {
         if (entry.Number != _head.Number + 1)
@@ -133,30 +207,30 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
             throw new StoreException($"{Name} ends at entry {_head.Number}, so entry {entry.Number} cannot follow");
         }
 
-        // Each request needs the part before it to be there still, or a restore between the two would leave half an entry.
-        var folder = _keys.Entry(domain, entry.Number);
-        Compare[] hasLastPart = [];
-        for (var part = 0; part < EtcdEntries.CountParts(entry); part++)
-        {
-            var key = $"{folder}{part:D5}";
-            var stored = Write([EtcdKeys.Put(key, EtcdEntries.PartOf(entry, part))], hasLastPart);
-            hasLastPart = [EtcdKeys.ChangedAt(key, stored)];
-        }
+        var folder = _keys.EntryFolder(domain, entry.Number);
+        var lastPartExists = WriteParts(entry, folder);
 
-        var head = EtcdKeys.Bytes($"{entry.Number} {entry.KeepFrom}");
-        var end = EtcdKeys.Put(folder + EtcdEntries.End, EtcdEntries.EndOf(entry));
-        var trimBelow = Math.Min(entry.KeepFrom, _trimmedBelow + TrimmedByAnAppend);
-        var revision = Write([end, EtcdKeys.Put(HeadKey, head), .. Trim(trimBelow)], hasLastPart, head);
-        _head = new Head(entry.Number, entry.KeepFrom, revision);
+        // This one transaction commits the entry: it stores the end and moves the head. It also deletes a few old entries.
+        var newHead = new JournalHead(entry.Number, entry.KeepFrom).ToBytes();
+        var trimBelow = Math.Min(entry.KeepFrom, _trimmedBelow + MaxEntriesTrimmedPerAppend);
+        RequestOp[] operations =
+        [
+            EtcdKeys.Put(folder + EtcdEntryLayout.EndName, EtcdEntryLayout.EncodeEnd(entry)),
+            EtcdKeys.Put(HeadKey, newHead),
+            .. CreateTrimOperations(trimBelow),
+        ];
+        var revision = WriteAsLeader(operations, lastPartExists, newHead);
+
+        _head = new KnownHead(entry.Number, entry.KeepFrom, revision);
         _trimmedBelow = Math.Max(_trimmedBelow, trimBelow);
     }
 
     public bool Tidy()
     {
-        var trimBelow = Math.Min(_head.KeepFrom, _trimmedBelow + TrimmedByTidying);
+        var trimBelow = Math.Min(_head.KeepFrom, _trimmedBelow + MaxEntriesTrimmedPerTidy);
         if (trimBelow > _trimmedBelow)
         {
-            Write(Trim(trimBelow), []);
+            WriteAsLeader(CreateTrimOperations(trimBelow), extraConditions: []);
             _trimmedBelow = trimBelow;
         }
 
@@ -166,10 +240,13 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     public void Dispose() => Resign();
 
     /// <summary>
-    /// Adds the entries that have followed an image. If the store no longer holds the image's last entry, because it was trimmed
-    /// or restored, the image is dropped and the journal read afresh.
+    /// Brings a standby's image up to date by applying the entries that have followed it. If the store no longer holds the image's
+    /// last entry, because it was trimmed or etcd was restored, the whole journal is read into a new image.
     /// </summary>
-    /// <param name="image">It must not be used again after a failure, which may leave it half changed.</param>
+    /// <param name="image">
+    /// The image so far, or null if there is none. The caller must use only the returned image afterwards, and none at all if this
+    /// throws, because a failure may leave it half changed.
+    /// </param>
     internal JournalImage CatchUp(JournalImage? image)
     {
         if (image is null || image.LastNumber == 0)
@@ -179,6 +256,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
 
         try
         {
+            // The image's last entry is read again, to check by its checksum that etcd still has the same history.
             using var entries = ReadAfter(image.LastNumber - 1).GetEnumerator();
             if (entries.MoveNext() && EntryId.Of(entries.Current) == image.LastEntry)
             {
@@ -192,68 +270,110 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
         }
         catch (JournalChangedException)
         {
-            // What was read so far may be from another history.
+            // What was read so far may be from another history, so start again.
         }
 
         return JournalImage.Read(this);
     }
 
-    private Compare[] StillLeads(Turn turn) => [EtcdKeys.ChangedAt(LeaderKey, turn.Fence), EtcdKeys.OnLease(LeaderKey, turn.Session)];
+    /// <returns>The key that an operation of a transaction read, or null if it found none.</returns>
+    private static KeyValue? GetKeyRead(TxnResponse response, int operation) =>
+        response.Responses[operation].ResponseRange.Kvs.FirstOrDefault();
 
-    private RequestOp[] Trim(long below) => below <= _trimmedBelow ? [] :
-    [
-        new RequestOp
-        {
-            RequestDeleteRange = new DeleteRangeRequest
-            {
-                Key = EtcdKeys.Bytes(_keys.Entry(domain, _trimmedBelow)),
-                RangeEnd = EtcdKeys.Bytes(_keys.Entry(domain, below)),
-            },
-        },
-    ];
-
-    /// <param name="conditions">Any beside those of every write.</param>
-    /// <param name="head">What the operations set the head to. If a repeat finds it so, the first try took effect.</param>
-    /// <returns>The revision at which they took effect.</returns>
-    private long Write(RequestOp[] operations, Compare[] conditions, ByteString? head = null)
+    private long GetFirstEntryNumber(KeyValue? firstJournalKey)
     {
-        var turn = _turn ?? throw NotLeading();
-        var done = cluster.Link.Transact(new TxnRequest
+        if (firstJournalKey is null)
         {
-            Compare = { StillLeads(turn), EtcdKeys.ChangedAt(HeadKey, _head.Revision), conditions },
+            return 1;
+        }
+
+        return EtcdEntryLayout.ParseKey(firstJournalKey, Name).Number;
+    }
+
+    /// <summary>The conditions that fence a write. The session is checked too, because a restored etcd reuses revisions.</summary>
+    private Compare[] StillLeads(LeaderTerm term) =>
+        [EtcdKeys.HasModRevision(LeaderKey, term.Fence), EtcdKeys.HasLease(LeaderKey, term.SessionId)];
+
+    /// <summary>
+    /// Stores the parts of a large entry. Each write requires the part before it to still exist, because otherwise a restore of
+    /// etcd between two writes would leave half an entry.
+    /// </summary>
+    /// <returns>The condition that the last part still exists, or no condition if the entry has no parts.</returns>
+    private Compare[] WriteParts(Entry entry, string folder)
+    {
+        Compare[] lastPartExists = [];
+        for (var part = 0; part < EtcdEntryLayout.CountParts(entry); part++)
+        {
+            var key = $"{folder}{part:D5}";
+            var put = EtcdKeys.Put(key, EtcdEntryLayout.EncodePart(entry, part));
+            var revision = WriteAsLeader([put], lastPartExists);
+            lastPartExists = [EtcdKeys.HasModRevision(key, revision)];
+        }
+
+        return lastPartExists;
+    }
+
+    /// <returns>The operation that deletes the entries below a number, or no operation if they are already deleted.</returns>
+    private RequestOp[] CreateTrimOperations(long below)
+    {
+        if (below <= _trimmedBelow)
+        {
+            return [];
+        }
+
+        return [EtcdKeys.DeleteRange(_keys.EntryFolder(domain, _trimmedBelow), _keys.EntryFolder(domain, below))];
+    }
+
+    /// <summary>Runs operations in one transaction, on the condition that this replica still leads and the head has not moved.</summary>
+    /// <param name="newHead">The value that the operations give to the head key, or null if they leave it alone.</param>
+    /// <returns>The revision at which the operations took effect.</returns>
+    private long WriteAsLeader(RequestOp[] operations, Compare[] extraConditions, ByteString? newHead = null)
+    {
+        var term = _term ?? throw NotLeading();
+        var response = cluster.Link.Transact(new TxnRequest
+        {
+            Compare = { StillLeads(term), EtcdKeys.HasModRevision(HeadKey, _head.Revision), extraConditions },
             Success = { operations },
             Failure = { EtcdKeys.Get(LeaderKey), EtcdKeys.Get(HeadKey) },
         });
-        if (done.Succeeded)
+        if (response.Succeeded)
         {
-            return done.Header.Revision;
+            return response.Header.Revision;
         }
 
-        KeyValue? leader = done.Responses[0].ResponseRange.Kvs.FirstOrDefault();
-        if (leader is null || leader.ModRevision != turn.Fence || leader.Lease != turn.Session)
+        var leaderKey = GetKeyRead(response, operation: 0);
+        if (leaderKey is null || leaderKey.ModRevision != term.Fence || leaderKey.Lease != term.SessionId)
         {
             throw NotLeading();
         }
 
-        KeyValue? storedHead = done.Responses[1].ResponseRange.Kvs.FirstOrDefault();
-        if (storedHead is null || !storedHead.Value.Equals(head))
+        // The link repeats a request whose answer was lost, and the repeat fails if the first attempt moved the head. So if this
+        // replica still leads and the head has the new value, the write succeeded.
+        var storedHead = GetKeyRead(response, operation: 1);
+        if (storedHead is not null && storedHead.Value.Equals(newHead))
         {
-            throw new StoreException($"{Name} is not as this replica left it");
+            return storedHead.ModRevision;
         }
 
-        return storedHead.ModRevision;
+        throw new StoreException($"{Name} is not as this replica left it");
     }
 
     private StoreException NotLeading() => new($"{Name}: this replica is no longer the leader");
 
-    /// <param name="BeganAt">A <see cref="Stopwatch"/> time. A view that was asked for later shows this term, unless it is over.</param>
-    private sealed record Turn(long Session, long Fence, long BeganAt);
+    /// <summary>One period for which this replica holds the leader key.</summary>
+    /// <param name="Fence">The revision at which it wrote the key.</param>
+    /// <param name="BeganAt">A <see cref="Stopwatch"/> time. A view that was requested later shows this term, unless it is over.</param>
+    private sealed record LeaderTerm(long SessionId, long Fence, long BeganAt);
 
-    private sealed record Resignation(long Fence, long At);
+    /// <summary>The end of the term with this fence.</summary>
+    /// <param name="ConfirmedAt">A <see cref="Stopwatch"/> time by which the term's leader key was gone.</param>
+    private sealed record Resignation(long Fence, long ConfirmedAt);
 
-    private sealed record Head(long Number, long KeepFrom, long Revision)
+    /// <summary>The journal's head as this replica last read or wrote it as the leader.</summary>
+    /// <param name="Revision">The revision of the head key, which the next write requires to be unchanged.</param>
+    private sealed record KnownHead(long Number, long KeepFrom, long Revision)
     {
-        /// <summary>A <see cref="Stopwatch"/> time by which etcd had it.</summary>
+        /// <summary>A <see cref="Stopwatch"/> time by which etcd had this head.</summary>
         public long ConfirmedAt { get; } = Stopwatch.GetTimestamp();
     }
 }

@@ -3,19 +3,20 @@ using SQLitePCL;
 
 namespace AdmissionControl.Storage;
 
-/// <summary>An open journal.db, and all of our SQL. Statements are prepared once and take spans, which ADO.NET would copy.</summary>
+/// <summary>An open journal.db file, with all of the project's SQL.</summary>
+/// <remarks>It uses SQLite's raw API, so that statements are prepared once and take spans, which ADO.NET would copy.</remarks>
 internal sealed class JournalDatabase : IDisposable
 {
     private const int FormatVersion = 1;
-    private const int ApplicationId = 0x41646D43;
-    private const int NoCheckpointOnClose = 1006;
+    private const int ApplicationId = 0x41646D43; // "AdmC"
+    private const int NoCheckpointOnCloseOption = 1006; // SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE
 
     // About 8 MiB, which the next entries will fill again.
-    private const int MostFreePagesKept = 2048;
+    private const int MaxFreePages = 2048;
 
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, sqlite3_stmt> _statements = [];
-    private bool _written;
+    private bool _hasWritten;
     private long _deletedBelow;
 
     private JournalDatabase(string path, SqliteOpenMode mode)
@@ -25,14 +26,22 @@ internal sealed class JournalDatabase : IDisposable
         _connection.Open();
     }
 
-    /// <summary>Builds it under another name, so that a journal.db with no table is always damage and never a first start.</summary>
+    /// <summary>
+    /// Creates and opens an empty database. It is built under another name and then renamed, so a journal.db with no table always
+    /// means damage and never an interrupted first start.
+    /// </summary>
     public static JournalDatabase Create(string path)
     {
         var draft = $"{path}.new";
-        Array.ForEach([draft, $"{draft}-journal", $"{draft}-wal", $"{draft}-shm"], File.Delete);
+        string[] leftovers = [draft, $"{draft}-journal", $"{draft}-wal", $"{draft}-shm"];
+        foreach (var file in leftovers)
+        {
+            File.Delete(file);
+        }
+
         using (var database = new JournalDatabase(draft, SqliteOpenMode.ReadWriteCreate))
         {
-            database.Run($"""
+            database.Execute($"""
                 PRAGMA auto_vacuum = INCREMENTAL;
                 PRAGMA application_id = {ApplicationId};
                 PRAGMA user_version = {FormatVersion};
@@ -41,16 +50,17 @@ internal sealed class JournalDatabase : IDisposable
                 """);
         }
 
-        // SQLite syncs this directory when it makes the write-ahead log, which makes the rename durable too, but none above it.
+        // SQLite syncs the database's own directory when it creates the write-ahead log, which makes the rename durable too. It
+        // does not sync the directories above that one.
         DirectorySync.SyncParents(Path.GetDirectoryName(path)!);
         File.Move(draft, path);
         return Open(path);
     }
 
-    /// <summary>Until the first write, no file changes.</summary>
+    /// <summary>Opens an existing database. No file changes until the first write, so a damaged store is left as it was found.</summary>
     public static JournalDatabase Open(string path)
     {
-        // SQLite would take an empty file for a new database, and delete the write-ahead log beside it.
+        // SQLite would treat an empty file as a new database, and delete the write-ahead log beside it.
         if (new FileInfo(path).Length == 0)
         {
             throw UnreadableStoreException.Damaged(path, "it is empty");
@@ -60,16 +70,14 @@ internal sealed class JournalDatabase : IDisposable
         var database = new JournalDatabase(path, SqliteOpenMode.ReadWrite);
         try
         {
-            database.CheckpointOnClose(!hasLog);
+            // A checkpoint would move an existing log into the database, and so change both files.
+            database.SetCheckpointOnClose(enabled: !hasLog);
 
             // FULL syncs the log at every commit. With an exclusive lock there is no shared-memory file.
-            database.Run("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;");
-            database.Run("PRAGMA journal_size_limit = 8388608; PRAGMA secure_delete = OFF; PRAGMA cell_size_check = ON;");
-            return database.Number("PRAGMA application_id") != ApplicationId
-                ? throw UnreadableStoreException.Damaged(path, "it is not a journal of ours")
-                : database.Number("PRAGMA user_version") is > FormatVersion and var version
-                    ? throw UnreadableStoreException.Newer(path, version, FormatVersion)
-                    : database;
+            database.Execute("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;");
+            database.Execute("PRAGMA journal_size_limit = 8388608; PRAGMA secure_delete = OFF; PRAGMA cell_size_check = ON;");
+            database.CheckFormat(path);
+            return database;
         }
         catch
         {
@@ -78,68 +86,83 @@ internal sealed class JournalDatabase : IDisposable
         }
     }
 
-    public (long Number, long KeepFrom) Last() => (
-        Number("SELECT max(number) FROM entries"), Number("SELECT keep_from FROM entries ORDER BY number DESC LIMIT 1"));
-
-    public IEnumerable<Entry> From(long first)
+    /// <returns>The numbers of the last entry. Both are zero if there is none.</returns>
+    public (long Number, long KeepFrom) ReadLastNumbers()
     {
-        // The last entry is read whatever it says of the others, so that its checksum is too.
-        var select = Statement("SELECT number, keep_from, content FROM entries WHERE number >= min(?, (SELECT max(number) FROM entries))");
-        raw.sqlite3_bind_int64(select, 1, first);
+        var number = QueryNumber("SELECT max(number) FROM entries");
+        var keepFrom = QueryNumber("SELECT keep_from FROM entries ORDER BY number DESC LIMIT 1");
+        return (number, keepFrom);
+    }
+
+    /// <summary>Reads the entries from a number on. They share a buffer, so each is valid only until the next is read.</summary>
+    public IEnumerable<Entry> ReadFrom(long firstNumber)
+    {
+        // The last entry is always read, even if a damaged keep_from points past it, so that its checksum is checked.
+        var select = Prepare("SELECT number, keep_from, content FROM entries WHERE number >= min(?, (SELECT max(number) FROM entries))");
+        raw.sqlite3_bind_int64(select, 1, firstNumber);
+
         byte[] buffer = [];
         while (Step(select))
         {
             var content = raw.sqlite3_column_blob(select, 2);
-            buffer = buffer.Length < content.Length ? new byte[content.Length] : buffer;
+            if (buffer.Length < content.Length)
+            {
+                buffer = new byte[content.Length];
+            }
+
             content.CopyTo(buffer);
-            yield return new Entry(
-                raw.sqlite3_column_int64(select, 0), raw.sqlite3_column_int64(select, 1), buffer.AsMemory(0, content.Length));
+            var number = raw.sqlite3_column_int64(select, 0);
+            var keepFrom = raw.sqlite3_column_int64(select, 1);
+            yield return new Entry(number, keepFrom, buffer.AsMemory(0, content.Length));
         }
     }
 
-    /// <summary>One transaction: adds the entry, if any, and deletes about so many bytes of those before the first to keep.</summary>
-    /// <returns>Whether it deleted any.</returns>
+    /// <summary>In one transaction, deletes some of the entries that are no longer needed and adds a new one.</summary>
+    /// <param name="entry">The entry to add, or null to delete only.</param>
+    /// <param name="keepFrom">Only entries before this number may be deleted.</param>
+    /// <param name="deleteBytes">About how many bytes of them to delete.</param>
+    /// <returns>Whether it ran a deletion.</returns>
     public bool Write(Entry? entry, long keepFrom, long deleteBytes)
     {
-        if (!_written)
+        if (!_hasWritten)
         {
-            // After a failed sync the system may show pages that never reached the disk. This writes them afresh.
-            Run("PRAGMA wal_checkpoint(TRUNCATE)");
-            CheckpointOnClose(true);
-            _written = true;
+            // After a failed sync, the operating system may show pages that never reached the disk. This writes them again.
+            Execute("PRAGMA wal_checkpoint(TRUNCATE)");
+            SetCheckpointOnClose(enabled: true);
+            _hasWritten = true;
         }
 
-        var deleteBelow = _deletedBelow < keepFrom ? FindEnd(keepFrom, deleteBytes) : 0;
-        Step(Statement("BEGIN"));
+        var deleteBelow = 0L;
+        if (_deletedBelow < keepFrom)
+        {
+            deleteBelow = FindDeletionEnd(keepFrom, deleteBytes);
+        }
+
+        Step(Prepare("BEGIN"));
         if (deleteBelow > 0)
         {
-            var delete = Statement("DELETE FROM entries WHERE number < ?");
-            raw.sqlite3_bind_int64(delete, 1, _deletedBelow = deleteBelow);
-            Step(delete);
+            DeleteBelow(deleteBelow);
         }
 
-        if (entry is { } added)
+        if (entry is { } newEntry)
         {
-            var insert = Statement("INSERT INTO entries VALUES (?, ?, ?)");
-            raw.sqlite3_bind_int64(insert, 1, added.Number);
-            raw.sqlite3_bind_int64(insert, 2, added.KeepFrom);
-            raw.sqlite3_bind_blob(insert, 3, added.Bytes.Span);
-            Step(insert);
+            Insert(newEntry);
         }
 
-        Step(Statement("COMMIT"));
+        Step(Prepare("COMMIT"));
         return deleteBelow > 0;
     }
 
-    /// <returns>Whether it gave any pages back to the file system.</returns>
+    /// <summary>Gives some free pages back to the file system, if there are many.</summary>
+    /// <returns>Whether it gave any back.</returns>
     public bool Shrink()
     {
-        if (Number("PRAGMA freelist_count") <= MostFreePagesKept)
+        if (QueryNumber("PRAGMA freelist_count") <= MaxFreePages)
         {
             return false;
         }
 
-        Run("PRAGMA incremental_vacuum(256); PRAGMA wal_checkpoint(PASSIVE);");
+        Execute("PRAGMA incremental_vacuum(256); PRAGMA wal_checkpoint(PASSIVE);");
         return true;
     }
 
@@ -153,13 +176,31 @@ internal sealed class JournalDatabase : IDisposable
         _connection.Dispose();
     }
 
-    private long FindEnd(long keepFrom, long bytes)
+    private void CheckFormat(string path)
     {
-        var select = Statement("SELECT number, length(content) FROM entries WHERE number < ?");
+        if (QueryNumber("PRAGMA application_id") != ApplicationId)
+        {
+            throw UnreadableStoreException.Damaged(path, "it is not a journal of ours");
+        }
+
+        var version = QueryNumber("PRAGMA user_version");
+        if (version > FormatVersion)
+        {
+            throw UnreadableStoreException.Newer(path, version, FormatVersion);
+        }
+    }
+
+    /// <returns>The number below which the entries add up to the given size, or <paramref name="keepFrom"/> if that is lower.</returns>
+    private long FindDeletionEnd(long keepFrom, long deleteBytes)
+    {
+        var select = Prepare("SELECT number, length(content) FROM entries WHERE number < ?");
         raw.sqlite3_bind_int64(select, 1, keepFrom);
+
+        var bytesLeft = deleteBytes;
         while (Step(select))
         {
-            if ((bytes -= raw.sqlite3_column_int64(select, 1)) <= 0)
+            bytesLeft -= raw.sqlite3_column_int64(select, 1);
+            if (bytesLeft <= 0)
             {
                 var end = raw.sqlite3_column_int64(select, 0) + 1;
                 raw.sqlite3_reset(select);
@@ -170,39 +211,70 @@ internal sealed class JournalDatabase : IDisposable
         return keepFrom;
     }
 
-    private void CheckpointOnClose(bool wanted) => raw.sqlite3_db_config(_connection.Handle, NoCheckpointOnClose, wanted ? 0 : 1, out _);
-
-    private void Run(string sql) => SqliteException.ThrowExceptionForRC(raw.sqlite3_exec(_connection.Handle, sql), _connection.Handle);
-
-    private long Number(string sql)
+    private void DeleteBelow(long number)
     {
-        var statement = Statement(sql);
-        var number = Step(statement) ? raw.sqlite3_column_int64(statement, 0) : 0;
+        var delete = Prepare("DELETE FROM entries WHERE number < ?");
+        _deletedBelow = number;
+        raw.sqlite3_bind_int64(delete, 1, number);
+        Step(delete);
+    }
+
+    private void Insert(Entry entry)
+    {
+        var insert = Prepare("INSERT INTO entries VALUES (?, ?, ?)");
+        raw.sqlite3_bind_int64(insert, 1, entry.Number);
+        raw.sqlite3_bind_int64(insert, 2, entry.KeepFrom);
+        raw.sqlite3_bind_blob(insert, 3, entry.Bytes.Span);
+        Step(insert);
+    }
+
+    private void SetCheckpointOnClose(bool enabled)
+    {
+        var noCheckpoint = enabled ? 0 : 1;
+        raw.sqlite3_db_config(_connection.Handle, NoCheckpointOnCloseOption, noCheckpoint, out _);
+    }
+
+    private void Execute(string sql) => ThrowIfError(raw.sqlite3_exec(_connection.Handle, sql));
+
+    /// <returns>The first column of the first row, or zero if there is no row.</returns>
+    private long QueryNumber(string sql)
+    {
+        var statement = Prepare(sql);
+        var number = 0L;
+        if (Step(statement))
+        {
+            number = raw.sqlite3_column_int64(statement, 0);
+        }
+
         raw.sqlite3_reset(statement);
         return number;
     }
 
-    private sqlite3_stmt Statement(string sql)
+    /// <summary>Returns the prepared statement for some SQL, and prepares it on first use.</summary>
+    private sqlite3_stmt Prepare(string sql)
     {
         if (!_statements.TryGetValue(sql, out var statement))
         {
-            SqliteException.ThrowExceptionForRC(raw.sqlite3_prepare_v2(_connection.Handle, sql, out statement), _connection.Handle);
+            ThrowIfError(raw.sqlite3_prepare_v2(_connection.Handle, sql, out statement));
             _statements.Add(sql, statement);
         }
 
         return statement;
     }
 
-    /// <returns>Whether it gave a row. If not, it is ready to run again.</returns>
+    /// <returns>Whether the statement gave a row. If it did not, it has been reset and is ready to run again.</returns>
     private bool Step(sqlite3_stmt statement)
     {
         var result = raw.sqlite3_step(statement);
-        SqliteException.ThrowExceptionForRC(result, _connection.Handle);
-        if (result != raw.SQLITE_ROW)
+        ThrowIfError(result);
+        if (result == raw.SQLITE_ROW)
         {
-            raw.sqlite3_reset(statement);
+            return true;
         }
 
-        return result == raw.SQLITE_ROW;
+        raw.sqlite3_reset(statement);
+        return false;
     }
+
+    private void ThrowIfError(int resultCode) => SqliteException.ThrowExceptionForRC(resultCode, _connection.Handle);
 }

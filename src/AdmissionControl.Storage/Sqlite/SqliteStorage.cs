@@ -1,26 +1,43 @@
 namespace AdmissionControl.Storage;
 
-/// <summary>A data directory: the default domain's journal at its top, and each other's under domains/.</summary>
+/// <summary>
+/// Keeps journals in a data directory. The default domain's journal is at the top, and each other domain's is in domains/NAME.
+/// </summary>
 public sealed class SqliteStorage(string directory) : IStorage
 {
-    // The default domain's lock stands for the whole directory, so it is taken first, used or not.
-    private readonly SqliteStore _default = new(directory);
+    // The default domain's lock stands for the whole directory, so it is taken first, whether or not that domain is used.
+    private readonly SqliteStore _defaultStore = new(directory);
 
-    public IEnumerable<string> Domains =>
-    [
-        DomainNames.Default,
-        .. (Directory.Exists(Others) ? Directory.GetDirectories(Others) : []).Select(path => Path.GetFileName(path))
-            .Where(name => DomainNames.IsValid(name) && name != DomainNames.Default),
-    ];
+    public IEnumerable<string> Domains => [DomainNames.Default, .. FindOtherDomains()];
 
-    private string Others => Path.Combine(directory, "domains");
+    private string DomainsDirectory => Path.Combine(directory, "domains");
 
-    public IJournalStore Open(string domain) =>
-        domain == DomainNames.Default ? new Lent(_default) : new SqliteStore(Path.Combine(Others, domain));
+    public IJournalStore Open(string domain)
+    {
+        if (domain == DomainNames.Default)
+        {
+            return new NonDisposingStore(_defaultStore);
+        }
 
-    public void Dispose() => _default.Dispose();
+        return new SqliteStore(Path.Combine(DomainsDirectory, domain));
+    }
 
-    private sealed class Lent(SqliteStore store) : IJournalStore
+    public void Dispose() => _defaultStore.Dispose();
+
+    private IEnumerable<string> FindOtherDomains()
+    {
+        if (!Directory.Exists(DomainsDirectory))
+        {
+            return [];
+        }
+
+        return Directory.GetDirectories(DomainsDirectory)
+            .Select(path => Path.GetFileName(path))
+            .Where(name => DomainNames.IsValid(name) && name != DomainNames.Default);
+    }
+
+    /// <summary>Wraps the default domain's store, so that disposing of it does not unlock the directory.</summary>
+    private sealed class NonDisposingStore(SqliteStore store) : IJournalStore
     {
         public string Name => store.Name;
 
