@@ -5,21 +5,24 @@ namespace AdmissionControl.Client;
 /// <summary>How an <see cref="AdmissionClient"/> connects and how long it keeps trying.</summary>
 public sealed record AdmissionClientOptions
 {
-    /// <summary>Gives the bearer token. It is asked for each new stream, so a token can change while leases are held.</summary>
+    /// <summary>Gives the bearer token. It is called for each new stream, so the token can change while leases are held.</summary>
     public Func<string>? Token { get; init; }
 
     /// <summary>Which of the deployment's models to use. Null means the default one.</summary>
     public string? Domain { get; init; }
 
-    /// <summary>For an https address: whom to believe, and the client's own certificate. By default, the system's authorities.</summary>
+    /// <summary>
+    /// For an https address, the certificate authorities to trust and the client's own certificate. By default, the system's
+    /// authorities are trusted.
+    /// </summary>
     public SslClientAuthenticationOptions? Tls { get; init; }
 
-    /// <summary>For how long a call is tried again while the service is down or overloaded.</summary>
+    /// <summary>How long a call is retried while the service is down or overloaded.</summary>
     public TimeSpan RetryFor { get; init; } = TimeSpan.FromSeconds(30);
 
     /// <summary>
-    /// For how long past its TTL a lease that could not be renewed is still counted as held. Above zero, leases outlast
-    /// a long outage of the service; but if the service is only out of reach, it may grant their units again meanwhile.
+    /// How long past its TTL a lease that could not be renewed still counts as held. A value above zero lets leases outlast a long
+    /// outage of the service. But if the service is only out of reach, it may grant their units again meanwhile.
     /// </summary>
     public TimeSpan OverdueTolerance { get; init; }
 

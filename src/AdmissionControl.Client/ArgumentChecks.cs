@@ -3,19 +3,21 @@ using Grpc.Core;
 
 namespace AdmissionControl.Client;
 
-/// <summary>Refuses the text that the server would not get the chance to refuse.</summary>
+/// <summary>Rejects text that would not reach the server intact, so that the server could not reject it itself.</summary>
 internal static class ArgumentChecks
 {
-    // Far above the server's limits on text, and far below its limit on a message, which would end the stream for every call on it.
+    // This is far above the server's limits on text, and far below its limit on a message. A message over that limit would end
+    // the stream, and fail every call on it.
     private const int MaxLength = 10_000;
 
     private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
-    public static void Check(string field, string? text)
+    /// <exception cref="RpcException">The text is too long, or is not valid Unicode.</exception>
+    public static void CheckText(string field, string? text)
     {
         if (text?.Length > MaxLength)
         {
-            throw Invalid(field, $"is too long, at {text.Length} characters");
+            throw InvalidArgument(field, $"is too long, at {text.Length} characters");
         }
 
         try
@@ -24,10 +26,11 @@ internal static class ArgumentChecks
         }
         catch (EncoderFallbackException)
         {
-            // Protobuf would send a replacement character, and so could make two ids one.
-            throw Invalid(field, "has half of a surrogate pair");
+            // Protobuf would send a replacement character, which could make two different ids equal.
+            throw InvalidArgument(field, "has half of a surrogate pair");
         }
     }
 
-    private static RpcException Invalid(string field, string why) => new(new Status(StatusCode.InvalidArgument, $"{field}: {why}"));
+    private static RpcException InvalidArgument(string field, string problem) =>
+        new(new Status(StatusCode.InvalidArgument, $"{field}: {problem}"));
 }

@@ -1,43 +1,65 @@
+using System.Diagnostics;
 using Admission.V1;
 using Grpc.Core;
 
 namespace AdmissionControl.Client;
 
-/// <summary>
-/// Sends each operation until it is answered or time is up; all that pass here are safe to repeat. It keeps one stream open:
-/// to the domain's leader once that has answered, and otherwise to each of the given servers in turn.
-/// </summary>
+/// <summary>Sends each operation until it is answered or time is up. Every operation given to it must be safe to repeat.</summary>
+/// <remarks>
+/// All operations share one <see cref="ExchangeStream"/>. When that fails, the next goes to the next of the given servers. If a
+/// server says that it forwards to the domain's leader, the connection probes the leader and moves there once it has answered.
+/// </remarks>
 internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) : IDisposable
 {
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan FirstRetryPause = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan MaxRetryPause = TimeSpan.FromMilliseconds(200);
 
-    // A leader's own address may be out of reach from here, as a pod's is from outside its cluster.
-    private static readonly TimeSpan ShunFor = TimeSpan.FromSeconds(30);
+    // A leader's own address may be out of reach from here, as a pod's is from outside its cluster, so it is not probed often.
+    private static readonly TimeSpan PauseAfterFailedProbe = TimeSpan.FromSeconds(30);
 
     private readonly Lock _lock = new();
     private ExchangeStream? _stream;
     private ExchangeStream? _probe;
-    private (Uri Url, long Since)? _shunned;
-    private int _next = -1;
+    private (Uri Url, long Timestamp)? _lastFailedProbe;
+    private int _serverIndex = -1;
     private bool _disposed;
 
-    /// <summary>Whether the same call may yet succeed.</summary>
-    public static bool IsPassing(Exception error) => error is RpcException { Status: var status }
-        && (status.StatusCode is StatusCode.Unavailable or StatusCode.DeadlineExceeded or StatusCode.ResourceExhausted
-            || status.DebugException is HttpRequestException or IOException);
+    /// <summary>Whether an error is transient, so that the same call may succeed later.</summary>
+    public static bool IsPassing(Exception error)
+    {
+        if (error is not RpcException rpcError)
+        {
+            return false;
+        }
 
-    public async Task<DecideResponse> DecideAsync(DecideRequest request, CancellationToken cancel) =>
-        (await RetryAsync(new Operation { Decide = request }, cancel).ConfigureAwait(false)).Decide;
+        var status = rpcError.Status;
+        var isDownOrBusy = status.StatusCode is StatusCode.Unavailable or StatusCode.DeadlineExceeded or StatusCode.ResourceExhausted;
+        var isTransportFailure = status.DebugException is HttpRequestException or IOException;
+        return isDownOrBusy || isTransportFailure;
+    }
 
-    public Task ReleaseAsync(ReleaseRequest request, CancellationToken cancel) => RetryAsync(new Operation { Release = request }, cancel);
+    public async Task<DecideResponse> DecideAsync(DecideRequest request, CancellationToken cancellationToken)
+    {
+        var outcome = await SendWithRetriesAsync(new Operation { Decide = request }, cancellationToken).ConfigureAwait(false);
+        return outcome.Decide;
+    }
 
-    public async Task<RenewResponse> RenewAsync(RenewRequest request, CancellationToken cancel) =>
-        (await RetryAsync(new Operation { Renew = request }, cancel).ConfigureAwait(false)).Renew;
+    public Task ReleaseAsync(ReleaseRequest request, CancellationToken cancellationToken) =>
+        SendWithRetriesAsync(new Operation { Release = request }, cancellationToken);
 
-    /// <summary>For a caller that must know when the call that succeeded was sent.</summary>
-    public async Task<RenewResponse> RenewOnceAsync(RenewRequest request) =>
-        (await Current().SendAsync(new Operation { Renew = request }, default).ConfigureAwait(false)).Renew;
+    public async Task<RenewResponse> RenewAsync(RenewRequest request, CancellationToken cancellationToken)
+    {
+        var outcome = await SendWithRetriesAsync(new Operation { Renew = request }, cancellationToken).ConfigureAwait(false);
+        return outcome.Renew;
+    }
+
+    /// <summary>Renews with no retries, for a caller that must know when the attempt that succeeded was sent.</summary>
+    public async Task<RenewResponse> RenewOnceAsync(RenewRequest request)
+    {
+        var stream = GetOrOpenStream();
+        var outcome = await stream.SendAsync(new Operation { Renew = request }, CancellationToken.None).ConfigureAwait(false);
+        return outcome.Renew;
+    }
 
     public void Dispose()
     {
@@ -49,70 +71,87 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
         }
     }
 
-    private async Task<Outcome> RetryAsync(Operation operation, CancellationToken cancel)
+    /// <summary>Picks between half and all of a pause, so that many clients do not come back at the same instant.</summary>
+    private static TimeSpan AddJitter(TimeSpan pause) => pause * (0.5 + (Random.Shared.NextDouble() / 2));
+
+    private async Task<Outcome> SendWithRetriesAsync(Operation operation, CancellationToken cancellationToken)
     {
         var start = options.Time.GetTimestamp();
-        if (System.Diagnostics.Activity.Current is { IdFormat: System.Diagnostics.ActivityIdFormat.W3C, Id: { } parent })
+        if (Activity.Current is { IdFormat: ActivityIdFormat.W3C, Id: { } traceparent })
         {
-            operation.Traceparent = parent;
+            operation.Traceparent = traceparent;
         }
 
-        for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        var pause = FirstRetryPause;
+        while (true)
         {
             try
             {
-                return await Current().SendAsync(operation, cancel).WaitAsync(cancel).ConfigureAwait(false);
+                var outcome = GetOrOpenStream().SendAsync(operation, cancellationToken);
+                return await outcome.WaitAsync(cancellationToken).ConfigureAwait(false);
             }
             catch (RpcException error) when (IsPassing(error) && options.Time.GetElapsedTime(start) < options.RetryFor)
             {
-                // The jitter keeps many clients from coming back at one instant.
-                await Task.Delay(pause * (0.5 + (Random.Shared.NextDouble() / 2)), options.Time, cancel).ConfigureAwait(false);
+                await Task.Delay(AddJitter(pause), options.Time, cancellationToken).ConfigureAwait(false);
+            }
+
+            pause *= 2;
+            if (pause > MaxRetryPause)
+            {
+                pause = MaxRetryPause;
             }
         }
     }
 
-    private ExchangeStream Current()
+    private ExchangeStream GetOrOpenStream()
     {
         lock (_lock)
         {
             ObjectDisposedException.ThrowIf(_disposed, typeof(AdmissionClient));
             FollowLeader();
-            if (_stream is null or { HasFailed: true })
+
+            if (_stream is null || _stream.HasFailed)
             {
-                _next = (_next + 1) % servers.Length;
-                _stream = new ExchangeStream(servers[_next], servers[_next].IdnHost, options, isProbe: false);
+                _serverIndex = (_serverIndex + 1) % servers.Length;
+                var server = servers[_serverIndex];
+                _stream = new ExchangeStream(server, server.IdnHost, options, isProbe: false);
             }
 
             return _stream;
         }
     }
 
-    /// <summary>Calls move to the leader only once it has answered a probe, so an address out of reach holds none of them up.</summary>
+    /// <summary>
+    /// Starts a probe of the leader, or acts on the result of one. Calls move to the leader only once it has answered the probe, so
+    /// an address that is out of reach delays none of them.
+    /// </summary>
     private void FollowLeader()
     {
         if (_probe is null)
         {
-            if (_stream?.Leader is { } leader && IsWorthProbing(leader, _stream.Url))
+            if (_stream?.Leader is { } leader && ShouldProbe(leader, _stream.Url))
             {
-                _probe = new ExchangeStream(leader, servers[_next].IdnHost, options, isProbe: true);
+                _probe = new ExchangeStream(leader, servers[_serverIndex].IdnHost, options, isProbe: true);
             }
         }
         else if (_probe.HasFailed)
         {
-            _shunned = (_probe.Url, options.Time.GetTimestamp());
+            _lastFailedProbe = (_probe.Url, options.Time.GetTimestamp());
             _probe = null;
         }
         else if (_probe.HasAnswered)
         {
-            _stream?.Finish();
+            _stream?.CloseWhenAnswered();
             _stream = _probe;
             _probe = null;
         }
     }
 
-    private bool IsWorthProbing(Uri leader, Uri current)
+    private bool ShouldProbe(Uri leader, Uri current)
     {
-        var isShunned = _shunned is { } shunned && shunned.Url == leader && options.Time.GetElapsedTime(shunned.Since) < ShunFor;
-        return leader != current && leader.Scheme == current.Scheme && !isShunned;
+        var failedRecently = _lastFailedProbe is { } failed
+            && failed.Url == leader
+            && options.Time.GetElapsedTime(failed.Timestamp) < PauseAfterFailedProbe;
+        return leader != current && leader.Scheme == current.Scheme && !failedRecently;
     }
 }

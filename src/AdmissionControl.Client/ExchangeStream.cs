@@ -6,101 +6,170 @@ using Grpc.Net.Client;
 
 namespace AdmissionControl.Client;
 
-/// <summary>One Exchange stream. Operations that come while a batch is being sent go in the next. Once it fails, all on it fail.</summary>
+/// <summary>One Exchange stream to one server. It sends operations in batches, and matches the answers to them by their order.</summary>
+/// <remarks>
+/// Operations that arrive while a batch is being sent go in the next batch. When the stream fails, every operation on it fails, and
+/// the stream cannot be used again. Retrying is up to <see cref="Connection"/>.
+/// </remarks>
 internal sealed class ExchangeStream : IDisposable
 {
-    private const int MostInABatch = 1000;
-    private const int MostBytesInABatch = 256 * 1024;
-    private const int LongestWaitMs = 3000;
+    private const int MaxBatchOperations = 1000;
+    private const int MaxBatchBytes = 256 * 1024;
+    private const int AnswerTimeoutMs = 3000;
+    private const int TimeoutCheckPeriodMs = AnswerTimeoutMs / 10;
 
-    private readonly Channel<Pending> _unsent = Channel.CreateUnbounded<Pending>();
-    private readonly Queue<(long SentMs, List<Pending> Batch)> _unanswered = [];
+    private readonly Channel<PendingOperation> _unsent = Channel.CreateUnbounded<PendingOperation>();
+
+    // The batches that have been sent, oldest first. Operations leave _unsent only under this queue's lock, so that Fail finds
+    // each of them in one place or the other.
+    private readonly Queue<(long SentMs, List<PendingOperation> Batch)> _unanswered = [];
     private readonly CancellationTokenSource _abort = new();
     private readonly bool _isProbe;
     private volatile RpcException? _failure;
 
-    /// <param name="host">The name that the server's certificate must have, which for a leader is not that of its address.</param>
-    /// <param name="isProbe">It begins with an empty batch, to find out whether the server answers.</param>
-    public ExchangeStream(Uri url, string host, AdmissionClientOptions options, bool isProbe)
+    /// <summary>Starts to connect in the background. Operations may be sent at once.</summary>
+    /// <param name="certificateHost">
+    /// The name that the server's certificate must have. For a leader it is that of the configured server, not of its own address.
+    /// </param>
+    /// <param name="isProbe">Whether to begin with an empty batch, to find out if the server answers.</param>
+    public ExchangeStream(Uri url, string certificateHost, AdmissionClientOptions options, bool isProbe)
     {
         Url = url;
         _isProbe = isProbe;
-        var headers = options.Token is { } token ? new Metadata { { "authorization", $"Bearer {token()}" } } : null;
 
-        // A stream outlives the call that opened it, and must not belong to its trace.
-        using var detached = ExecutionContext.IsFlowSuppressed() ? default(AsyncFlowControl?) : ExecutionContext.SuppressFlow();
-        _ = Task.Run(() => RunAsync(TlsFor(host, options.Tls ?? new()), headers, options.Domain ?? ""));
+        var headers = CreateHeaders(options);
+        StartWithoutExecutionContext(() =>
+        {
+            var tls = CopyTlsOptions(options.Tls ?? new(), certificateHost);
+            return RunAsync(tls, headers, options.Domain ?? "");
+        });
     }
 
     public Uri Url { get; }
 
     public bool HasFailed => _failure is not null;
 
+    /// <summary>Whether the server has answered at least one batch.</summary>
     public bool HasAnswered { get; private set; }
 
-    /// <summary>Where the server passed the last batch on to, if it did.</summary>
+    /// <summary>The leader to which the server forwarded the last batch, or null if it did not forward it.</summary>
     public Uri? Leader { get; private set; }
 
-    /// <param name="cancel">Keeps it from being sent, if it has not been.</param>
-    public Task<Outcome> SendAsync(Operation operation, CancellationToken cancel)
+    /// <summary>Queues an operation for the next batch.</summary>
+    /// <param name="cancellationToken">
+    /// Keeps the operation from being sent, if it has not been yet. It does not complete the task, so the caller must stop waiting.
+    /// </param>
+    public Task<Outcome> SendAsync(Operation operation, CancellationToken cancellationToken)
     {
-        var pending = new Pending(operation, cancel);
-        return _unsent.Writer.TryWrite(pending)
-            ? pending.Task
-            : Task.FromException<Outcome>(_failure ?? new RpcException(new Status(StatusCode.Unavailable, "the stream was closed")));
+        var pending = new PendingOperation(operation, cancellationToken);
+        if (_unsent.Writer.TryWrite(pending))
+        {
+            return pending.Task;
+        }
+
+        var error = _failure ?? new RpcException(new Status(StatusCode.Unavailable, "the stream was closed"));
+        return Task.FromException<Outcome>(error);
     }
 
-    /// <summary>Closes it once all that was given to it is answered.</summary>
-    public void Finish() => _unsent.Writer.TryComplete();
+    /// <summary>Takes no more operations, and closes the stream once those that it already has are answered.</summary>
+    public void CloseWhenAnswered() => _unsent.Writer.TryComplete();
 
     public void Dispose() => Fail(new RpcException(new Status(StatusCode.Cancelled, "the client was disposed of")));
 
-    private static SslClientAuthenticationOptions TlsFor(string host, SslClientAuthenticationOptions given) => new()
+    private static Metadata? CreateHeaders(AdmissionClientOptions options)
     {
-        TargetHost = host,
-        CertificateChainPolicy = given.CertificateChainPolicy,
-        CertificateRevocationCheckMode = given.CertificateRevocationCheckMode,
-        RemoteCertificateValidationCallback = given.RemoteCertificateValidationCallback,
-        ClientCertificateContext = given.ClientCertificateContext,
-        ClientCertificates = given.ClientCertificates,
-        LocalCertificateSelectionCallback = given.LocalCertificateSelectionCallback,
-        EnabledSslProtocols = given.EnabledSslProtocols,
-        CipherSuitesPolicy = given.CipherSuitesPolicy,
+        if (options.Token is not { } getToken)
+        {
+            return null;
+        }
+
+        return new Metadata { { "authorization", $"Bearer {getToken()}" } };
+    }
+
+    /// <summary>A stream outlives the call that opened it, so it must not inherit that call's trace.</summary>
+    private static void StartWithoutExecutionContext(Func<Task> work)
+    {
+        if (ExecutionContext.IsFlowSuppressed())
+        {
+            _ = Task.Run(work);
+            return;
+        }
+
+        using (ExecutionContext.SuppressFlow())
+        {
+            _ = Task.Run(work);
+        }
+    }
+
+    private static SslClientAuthenticationOptions CopyTlsOptions(SslClientAuthenticationOptions source, string targetHost) => new()
+    {
+        TargetHost = targetHost,
+        CertificateChainPolicy = source.CertificateChainPolicy,
+        CertificateRevocationCheckMode = source.CertificateRevocationCheckMode,
+        RemoteCertificateValidationCallback = source.RemoteCertificateValidationCallback,
+        ClientCertificateContext = source.ClientCertificateContext,
+        ClientCertificates = source.ClientCertificates,
+        LocalCertificateSelectionCallback = source.LocalCertificateSelectionCallback,
+        EnabledSslProtocols = source.EnabledSslProtocols,
+        CipherSuitesPolicy = source.CipherSuitesPolicy,
     };
 
+    private HttpClient CreateHttpClient(SslClientAuthenticationOptions tls)
+    {
+        var handler = new SocketsHttpHandler { SslOptions = tls, UseProxy = !Url.IsLoopback };
+        var http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        if (tls.TargetHost != Url.IdnHost)
+        {
+            // The handler checks the server's certificate against the Host header.
+            http.DefaultRequestHeaders.Host = new UriBuilder(Url) { Host = tls.TargetHost }.Uri.Authority;
+        }
+
+        return http;
+    }
+
+    /// <summary>Opens the stream, starts its writer, and reads answers until it ends.</summary>
     private async Task RunAsync(SslClientAuthenticationOptions tls, Metadata? headers, string domain)
     {
-        // The Host header is what the handler checks a certificate against.
-        using var http = new HttpClient(new SocketsHttpHandler { SslOptions = tls, UseProxy = !Url.IsLoopback })
-        {
-            Timeout = Timeout.InfiniteTimeSpan,
-            DefaultRequestHeaders = { Host = tls.TargetHost == Url.IdnHost ? null
-                : new UriBuilder(Url) { Host = tls.TargetHost }.Uri.Authority },
-        };
+        using var http = CreateHttpClient(tls);
         using var channel = GrpcChannel.ForAddress(Url, new GrpcChannelOptions { HttpClient = http, MaxReceiveMessageSize = null });
-        using var watchdog = new Timer(_ => FailIfSilent(), null, LongestWaitMs / 10, LongestWaitMs / 10);
+        using var watchdog = new Timer(_ => FailIfAnswerIsLate(), state: null, TimeoutCheckPeriodMs, TimeoutCheckPeriodMs);
         try
         {
-            using var call = new AdmissionService.AdmissionServiceClient(channel).Exchange(headers, cancellationToken: _abort.Token);
-            _ = WriteAsync(call.RequestStream, domain);
-            while (await call.ResponseStream.MoveNext(default).ConfigureAwait(false))
+            var client = new AdmissionService.AdmissionServiceClient(channel);
+            using var call = client.Exchange(headers, cancellationToken: _abort.Token);
+
+            // The writer is not awaited. If a write fails, the read below fails too, and has the cause.
+            _ = WriteBatchesAsync(call.RequestStream, domain);
+            while (await call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
-                Deliver(call.ResponseStream.Current);
+                CompleteOldestBatch(call.ResponseStream.Current);
             }
 
             throw new RpcException(new Status(StatusCode.Unavailable, "the server ended the stream"));
         }
         catch (Exception error)
         {
-            // A token that has been replaced ends a stream that had worked; the next one takes the new token.
-            Fail(error is RpcException known && !(HasAnswered && known.StatusCode is StatusCode.Unauthenticated or StatusCode.Cancelled)
-                ? known
-                : new RpcException(new Status(StatusCode.Unavailable, error.Message, error)));
+            Fail(ToOperationError(error));
         }
     }
 
-    // A write that fails also fails the reading, which has the cause.
-    private async Task WriteAsync(IClientStreamWriter<ExchangeRequest> stream, string domain)
+    /// <summary>Turns the error that ended the stream into the one that its operations get. UNAVAILABLE makes them retry.</summary>
+    private RpcException ToOperationError(Exception error)
+    {
+        if (error is RpcException rpcError)
+        {
+            // A stream that had been working ends like this when its token is replaced. The next stream will use the new token.
+            var wasInterrupted = HasAnswered && rpcError.StatusCode is StatusCode.Unauthenticated or StatusCode.Cancelled;
+            if (!wasInterrupted)
+            {
+                return rpcError;
+            }
+        }
+
+        return new RpcException(new Status(StatusCode.Unavailable, error.Message, error));
+    }
+
+    private async Task WriteBatchesAsync(IClientStreamWriter<ExchangeRequest> stream, string domain)
     {
         if (_isProbe)
         {
@@ -115,16 +184,18 @@ internal sealed class ExchangeStream : IDisposable
         await stream.CompleteAsync().ConfigureAwait(false);
     }
 
-    /// <summary>Moves the operations that wait, if any, into a batch that awaits its answer.</summary>
+    /// <summary>Moves the unsent operations, if there are any, into a new unanswered batch.</summary>
+    /// <returns>The message that carries the batch.</returns>
     private ExchangeRequest TakeBatch(string domain)
     {
         var request = new ExchangeRequest { Domain = domain };
         lock (_unanswered)
         {
-            List<Pending> batch = [];
-            for (var bytes = 0; batch.Count < MostInABatch && bytes < MostBytesInABatch && _unsent.Reader.TryRead(out var pending);)
+            List<PendingOperation> batch = [];
+            var bytes = 0;
+            while (batch.Count < MaxBatchOperations && bytes < MaxBatchBytes && _unsent.Reader.TryRead(out var pending))
             {
-                if (!pending.Cancel.IsCancellationRequested)
+                if (!pending.CancellationToken.IsCancellationRequested)
                 {
                     batch.Add(pending);
                     request.Operations.Add(pending.Operation);
@@ -138,10 +209,13 @@ internal sealed class ExchangeStream : IDisposable
         return request;
     }
 
-    private void Deliver(ExchangeResponse response)
+    private void CompleteOldestBatch(ExchangeResponse response)
     {
-        (HasAnswered, Leader) = (true, Uri.TryCreate(response.Leader, UriKind.Absolute, out var leader) ? leader : null);
-        List<Pending> batch;
+        var leader = Uri.TryCreate(response.Leader, UriKind.Absolute, out var url) ? url : null;
+        HasAnswered = true;
+        Leader = leader;
+
+        List<PendingOperation> batch;
         lock (_unanswered)
         {
             batch = _unanswered.Dequeue().Batch;
@@ -149,36 +223,46 @@ internal sealed class ExchangeStream : IDisposable
 
         foreach (var (pending, outcome) in batch.Zip(response.Outcomes))
         {
-            _ = outcome.Error is { } error
-                ? pending.TrySetException(new RpcException(new Status((StatusCode)error.Code, error.Message)))
-                : pending.TrySetResult(outcome);
+            if (outcome.Error is { } error)
+            {
+                pending.TrySetException(new RpcException(new Status((StatusCode)error.Code, error.Message)));
+            }
+            else
+            {
+                pending.TrySetResult(outcome);
+            }
         }
     }
 
-    // Notices a server that is paused, or has vanished with its sockets open.
-    private void FailIfSilent()
+    /// <summary>Detects a server that is paused, or that has vanished without closing its sockets.</summary>
+    private void FailIfAnswerIsLate()
     {
-        bool isSilent;
+        bool isLate;
         lock (_unanswered)
         {
-            isSilent = _unanswered.TryPeek(out var oldest) && Environment.TickCount64 - oldest.SentMs > LongestWaitMs;
+            isLate = _unanswered.TryPeek(out var oldest) && Environment.TickCount64 - oldest.SentMs > AnswerTimeoutMs;
         }
 
-        if (isSilent)
+        if (isLate)
         {
             Fail(new RpcException(new Status(StatusCode.DeadlineExceeded, $"{Url} did not answer in time")));
         }
     }
 
+    /// <summary>Fails every operation, sent or not, and aborts the call. If it is called again, the first error is kept.</summary>
     private void Fail(RpcException error)
     {
         lock (_unanswered)
         {
             _failure ??= error;
             _unsent.Writer.TryComplete();
+
             while (_unanswered.TryDequeue(out var sent))
             {
-                sent.Batch.ForEach(pending => pending.TrySetException(_failure));
+                foreach (var pending in sent.Batch)
+                {
+                    pending.TrySetException(_failure);
+                }
             }
 
             while (_unsent.Reader.TryRead(out var pending))
@@ -190,11 +274,12 @@ internal sealed class ExchangeStream : IDisposable
         _ = _abort.CancelAsync();
     }
 
-    private sealed class Pending(Operation operation, CancellationToken cancel)
+    /// <summary>An operation, and the task that completes with its outcome.</summary>
+    private sealed class PendingOperation(Operation operation, CancellationToken cancellationToken)
         : TaskCompletionSource<Outcome>(TaskCreationOptions.RunContinuationsAsynchronously)
     {
         public Operation Operation => operation;
 
-        public CancellationToken Cancel => cancel;
+        public CancellationToken CancellationToken => cancellationToken;
     }
 }

@@ -3,38 +3,45 @@ using Grpc.Core;
 
 namespace AdmissionControl.Client;
 
-/// <summary>An admitted request. It renews itself until it is released, disposed of or lost.</summary>
+/// <summary>The units that an admitted request holds. The lease renews itself until it is released, disposed of or lost.</summary>
 public sealed class Lease : IAsyncDisposable
 {
     private readonly Connection _connection;
-    private readonly Renewer _renewer;
+    private readonly LeaseRenewer _renewer;
     private readonly CancellationTokenSource _lost = new();
     private volatile bool _released;
 
-    internal Lease(DecideResponse answer, TimeSpan ttl, Connection connection, Renewer renewer) =>
-        (Id, Pattern, Uses, Ttl, _connection, _renewer) = (answer.LeaseId, answer.Pattern, answer.Uses, ttl, connection, renewer);
+    internal Lease(DecideResponse response, TimeSpan ttl, Connection connection, LeaseRenewer renewer)
+    {
+        Id = response.LeaseId;
+        Pattern = response.Pattern;
+        Uses = response.Uses;
+        Ttl = ttl;
+        _connection = connection;
+        _renewer = renewer;
+    }
 
-    /// <summary>The service's name for it.</summary>
+    /// <summary>The id that the service gave the lease.</summary>
     public string Id { get; }
 
     /// <summary>The pattern (path) to use.</summary>
     public string Pattern { get; }
 
-    /// <summary>The units that it holds, by pool.</summary>
+    /// <summary>The units that the lease holds, by pool.</summary>
     public IReadOnlyDictionary<string, long> Uses { get; }
 
     /// <summary>
-    /// Cancelled when the units may no longer be yours: the service has ended the lease, its TTL ran out with no renewal,
-    /// or the client was disposed of. Take the flow down then. Releasing the lease does not cancel it.
+    /// Cancelled when the units may no longer be yours: the service has ended the lease, its TTL ran out with no renewal, or the
+    /// client was disposed of. Take the flow down when that happens. Releasing the lease does not cancel this token.
     /// </summary>
     public CancellationToken Lost => _lost.Token;
 
     internal TimeSpan Ttl { get; }
 
-    /// <summary>The time by the client's clock until which it is surely held.</summary>
+    /// <summary>The time, by <see cref="LeaseRenewer.Now"/>, before which the lease cannot expire. The renewer's lock guards it.</summary>
     internal TimeSpan HeldUntil { get; set; }
 
-    /// <summary>Frees its units. Take the flow down first.</summary>
+    /// <summary>Frees the lease's units. Take the flow down first.</summary>
     /// <exception cref="RpcException">The service could not be told. The lease is no longer renewed, so it ends by its TTL.</exception>
     public async Task ReleaseAsync(CancellationToken cancellationToken = default)
     {
@@ -46,9 +53,9 @@ public sealed class Lease : IAsyncDisposable
         }
     }
 
-    /// <summary>As <see cref="ReleaseAsync"/>, but does not throw.</summary>
+    /// <summary>Releases the lease as <see cref="ReleaseAsync"/> does, but never throws.</summary>
     public async ValueTask DisposeAsync() => await ReleaseAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    // The owner's callbacks run elsewhere, so that none can hold up the renewal of other leases.
+    /// <summary>Cancels <see cref="Lost"/>. Its callbacks run on another thread, so that none can delay other renewals.</summary>
     internal void MarkLost() => _ = _lost.CancelAsync();
 }

@@ -3,26 +3,31 @@ using Admission.V1;
 
 namespace AdmissionControl.Client;
 
-/// <summary>
-/// Keeps leases alive. Those whose TTLs are within a factor of two form a group, which is renewed as a whole at least
-/// three times in a TTL, so the number of calls does not grow with the number of leases.
-/// </summary>
-internal sealed class Renewer(Connection connection, AdmissionClientOptions options) : IDisposable
+/// <summary>Renews a client's leases, and marks a lease as lost when the service has ended it or its TTL may have run out.</summary>
+/// <remarks>
+/// Leases whose TTLs are within a factor of two form a group. A group is renewed as a whole, at least three times per TTL, so the
+/// number of calls does not grow with each lease.
+/// </remarks>
+internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions options) : IDisposable
 {
-    private const int MostInACall = 5000;
-    private const double PauseAfterFailureMs = 500;
+    private const int MaxLeasesPerCall = 5000;
+    private const int MinRenewalsPerTtl = 3;
+    private const double MinTimerDelayMs = 1;
+    private const double MaxPauseAfterFailureMs = 500;
 
-    private static readonly TimeSpan LongestAlarm = TimeSpan.FromDays(1);
+    private static readonly TimeSpan MaxExpiryTimerDelay = TimeSpan.FromDays(1);
 
     private readonly Lock _lock = new();
-    private readonly Dictionary<long, Group> _groupsByPeriodMs = [];
+    private readonly Dictionary<long, RenewalGroup> _groupsByPeriodMs = [];
     private readonly long _start = options.Time.GetTimestamp();
     private bool _disposed;
 
+    /// <summary>The time since the renewer was created, by the monotonic clock.</summary>
     public TimeSpan Now => options.Time.GetElapsedTime(_start);
 
-    /// <param name="asked">A time no later than the start of its TTL.</param>
-    public void Add(Lease lease, TimeSpan asked)
+    /// <summary>Starts to renew a lease.</summary>
+    /// <param name="sentAt">When the call that granted or renewed it was sent. The service cannot have started its TTL earlier.</param>
+    public void Add(Lease lease, TimeSpan sentAt)
     {
         lock (_lock)
         {
@@ -32,25 +37,31 @@ internal sealed class Renewer(Connection connection, AdmissionClientOptions opti
                 return;
             }
 
-            if (!_groupsByPeriodMs.TryGetValue(PeriodMs(lease), out var group))
+            var periodMs = GetPeriodMs(lease);
+            if (!_groupsByPeriodMs.TryGetValue(periodMs, out var group))
             {
-                _groupsByPeriodMs.Add(PeriodMs(lease), group = new Group(this, options.Time, TimeSpan.FromMilliseconds(PeriodMs(lease))));
+                group = new RenewalGroup(this, options.Time, TimeSpan.FromMilliseconds(periodMs));
+                _groupsByPeriodMs.Add(periodMs, group);
             }
 
             group.Leases.Add(lease);
-            lease.HeldUntil = asked + lease.Ttl;
-            if (lease.HeldUntil < group.Earliest)
+            lease.HeldUntil = sentAt + lease.Ttl;
+            if (lease.HeldUntil < group.EarliestExpiry)
             {
-                SetAlarm(group, lease.HeldUntil);
+                ScheduleExpiryCheck(group, lease.HeldUntil);
             }
         }
     }
 
+    /// <summary>Stops renewing a lease, without marking it as lost.</summary>
     public void Remove(Lease lease)
     {
         lock (_lock)
         {
-            _groupsByPeriodMs.GetValueOrDefault(PeriodMs(lease))?.Leases.Remove(lease);
+            if (_groupsByPeriodMs.TryGetValue(GetPeriodMs(lease), out var group))
+            {
+                group.Leases.Remove(lease);
+            }
         }
     }
 
@@ -62,14 +73,19 @@ internal sealed class Renewer(Connection connection, AdmissionClientOptions opti
             foreach (var group in _groupsByPeriodMs.Values)
             {
                 group.Dispose();
-                Lose(group, _ => true);
+                MarkLostWhere(group, _ => true);
             }
         }
     }
 
-    private static long PeriodMs(Lease lease) => 1L << BitOperations.Log2((ulong)(lease.Ttl.TotalMilliseconds / 3));
+    /// <summary>A third of the lease's TTL, rounded down to a power of two so that similar TTLs share a group.</summary>
+    private static long GetPeriodMs(Lease lease)
+    {
+        var maxPeriodMs = (ulong)(lease.Ttl.TotalMilliseconds / MinRenewalsPerTtl);
+        return 1L << BitOperations.Log2(maxPeriodMs);
+    }
 
-    private static void Lose(Group group, Func<Lease, bool> isLost)
+    private static void MarkLostWhere(RenewalGroup group, Func<Lease, bool> isLost)
     {
         foreach (var lease in group.Leases.Where(isLost).ToList())
         {
@@ -78,29 +94,33 @@ internal sealed class Renewer(Connection connection, AdmissionClientOptions opti
         }
     }
 
-    private void SetAlarm(Group group, TimeSpan earliest)
+    private void ScheduleExpiryCheck(RenewalGroup group, TimeSpan earliestExpiry)
     {
-        group.Earliest = earliest;
-        var waitMs = Math.Ceiling((earliest - Now).TotalMilliseconds + options.OverdueTolerance.TotalMilliseconds);
-        group.Alarm.Change(TimeSpan.FromMilliseconds(Math.Clamp(waitMs, 1, LongestAlarm.TotalMilliseconds)), Timeout.InfiniteTimeSpan);
+        group.EarliestExpiry = earliestExpiry;
+
+        var untilOverdueMs = Math.Ceiling((earliestExpiry - Now).TotalMilliseconds + options.OverdueTolerance.TotalMilliseconds);
+        var delayMs = Math.Clamp(untilOverdueMs, MinTimerDelayMs, MaxExpiryTimerDelay.TotalMilliseconds);
+        group.ExpiryTimer.Change(TimeSpan.FromMilliseconds(delayMs), Timeout.InfiniteTimeSpan);
     }
 
-    // Apart from the renewals, so that a call that hangs cannot delay the news.
-    private void LoseOverdue(Group group)
+    /// <summary>This runs on its own timer, so that a renewal that hangs cannot delay telling a lease's owner.</summary>
+    private void MarkOverdueLeasesLost(RenewalGroup group)
     {
         lock (_lock)
         {
             var now = Now;
-            Lose(group, lease => now - lease.HeldUntil >= options.OverdueTolerance);
-            group.Earliest = TimeSpan.MaxValue;
+            MarkLostWhere(group, lease => now - lease.HeldUntil >= options.OverdueTolerance);
+
+            group.EarliestExpiry = TimeSpan.MaxValue;
             if (group.Leases.Count > 0)
             {
-                SetAlarm(group, group.Leases.Min(lease => lease.HeldUntil));
+                ScheduleExpiryCheck(group, group.Leases.Min(lease => lease.HeldUntil));
             }
         }
     }
 
-    private async Task RenewAsync(Group group)
+    /// <summary>Renews all of a group's leases. It then schedules the next round or, if the group is empty, removes it.</summary>
+    private async Task RenewGroupAsync(RenewalGroup group)
     {
         Lease[] leases;
         lock (_lock)
@@ -108,12 +128,13 @@ internal sealed class Renewer(Connection connection, AdmissionClientOptions opti
             leases = [.. group.Leases];
         }
 
-        var (start, failed) = (Now, false);
-        foreach (var batch in leases.Chunk(MostInACall))
+        var start = Now;
+        var anyFailed = false;
+        foreach (var batch in leases.Chunk(MaxLeasesPerCall))
         {
-            var renewal = RenewAsync(group, batch);
+            var renewal = RenewBatchAsync(group, batch);
             await renewal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            failed |= !renewal.IsCompletedSuccessfully;
+            anyFailed |= !renewal.IsCompletedSuccessfully;
         }
 
         lock (_lock)
@@ -125,25 +146,36 @@ internal sealed class Renewer(Connection connection, AdmissionClientOptions opti
                 return;
             }
 
-            var waitMs = Math.Clamp((group.Period - (Now - start)).TotalMilliseconds, 1, failed ? PauseAfterFailureMs : double.MaxValue);
-            group.Renewal.Change(TimeSpan.FromMilliseconds(waitMs), Timeout.InfiniteTimeSpan);
+            var restOfPeriod = group.Period - (Now - start);
+            var delayMs = Math.Max(restOfPeriod.TotalMilliseconds, MinTimerDelayMs);
+            if (anyFailed)
+            {
+                delayMs = Math.Min(delayMs, MaxPauseAfterFailureMs);
+            }
+
+            group.RenewalTimer.Change(TimeSpan.FromMilliseconds(delayMs), Timeout.InfiniteTimeSpan);
         }
     }
 
-    private async Task RenewAsync(Group group, Lease[] batch)
+    private async Task RenewBatchAsync(RenewalGroup group, Lease[] batch)
     {
-        var asked = Now;
-        var answer =
-            await connection.RenewOnceAsync(new RenewRequest { LeaseIds = { batch.Select(lease => lease.Id) } }).ConfigureAwait(false);
+        var sentAt = Now;
+        var request = new RenewRequest { LeaseIds = { batch.Select(lease => lease.Id) } };
+        var response = await connection.RenewOnceAsync(request).ConfigureAwait(false);
+
         lock (_lock)
         {
-            foreach (var (lease, result) in batch.Zip(answer.Results))
+            foreach (var (lease, result) in batch.Zip(response.Results))
             {
                 if (result.Renewed)
                 {
-                    lease.HeldUntil = asked + lease.Ttl;
+                    lease.HeldUntil = sentAt + lease.Ttl;
+                    continue;
                 }
-                else if (group.Leases.Remove(lease))
+
+                // A lease that its owner released during the call has left the group, and is not lost.
+                var wasHeld = group.Leases.Remove(lease);
+                if (wasHeld)
                 {
                     lease.MarkLost();
                 }
@@ -151,30 +183,32 @@ internal sealed class Renewer(Connection connection, AdmissionClientOptions opti
         }
     }
 
-    private sealed class Group : IDisposable
+    /// <summary>The leases that share a renewal period, and their two one-shot timers. The renewer's lock guards it.</summary>
+    private sealed class RenewalGroup : IDisposable
     {
-        public Group(Renewer renewer, TimeProvider time, TimeSpan period)
+        public RenewalGroup(LeaseRenewer renewer, TimeProvider time, TimeSpan period)
         {
+            var never = Timeout.InfiniteTimeSpan;
             Period = period;
-            Alarm = time.CreateTimer(_ => renewer.LoseOverdue(this), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-            Renewal = time.CreateTimer(_ => _ = renewer.RenewAsync(this), null, period, Timeout.InfiniteTimeSpan);
+            ExpiryTimer = time.CreateTimer(_ => renewer.MarkOverdueLeasesLost(this), state: null, dueTime: never, period: never);
+            RenewalTimer = time.CreateTimer(_ => _ = renewer.RenewGroupAsync(this), state: null, dueTime: period, period: never);
         }
 
         public TimeSpan Period { get; }
 
         public HashSet<Lease> Leases { get; } = [];
 
-        public ITimer Alarm { get; }
+        public ITimer ExpiryTimer { get; }
 
-        public ITimer Renewal { get; }
+        public ITimer RenewalTimer { get; }
 
-        /// <summary>No lease of the group is held until a time before this.</summary>
-        public TimeSpan Earliest { get; set; } = TimeSpan.MaxValue;
+        /// <summary>The expiry that the timer was set for. No lease of the group can expire earlier.</summary>
+        public TimeSpan EarliestExpiry { get; set; } = TimeSpan.MaxValue;
 
         public void Dispose()
         {
-            Alarm.Dispose();
-            Renewal.Dispose();
+            ExpiryTimer.Dispose();
+            RenewalTimer.Dispose();
         }
     }
 }
