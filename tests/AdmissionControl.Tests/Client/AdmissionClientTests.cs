@@ -35,7 +35,8 @@ public sealed class AdmissionClientTests : IAsyncLifetime
         using var client = Connect(new() { Time = _server.Clock });
         var decisions = await Task.WhenAll(Enumerable.Range(0, 201).Select(number => DecideAsync(client, $"{number}")));
         Assert.Equal(Reason.Full, decisions.Single(decision => !decision.Admitted).Reason);
-        var (leases, before) = (decisions.Select(decision => decision.Lease).OfType<Lease>().ToList(), _store.Appends);
+        var leases = decisions.Select(decision => decision.Lease).OfType<Lease>().ToList();
+        var before = _store.Appends;
         var watched = $"{Array.FindIndex(decisions, decision => decision.Admitted)}";
 
         for (var round = 0; round < 10; round++)
@@ -47,19 +48,19 @@ public sealed class AdmissionClientTests : IAsyncLifetime
         }
 
         Assert.InRange(_store.Appends - before, 10, 30);
-        Assert.Equal(200, await LiveAsync());
+        Assert.Equal(200, await LiveLeasesAsync());
         await Task.WhenAll(leases.Select(lease => lease.DisposeAsync().AsTask()));
-        Assert.Equal(0, await LiveAsync());
+        Assert.Equal(0, await LiveLeasesAsync());
         Assert.DoesNotContain(leases, lease => lease.Lost.IsCancellationRequested);
     }
 
     [Fact]
     public async Task A_lost_answer_is_asked_for_again_and_takes_one_lease()
     {
-        using var client = Connect(new() { RetryFor = Eventually.Patience });
+        using var client = Connect(new() { RetryFor = Eventually.Timeout });
         _store.FailsOnceAfter = true;
         await using var lease = (await DecideAsync(client)).Lease;
-        Assert.Equal((false, "path", 1, 1), (_store.FailsOnceAfter, lease!.Pattern, lease.Uses["link"], await LiveAsync()));
+        Assert.Equal((false, "path", 1, 1), (_store.FailsOnceAfter, lease!.Pattern, lease.Uses["link"], await LiveLeasesAsync()));
     }
 
     [Fact]
@@ -99,7 +100,7 @@ public sealed class AdmissionClientTests : IAsyncLifetime
         using var after = Connect(new() { Time = _server.Clock });
         var again = (await DecideAsync(after, "flow-1")).Lease!;
         _server.Clock.AdvanceSeconds(2);
-        Assert.Equal((true, first.Id, 1), (first.Lost.IsCancellationRequested, again.Id, await LiveAsync()));
+        Assert.Equal((true, first.Id, 1), (first.Lost.IsCancellationRequested, again.Id, await LiveLeasesAsync()));
 
         await again.ReleaseAsync(Eventually.Cancel);
         Assert.Equal(StatusCode.AlreadyExists, (await Assert.ThrowsAsync<RpcException>(() => DecideAsync(after, "flow-1"))).StatusCode);
@@ -110,13 +111,13 @@ public sealed class AdmissionClientTests : IAsyncLifetime
     {
         using var client = Connect(new());
         using var patience = new CancellationTokenSource();
-        _store.Moving.Reset();
+        _store.AppendGate.Reset();
         var call = client.DecideAsync("flow", cancellationToken: patience.Token);
         await Eventually.TrueAsync(() => Task.FromResult(_store.IsHanging));
         await patience.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => call);
-        _store.Moving.Set();
-        await Eventually.TrueAsync(async () => await LiveAsync() == 0);
+        _store.AppendGate.Set();
+        await Eventually.TrueAsync(async () => await LiveLeasesAsync() == 0);
     }
 
     [Fact]
@@ -134,7 +135,7 @@ public sealed class AdmissionClientTests : IAsyncLifetime
         // The real server gets the two in the other order.
         await _server.Caller.Admission.ReleaseAsync(release.Release, cancellationToken: Eventually.Cancel);
         await _server.Caller.Admission.DecideAsync(decide.Decide, cancellationToken: Eventually.Cancel);
-        Assert.Equal(0, await LiveAsync());
+        Assert.Equal(0, await LiveLeasesAsync());
         var error = await Assert.ThrowsAsync<RpcException>(async () =>
         {
             using var other = Connect(new());
@@ -149,12 +150,12 @@ public sealed class AdmissionClientTests : IAsyncLifetime
         var clientClock = new TestClock { WallClockError = TimeSpan.FromSeconds(-30) };
         await _server.Caller.DecideAsync(requestId: "flow-1", ttlSeconds: 60);
         Advance(seconds: 30);
-        using var cable = new Cable(new Uri(_server.Caller.GrpcUrl));
-        using var client = new AdmissionClient(cable.Url, new() { Time = clientClock });
+        using var proxy = new PartitionProxy(new Uri(_server.Caller.GrpcUrl));
+        using var client = new AdmissionClient(proxy.Url, new() { Time = clientClock });
         var lease = (await DecideAsync(client, "flow-1")).Lease!;
 
-        cable.Cut();
-        while (await LiveAsync() == 1)
+        proxy.Partition();
+        while (await LiveLeasesAsync() == 1)
         {
             Advance(seconds: 1);
         }
@@ -191,5 +192,5 @@ public sealed class AdmissionClientTests : IAsyncLifetime
 
     private AdmissionClient Connect(AdmissionClientOptions options) => new(new Uri(_server.Caller.GrpcUrl), options);
 
-    private async Task<long> LiveAsync() => (await _server.Caller.StatusAsync()).ActiveLeases;
+    private async Task<long> LiveLeasesAsync() => (await _server.Caller.StatusAsync()).ActiveLeases;
 }

@@ -9,22 +9,23 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace AdmissionControl.Tests.Client;
 
-/// <summary>A server on loopback that hands the test each operation that it is sent, and never answers.</summary>
+/// <summary>A mock admission server on loopback. It passes every operation that it receives to the test, and never answers.</summary>
 internal sealed class SilentDecider : AdmissionService.AdmissionServiceBase
 {
     private readonly Channel<Operation> _operations = Channel.CreateUnbounded<Operation>();
 
-    public static async Task<Running> StartAsync()
+    public static async Task<RunningServer> StartAsync()
     {
         var service = new SilentDecider();
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(
             kestrel => kestrel.Listen(IPAddress.Loopback, 0, listen => listen.Protocols = HttpProtocols.Http2));
         builder.Services.AddSingleton(service).AddGrpc();
+
         var app = builder.Build();
         app.MapGrpcService<SilentDecider>();
         await app.StartAsync(Eventually.Cancel);
-        return new Running(app, service._operations.Reader);
+        return new RunningServer(app, service._operations.Reader);
     }
 
     public override async Task Exchange(
@@ -39,7 +40,8 @@ internal sealed class SilentDecider : AdmissionService.AdmissionServiceBase
         }
     }
 
-    internal sealed record Running(WebApplication App, ChannelReader<Operation> Operations) : IAsyncDisposable
+    /// <summary>The started server, and the operations that it has received.</summary>
+    internal sealed record RunningServer(WebApplication App, ChannelReader<Operation> Operations) : IAsyncDisposable
     {
         public Uri Url => new(App.Urls.Single());
 

@@ -28,8 +28,16 @@ public sealed class DecisionRuleTests
 
         Assert.Equal((first, second), (Action(0), Action(1)));
 
-        string? Action(int type) =>
-            rule.Decide(type, occupancy) is { Admitted: true } decision ? model.Patterns[decision.Pattern].Name : null;
+        string? Action(int type)
+        {
+            var decision = rule.Decide(type, occupancy);
+            if (!decision.Admitted)
+            {
+                return null;
+            }
+
+            return model.Patterns[decision.Pattern].Name;
+        }
     }
 
     [Fact]
@@ -40,7 +48,9 @@ public sealed class DecisionRuleTests
         {
             var random = new Random(seed);
             var plan = Plans.RandomPlan(random);
-            var (rule, occupancy, leases) = (new DecisionRule(plan), new Occupancy(plan.Model), new List<int>());
+            var rule = new DecisionRule(plan);
+            var occupancy = new Occupancy(plan.Model);
+            List<int> leases = [];
             for (var step = 0; step < 60; step++)
             {
                 var type = random.Next(plan.Model.RequestTypes.Length);
@@ -104,19 +114,26 @@ public sealed class DecisionRuleTests
 
     private static DecisionReason ReasonOf(Plan plan) => new DecisionRule(plan).Decide(0, new Occupancy(plan.Model)).Reason;
 
-    /// <summary>The rule as docs/plans.md words it, with no short cut.</summary>
+    /// <summary>The rule as docs/plans.md words it, with no optimisation. It is the oracle for <see cref="DecisionRule"/>.</summary>
+    /// <param name="leases">The pattern of each live lease.</param>
+    /// <param name="arriving">The type of the request to decide.</param>
+    /// <returns>The chosen pattern, or -1 if the request is blocked.</returns>
     private static int LiteralAlgorithm2(Plan plan, List<int> leases, int arriving)
     {
         var model = plan.Model;
-        var held = new long[model.Pools.Length];
+        var reserved = new long[model.Pools.Length];
         HashSet<int> served = [];
-        foreach (var entry in plan.Ranking.Where(entry => !served.Contains(entry.RequestType)))
+        foreach (var entry in plan.Ranking)
         {
+            if (served.Contains(entry.RequestType))
+            {
+                continue;
+            }
+
             var state = leases.Count(lease => lease == entry.Pattern);
+            var isInRange = state >= entry.MinState && state <= entry.MaxState;
             var uses = entry.Pattern is { } pattern ? model.Patterns[pattern].Uses : [];
-            if (state < entry.MinState || state > entry.MaxState
-                || uses.Any(
-                    use => Used(use.Pool) + held[use.Pool] + use.Units > model.Pools[use.Pool].Capacity - entry.HeadroomIn(use.Pool)))
+            if (!isInRange || !uses.All(use => Fits(entry, use)))
             {
                 continue;
             }
@@ -127,14 +144,28 @@ public sealed class DecisionRuleTests
             }
 
             served.Add(entry.RequestType);
-            foreach (var use in uses.Where(_ => entry.Reserves))
+            if (entry.Reserves)
             {
-                held[use.Pool] += use.Units;
+                foreach (var use in uses)
+                {
+                    reserved[use.Pool] += use.Units;
+                }
             }
         }
 
         return -1;
 
-        long Used(int pool) => leases.SelectMany(lease => model.Patterns[lease].Uses).Where(use => use.Pool == pool).Sum(use => use.Units);
+        bool Fits(RankingEntry entry, PoolUnits use)
+        {
+            var needed = Used(use.Pool) + reserved[use.Pool] + use.Units;
+            var allowed = model.Pools[use.Pool].Capacity - entry.HeadroomIn(use.Pool);
+            return needed <= allowed;
+        }
+
+        long Used(int pool)
+        {
+            var uses = leases.SelectMany(lease => model.Patterns[lease].Uses);
+            return uses.Where(use => use.Pool == pool).Sum(use => use.Units);
+        }
     }
 }

@@ -31,7 +31,8 @@ public sealed class LedgerTests
     public void A_lease_past_its_ttl_ends_once_though_no_sweep_has_run()
     {
         Serve(Plans.Link(5));
-        var (lease, _) = (Grant(ttlMs: 100), Grant(ttlMs: 200));
+        var lease = Grant(ttlMs: 100);
+        Grant(ttlMs: 200);
         _ledger.ClearRecords();
 
         Assert.Null(_ledger.Renew(lease, null, nowMs: 100));
@@ -122,13 +123,15 @@ public sealed class LedgerTests
     public void Request_ids_whose_hashes_crowd_together_are_each_found()
     {
         Serve(Plans.Link(1000), new LedgerLimits { RememberEndedMs = 0 });
-        var (random, held) = (new Random(1), new Dictionary<RequestKey, LeaseId>());
+        var random = new Random(1);
+        Dictionary<RequestKey, LeaseId> held = [];
         for (var step = 0; step < 50_000; step++)
         {
             var key = new RequestKey((ulong)random.Next(1, 4) << 20, (ulong)random.Next(200) * 4);
-            var result = _ledger.Decide(new DecideCommand("flow", key, 1000, new LeaseSecret(1, ++_secrets)), 0);
+            var result = _ledger.Decide(new DecideCommand("flow", key, 1000, NextSecret()), 0);
             Assert.Equal(held.ContainsKey(key) ? DecideOutcome.Repeated : DecideOutcome.Decided, result.Outcome);
-            Assert.Equal(held.GetValueOrDefault(key, result.Lease!.Value.Id), held[key] = result.Lease.Value.Id);
+            Assert.Equal(held.GetValueOrDefault(key, result.Lease!.Value.Id), result.Lease.Value.Id);
+            held[key] = result.Lease.Value.Id;
             if (random.Next(2) == 0)
             {
                 Assert.True(_ledger.Release(key, 0) && held.Remove(key));
@@ -136,14 +139,29 @@ public sealed class LedgerTests
         }
     }
 
+    /// <summary>The first call creates the ledger with these limits. Each later call swaps its plan.</summary>
     private void Serve(Plan plan, LedgerLimits? limits = null)
     {
-        _ledger?.Swap(_ledger.Prepare(plan), nowMs: 0);
-        _ledger ??= new Ledger(limits ?? new LedgerLimits(), plan, planVersion: 1, new LeaseTable());
+        if (_ledger is null)
+        {
+            _ledger = new Ledger(limits ?? new LedgerLimits(), plan, planVersion: 1, new LeaseTable());
+            return;
+        }
+
+        _ledger.Swap(_ledger.Prepare(plan), nowMs: 0);
     }
 
-    private DecideResult Decide(string requestId = "", uint ttlMs = 1000, long nowMs = 0) =>
-        _ledger.Decide(new DecideCommand("flow", RequestChecks.RequestId(requestId), ttlMs, new LeaseSecret(1, ++_secrets)), nowMs);
+    private LeaseSecret NextSecret()
+    {
+        _secrets++;
+        return new LeaseSecret(1, _secrets);
+    }
+
+    private DecideResult Decide(string requestId = "", uint ttlMs = 1000, long nowMs = 0)
+    {
+        var command = new DecideCommand("flow", RequestChecks.RequestId(requestId), ttlMs, NextSecret());
+        return _ledger.Decide(command, nowMs);
+    }
 
     private LeaseId Grant(uint ttlMs = 1000) => Decide(ttlMs: ttlMs).Lease!.Value.Id;
 }

@@ -7,13 +7,13 @@ public sealed class CheckerTests
     public void The_history_sees_overbooking_loss_and_a_second_grant()
     {
         var history = new History(capacity: 2);
-        history.Granted("a", "1");
-        history.Releasing("1");
-        history.Granted("b", "2");
-        history.Granted("c", "3");
+        history.RecordGrant("a", "1");
+        history.RecordRelease("1");
+        history.RecordGrant("b", "2");
+        history.RecordGrant("c", "3");
         Assert.Empty(history.Violations(["2", "3"]));
 
-        history.Granted("c", "4");
+        history.RecordGrant("c", "4");
         Assert.Equal(["overbooked: 3 leases at once in a capacity of 2", "lost: b", "granted twice: c"], history.Violations(["3", "4"]));
     }
 
@@ -30,7 +30,7 @@ public sealed class CheckerTests
         var lifetimes = new Lifetimes(grace: TimeSpan.FromSeconds(5));
         if (hasOutage)
         {
-            lifetimes.NoteOutage(down: TimeSpan.FromSeconds(4), up: TimeSpan.FromSeconds(12));
+            lifetimes.RecordOutage(down: TimeSpan.FromSeconds(4), up: TimeSpan.FromSeconds(12));
             lifetimes.AllowLonger(from: TimeSpan.FromSeconds(4), extra: TimeSpan.FromSeconds(8));
         }
 

@@ -3,47 +3,53 @@ using AdmissionControl.Tests.Replicas;
 
 namespace AdmissionControl.Tests.Faults;
 
-/// <summary>The faults that are done to a deployment. Each ends with every process running again.</summary>
+/// <summary>Injects faults into a deployment. Each fault ends with every process running again.</summary>
 internal sealed class FaultInjector(Deployment deployment, BusyClients clients, TrafficGate gate, Lifetimes lifetimes)
 {
-    /// <summary>Only restores use it.</summary>
+    /// <summary>A domain that only the restore fault uses.</summary>
     public const string RestoredDomain = "restored";
 
     private readonly Random _random = new(1);
 
-    /// <summary>A restore comes before a rolling restart, so that new processes read the journals that it left.</summary>
+    /// <summary>The faults in order. The restore comes before the rolling restart, so new processes read the journals it left.</summary>
     public IReadOnlyList<Func<Task>> Faults =>
     [
-        KillLeaderAsync, StopEtcdAsync, PauseLeaderAsync, CutOffLeaderAsync, KillMemberAsync, LoseQuorumAsync, RestoreEtcdAsync,
-        RestartInTurnAsync,
+        KillLeaderAsync,
+        StopEtcdAsync,
+        PauseLeaderAsync,
+        PartitionLeaderAsync,
+        KillMemberAsync,
+        LoseQuorumAsync,
+        RestoreEtcdAsync,
+        RollingRestartAsync,
     ];
 
     private EtcdMembers Members => deployment.Members;
 
     private async Task KillLeaderAsync()
     {
-        var leader = await deployment.LeaderAsync();
+        var leader = await deployment.WaitForLeaderAsync();
         deployment[leader].Kill();
-        await clients.ProgressAsync();
+        await clients.WaitForProgressAsync();
         await deployment.StartAsync(leader);
     }
 
     private async Task PauseLeaderAsync()
     {
-        var leader = await deployment.LeaderAsync();
+        var leader = await deployment.WaitForLeaderAsync();
         await deployment[leader].SignalAsync("STOP");
-        await deployment.LeaderAsync(other: leader);
-        await clients.ProgressAsync();
+        await deployment.WaitForLeaderAsync(except: leader);
+        await clients.WaitForProgressAsync();
         await deployment[leader].SignalAsync("CONT");
     }
 
-    private async Task CutOffLeaderAsync()
+    private async Task PartitionLeaderAsync()
     {
-        var leader = await deployment.LeaderAsync();
-        Array.ForEach(deployment.CablesOf(leader), cable => cable.Cut());
-        await deployment.LeaderAsync(other: leader);
-        await clients.ProgressAsync();
-        Array.ForEach(deployment.CablesOf(leader), cable => cable.Mend());
+        var leader = await deployment.WaitForLeaderAsync();
+        Array.ForEach(deployment.ProxiesOf(leader), proxy => proxy.Partition());
+        await deployment.WaitForLeaderAsync(except: leader);
+        await clients.WaitForProgressAsync();
+        Array.ForEach(deployment.ProxiesOf(leader), proxy => proxy.Heal());
         await Eventually.TrueAsync(deployment[leader].Caller.IsReadyAsync);
     }
 
@@ -51,7 +57,7 @@ internal sealed class FaultInjector(Deployment deployment, BusyClients clients, 
     {
         var member = _random.Next(Deployment.Size);
         Members.Kill(member);
-        await clients.ProgressAsync();
+        await clients.WaitForProgressAsync();
         Members.Start(member);
     }
 
@@ -60,25 +66,32 @@ internal sealed class FaultInjector(Deployment deployment, BusyClients clients, 
     private Task LoseQuorumAsync()
     {
         var spared = _random.Next(Deployment.Size);
-        return TakeDownAsync([.. Enumerable.Range(0, Deployment.Size).Where(member => member != spared)]);
+        var majority = Enumerable.Range(0, Deployment.Size).Where(member => member != spared).ToList();
+        return TakeDownAsync(majority);
     }
 
-    /// <summary>For long enough that the short leases fall due, and no longer, so that writes which wait it out succeed.</summary>
+    /// <summary>
+    /// Stops members of etcd for long enough that the short leases expire. It is no longer than that, so that a write which waits
+    /// through the outage succeeds.
+    /// </summary>
     private async Task TakeDownAsync(List<int> members)
     {
         members.ForEach(Members.Kill);
         var down = Lifetimes.Now;
         await Eventually.TrueAsync(() => Lifetimes.Now > down + LeaseProbes.ShortTtl);
+
         var up = Lifetimes.Now;
         members.ForEach(Members.Start);
-        await clients.ProgressAsync();
-        lifetimes.NoteOutage(down, up);
+        await clients.WaitForProgressAsync();
+
+        lifetimes.RecordOutage(down, up);
         lifetimes.AllowLonger(down, Lifetimes.Now - down);
     }
 
+    /// <summary>Restores etcd from a snapshot, and checks that exactly the leases granted after that survive a failover.</summary>
     private async Task RestoreEtcdAsync()
     {
-        // A restore forgets what follows its snapshot, so nothing may be promised between the two.
+        // A restore loses everything after its snapshot, so the checked clients must get no answers between the two.
         var start = Lifetimes.Now;
         await gate.PauseWhileAsync(async () =>
         {
@@ -93,9 +106,10 @@ internal sealed class FaultInjector(Deployment deployment, BusyClients clients, 
             granted.Add(await GrantAsync());
         }
 
-        var leader = await deployment.LeaderAsync(RestoredDomain);
+        var leader = await deployment.WaitForLeaderAsync(RestoredDomain);
         lifetimes.AllowLonger(start, Lifetimes.Now - start);
         deployment[leader].Kill();
+
         var live = await deployment.CallAsync(
             (caller, options) => caller.Operator.ListLeasesAsync(new ListLeasesRequest { Domain = RestoredDomain }, options));
         var lost = granted.Except(live.Leases.Select(lease => lease.LeaseId)).Count();
@@ -106,21 +120,23 @@ internal sealed class FaultInjector(Deployment deployment, BusyClients clients, 
         await deployment.StartAsync(leader);
     }
 
-    /// <summary>At least 40, and for long enough that the standbys have read them.</summary>
+    /// <summary>Makes at least 40 changes, and goes on for long enough that the standbys have read them.</summary>
     private async Task MakeChangesToLoseAsync()
     {
         var start = Lifetimes.Now;
         for (var changes = 0; changes < 40 || Lifetimes.Now - start < TimeSpan.FromSeconds(1); changes += 2)
         {
-            await ReleaseAsync(await GrantAsync());
+            var leaseId = await GrantAsync();
+            await ReleaseAsync(leaseId);
         }
     }
 
-    private async Task RestartInTurnAsync()
+    private async Task RollingRestartAsync()
     {
         for (var replica = 0; replica < Deployment.Size; replica++)
         {
-            Assert.True(await deployment[replica].TerminateAsync() == 0, await deployment[replica].Log);
+            var exitStatus = await deployment[replica].TerminateAsync();
+            Assert.True(exitStatus == 0, await deployment[replica].Log);
             await deployment.StartAsync(replica);
         }
     }
@@ -128,7 +144,8 @@ internal sealed class FaultInjector(Deployment deployment, BusyClients clients, 
     private async Task<string> GrantAsync()
     {
         var request = new DecideRequest { RequestType = "flow", RequestId = $"{Guid.NewGuid()}", Domain = RestoredDomain };
-        return (await deployment.CallAsync((caller, options) => caller.Admission.DecideAsync(request, options))).LeaseId;
+        var answer = await deployment.CallAsync((caller, options) => caller.Admission.DecideAsync(request, options));
+        return answer.LeaseId;
     }
 
     private Task ReleaseAsync(string leaseId)

@@ -5,11 +5,12 @@ using Google.Protobuf;
 
 namespace AdmissionControl.Tests.Faults;
 
+/// <summary>Runs clients against real replicas and etcd while faults are injected, and checks everything that they were told.</summary>
 [Collection(nameof(Etcd))]
 public sealed class FaultTests
 {
-    // A replica that takes over may count on from an entry that it read this much late.
-    private static readonly TimeSpan LagOfATakeover = TimeSpan.FromSeconds(1);
+    // A replica that takes over continues the time from the last entry, which it may have read this much later than it was written.
+    private static readonly TimeSpan MaxTakeoverLag = TimeSpan.FromSeconds(1);
 
     [Fact]
     public async Task No_fault_overbooks_loses_a_lease_or_breaks_its_ttl_or_grace()
@@ -27,17 +28,17 @@ public sealed class FaultTests
         clients.Start();
         for (var fault = 0; fault < faults; fault++)
         {
-            await clients.ProgressAsync();
+            await clients.WaitForProgressAsync();
             await probes.TakeAsync();
-            lifetimes.AllowLonger(Lifetimes.Now, LagOfATakeover);
+            lifetimes.AllowLonger(Lifetimes.Now, MaxTakeoverLag);
             await kinds[fault % kinds.Count]();
             AssertNone(clients.History.Violations([]).Where(violation => !violation.StartsWith("lost", StringComparison.Ordinal)));
             AssertNone(lifetimes.Violations());
         }
 
-        await clients.ProgressAsync();
+        await clients.WaitForProgressAsync();
         await clients.StopAsync();
-        await probes.AllEndedAsync();
+        await probes.WaitUntilAllEndedAsync();
         var live = await deployment.CallAsync((caller, options) => caller.Operator.ListLeasesAsync(new ListLeasesRequest(), options));
         AssertNone(clients.History.Violations(live.Leases.Select(lease => lease.LeaseId)));
         AssertNone(lifetimes.Violations());
@@ -56,14 +57,22 @@ public sealed class FaultTests
     private static async Task CreateDomainsAsync(Deployment deployment, List<string> domains)
     {
         var plan = ByteString.CopyFrom(PlanFile.Write(Plans.Link(1000)));
-        await Task.WhenAll(domains.Select(domain => deployment.CallAsync(
-            (caller, options) => caller.Operator.ApplyPlanAsync(new ApplyPlanRequest { Plan = plan, Domain = domain }, options))));
+        await Task.WhenAll(domains.Select(domain =>
+        {
+            var request = new ApplyPlanRequest { Plan = plan, Domain = domain };
+            return deployment.CallAsync((caller, options) => caller.Operator.ApplyPlanAsync(request, options));
+        }));
 
         // Until a replica has heard of a new domain it answers NOT_FOUND, which clients do not retry.
         for (var replica = 0; replica < Deployment.Size; replica++)
         {
             var caller = deployment[replica].Caller;
-            await Eventually.TrueAsync(async () => (await Eventually.AnswerAsync(caller.StatusAsync)).Domains.Count > domains.Count);
+            await Eventually.TrueAsync(async () =>
+            {
+                // The status lists the default domain too.
+                var status = await Eventually.AnswerAsync(caller.StatusAsync);
+                return status.Domains.Count > domains.Count;
+            });
         }
     }
 }

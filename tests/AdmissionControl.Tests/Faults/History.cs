@@ -3,44 +3,74 @@ using System.Diagnostics;
 
 namespace AdmissionControl.Tests.Faults;
 
-/// <summary>What clients were told and when, for leases of one unit in one pool. It knows nothing of the servers.</summary>
+/// <summary>
+/// Records what clients were told and when, and checks it for overbooking, lost leases and double grants. Every lease holds one unit
+/// of the same pool. The check is independent of the servers, because it uses only what clients saw.
+/// </summary>
 internal sealed class History(long capacity)
 {
-    private readonly ConcurrentDictionary<string, (string Request, long Since)> _granted = [];
-    private readonly ConcurrentDictionary<string, long> _givenUp = [];
+    // Both dictionaries are keyed by lease id, and their times are Stopwatch timestamps.
+    private readonly ConcurrentDictionary<string, (string RequestId, long GrantedAt)> _grants = [];
+    private readonly ConcurrentDictionary<string, long> _releasedAt = [];
     private readonly ConcurrentBag<string> _denied = [];
 
-    public int Grants => _granted.Count;
+    public int Grants => _grants.Count;
 
-    public void Granted(string requestId, string leaseId) => _granted.TryAdd(leaseId, (requestId, Stopwatch.GetTimestamp()));
+    public void RecordGrant(string requestId, string leaseId) => _grants.TryAdd(leaseId, (requestId, Stopwatch.GetTimestamp()));
 
-    /// <summary>Noted before the release is sent: from then on the units may be someone else's.</summary>
-    public void Releasing(string leaseId) => _givenUp.TryAdd(leaseId, Stopwatch.GetTimestamp());
+    /// <summary>Call this before sending the release, because from then on the unit may be granted to someone else.</summary>
+    public void RecordRelease(string leaseId) => _releasedAt.TryAdd(leaseId, Stopwatch.GetTimestamp());
 
-    /// <summary>The service has said that it does not know the lease.</summary>
-    public void Denied(string leaseId)
+    /// <summary>Records that the service does not know a lease. That is a loss unless the client has released it.</summary>
+    public void RecordDenial(string leaseId)
     {
-        if (!_givenUp.ContainsKey(leaseId))
+        if (!_releasedAt.ContainsKey(leaseId))
         {
             _denied.Add(leaseId);
         }
     }
 
-    /// <param name="live">What the service lists at the end.</param>
+    /// <param name="live">The ids of the leases that the service lists at the end.</param>
     public List<string> Violations(IEnumerable<string> live)
     {
-        var (held, peak) = (0, 0);
-        foreach (var (_, change) in _granted.Select(lease => (lease.Value.Since, 1)).Concat(_givenUp.Select(lease => (lease.Value, -1)))
-            .Order())
+        List<string> violations = [];
+
+        var peak = PeakLeasesHeld();
+        if (peak > capacity)
         {
-            peak = Math.Max(peak, held += change);
+            violations.Add($"overbooked: {peak} leases at once in a capacity of {capacity}");
         }
 
-        return
-        [
-            .. peak > capacity ? [$"overbooked: {peak} leases at once in a capacity of {capacity}"] : Array.Empty<string>(),
-            .. _granted.Keys.Except(_givenUp.Keys).Except(live).Union(_denied).Select(lease => $"lost: {_granted[lease].Request}"),
-            .. _granted.CountBy(lease => lease.Value.Request).Where(id => id.Value > 1).Select(id => $"granted twice: {id.Key}"),
-        ];
+        var held = _grants.Keys.Except(_releasedAt.Keys);
+        foreach (var leaseId in held.Except(live).Union(_denied))
+        {
+            violations.Add($"lost: {_grants[leaseId].RequestId}");
+        }
+
+        foreach (var (requestId, leases) in _grants.CountBy(grant => grant.Value.RequestId))
+        {
+            if (leases > 1)
+            {
+                violations.Add($"granted twice: {requestId}");
+            }
+        }
+
+        return violations;
+    }
+
+    private int PeakLeasesHeld()
+    {
+        var grants = _grants.Select(grant => (Time: grant.Value.GrantedAt, Change: 1));
+        var releases = _releasedAt.Select(release => (Time: release.Value, Change: -1));
+
+        var held = 0;
+        var peak = 0;
+        foreach (var (_, change) in grants.Concat(releases).Order())
+        {
+            held += change;
+            peak = Math.Max(peak, held);
+        }
+
+        return peak;
     }
 }

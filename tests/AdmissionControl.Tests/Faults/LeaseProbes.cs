@@ -4,14 +4,14 @@ using Google.Protobuf.WellKnownTypes;
 namespace AdmissionControl.Tests.Faults;
 
 /// <summary>
-/// Takes leases in domains that are otherwise quiet, never renews them, and watches each until it ends. It asks by repeating the
-/// request id, which writes nothing.
+/// Takes leases in domains that are otherwise quiet, never renews them, and watches each until it ends. It polls a lease by repeating
+/// its request id, because that writes nothing to the journal.
 /// </summary>
 internal sealed class LeaseProbes(Deployment deployment, TrafficGate gate, Lifetimes lifetimes)
 {
     public static readonly TimeSpan ShortTtl = TimeSpan.FromSeconds(4);
 
-    /// <summary>Well above the grace, which would otherwise hide a lease that is cut short.</summary>
+    /// <summary>This is well above the grace, which would otherwise hide a lease that is cut short.</summary>
     private static readonly TimeSpan LongTtl = TimeSpan.FromSeconds(15);
 
     private static readonly TimeSpan PollPeriod = TimeSpan.FromMilliseconds(200);
@@ -26,23 +26,26 @@ internal sealed class LeaseProbes(Deployment deployment, TrafficGate gate, Lifet
         var numbers = Enumerable.Range(_watches.Count, 6).ToList();
 
         // A grant that waited for a leader would leave it unclear when its TTL began.
-        await Task.WhenAll(numbers.Select(number => deployment.LeaderAsync(DomainOf(number))));
-        _watches.AddRange(await Task.WhenAll(numbers.Select(TakeAsync)));
+        await Task.WhenAll(numbers.Select(number => deployment.WaitForLeaderAsync(DomainOf(number))));
+        var watches = await Task.WhenAll(numbers.Select(TakeAndWatchAsync));
+        _watches.AddRange(watches);
     }
 
-    public Task AllEndedAsync() => Task.WhenAll(_watches);
+    public Task WaitUntilAllEndedAsync() => Task.WhenAll(_watches);
 
     private static string DomainOf(int number) => Domains[number % Domains.Count];
 
-    /// <returns>The watch, once the lease is granted.</returns>
-    private async Task<Task> TakeAsync(int number)
+    /// <returns>As soon as the lease is granted, a task that completes when the lease has ended.</returns>
+    private async Task<Task> TakeAndWatchAsync(int number)
     {
         var ttl = number % 2 == 0 ? ShortTtl : LongTtl;
         var domain = DomainOf(number);
         var request = new DecideRequest { RequestType = "flow", RequestId = $"{number}", Ttl = ttl.ToDuration(), Domain = domain };
+
         var asked = Lifetimes.Now;
         var grant = await DecideAsync(request);
         Assert.True(grant.Admitted);
+
         var lease = lifetimes.Add($"{request.Domain}/{request.RequestId}", ttl, asked, answered: Lifetimes.Now);
         return WatchAsync(request, grant.LeaseId, lease);
     }
@@ -52,21 +55,24 @@ internal sealed class LeaseProbes(Deployment deployment, TrafficGate gate, Lifet
         using var timer = new PeriodicTimer(PollPeriod);
         while (lease.SeenEnded is null && await timer.WaitForNextTickAsync())
         {
-            Assert.True(Lifetimes.Now - lease.Asked < Eventually.Patience, $"immortal: {lease.Name}");
-            await gate.PassAsync(async () =>
-            {
-                var asked = Lifetimes.Now;
-                var answer = await DecideAsync(request);
-                Assert.True(answer.LeaseId == leaseId, $"granted twice: {lease.Name}");
-                if (answer.Ended)
-                {
-                    lease.SeenEnded = Lifetimes.Now;
-                }
-                else
-                {
-                    lease.SeenLive = asked;
-                }
-            });
+            Assert.True(Lifetimes.Now - lease.Asked < Eventually.Timeout, $"immortal: {lease.Name}");
+            await gate.PassAsync(() => PollAsync(request, leaseId, lease));
+        }
+    }
+
+    private async Task PollAsync(DecideRequest request, string leaseId, WatchedLease lease)
+    {
+        var asked = Lifetimes.Now;
+        var answer = await DecideAsync(request);
+        Assert.True(answer.LeaseId == leaseId, $"granted twice: {lease.Name}");
+
+        if (answer.Ended)
+        {
+            lease.SeenEnded = Lifetimes.Now;
+        }
+        else
+        {
+            lease.SeenLive = asked;
         }
     }
 

@@ -3,27 +3,20 @@ using System.Diagnostics;
 
 namespace AdmissionControl.Tests.Faults;
 
-/// <summary>What a client saw of a lease that it never renewed. Its TTL began between the question and the answer.</summary>
-internal sealed record WatchedLease(string Name, TimeSpan Ttl, TimeSpan Asked, TimeSpan Answered)
-{
-    /// <summary>When the last question was sent that found it live.</summary>
-    public TimeSpan SeenLive { get; set; }
-
-    /// <summary>When the answer came that it had ended.</summary>
-    public TimeSpan? SeenEnded { get; set; }
-}
-
-/// <summary>Holds each lease to its TTL and its grace, by the test's own monotonic clock. It knows nothing of the servers.</summary>
+/// <summary>
+/// Checks that each watched lease ends neither before its TTL and grace allow nor long after. The check is independent of the servers,
+/// because it uses only the test's own monotonic clock.
+/// </summary>
 internal sealed class Lifetimes(TimeSpan grace)
 {
     // The ledger counts whole milliseconds, and may drop a fraction at each takeover.
-    private static readonly TimeSpan Rounding = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan RoundingTolerance = TimeSpan.FromMilliseconds(20);
 
-    // A replica notices that etcd has fallen silent within this time.
-    private static readonly TimeSpan Unnoticed = TimeSpan.FromSeconds(2);
+    // A replica notices within this time that etcd has stopped answering.
+    private static readonly TimeSpan MaxDetectionTime = TimeSpan.FromSeconds(2);
 
     // A grace begins only once the domain has a leader again, which after a crash takes about two seconds on an idle machine.
-    private static readonly TimeSpan Failover = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxFailoverTime = TimeSpan.FromSeconds(10);
 
     private static readonly long Start = Stopwatch.GetTimestamp();
 
@@ -35,7 +28,7 @@ internal sealed class Lifetimes(TimeSpan grace)
 
     public int Count => _leases.Count;
 
-    /// <summary>The leases that surely fell due in an outage, and so were held to the grace.</summary>
+    /// <summary>Counts the leases whose TTL certainly ran out during an outage, and which therefore had to get the grace.</summary>
     public int CountOwedAGrace() => _leases.Count(lease => GraceOwedUntil(lease) is not null);
 
     public WatchedLease Add(string name, TimeSpan ttl, TimeSpan asked, TimeSpan answered)
@@ -45,10 +38,10 @@ internal sealed class Lifetimes(TimeSpan grace)
         return lease;
     }
 
-    /// <summary>No renewal could be answered between these times.</summary>
-    public void NoteOutage(TimeSpan down, TimeSpan up) => _outages.Add((down, up));
+    /// <summary>Records that no renewal could be answered between these times.</summary>
+    public void RecordOutage(TimeSpan down, TimeSpan up) => _outages.Add((down, up));
 
-    /// <summary>A fault began at this time that may make the leases which are then live so much longer.</summary>
+    /// <summary>Records a fault that began at <paramref name="from"/> and may extend live leases by <paramref name="extra"/>.</summary>
     public void AllowLonger(TimeSpan from, TimeSpan extra) => _allowances.Add((from, extra));
 
     public List<string> Violations()
@@ -56,7 +49,7 @@ internal sealed class Lifetimes(TimeSpan grace)
         List<string> violations = [];
         foreach (var lease in _leases)
         {
-            if (lease.SeenEnded < lease.Asked + lease.Ttl - Rounding)
+            if (lease.SeenEnded < lease.Asked + lease.Ttl - RoundingTolerance)
             {
                 violations.Add($"cut short: {Describe(lease)}");
             }
@@ -73,17 +66,24 @@ internal sealed class Lifetimes(TimeSpan grace)
         return violations;
     }
 
-    private static string Describe(WatchedLease lease) =>
-        $"{lease.Name} of {lease.Ttl.TotalSeconds} s, live at {(lease.SeenLive - lease.Asked).TotalSeconds:0.0} s "
-        + $"and ended at {(lease.SeenEnded - lease.Asked)?.TotalSeconds:0.0} s";
+    private static string Describe(WatchedLease lease)
+    {
+        var liveAt = lease.SeenLive - lease.Asked;
+        var endedAt = lease.SeenEnded - lease.Asked;
+        return $"{lease.Name} of {lease.Ttl.TotalSeconds} s, live at {liveAt.TotalSeconds:0.0} s "
+            + $"and ended at {endedAt?.TotalSeconds:0.0} s";
+    }
 
+    /// <summary>Returns the end of the lease's grace, or null unless its TTL certainly ran out during an outage.</summary>
     private TimeSpan? GraceOwedUntil(WatchedLease lease)
     {
         foreach (var (down, up) in _outages)
         {
-            // A lease that an earlier fault may have made longer need not have fallen due yet.
-            var wasMadeLonger = _allowances.Any(fault => fault.From > lease.Asked && fault.From + fault.Extra < down);
-            if (!wasMadeLonger && lease.Asked + lease.Ttl > down + Unnoticed && lease.Answered + lease.Ttl <= up)
+            // A lease that an earlier fault may have extended need not have expired yet.
+            var mayBeExtended = _allowances.Any(fault => fault.From > lease.Asked && fault.From + fault.Extra < down);
+            var expiresAfterDetection = lease.Asked + lease.Ttl > down + MaxDetectionTime;
+            var expiresBeforeRecovery = lease.Answered + lease.Ttl <= up;
+            if (!mayBeExtended && expiresAfterDetection && expiresBeforeRecovery)
             {
                 return up + grace;
             }
@@ -92,9 +92,10 @@ internal sealed class Lifetimes(TimeSpan grace)
         return null;
     }
 
+    /// <summary>Returns the latest time at which the lease may be live, allowing for every fault that overlaps its life.</summary>
     private TimeSpan LatestEnd(WatchedLease lease)
     {
-        var end = lease.Answered + lease.Ttl + Failover + grace;
+        var end = lease.Answered + lease.Ttl + MaxFailoverTime + grace;
         foreach (var (from, extra) in _allowances.OrderBy(fault => fault.From))
         {
             if (from + extra > lease.Asked && from < end)

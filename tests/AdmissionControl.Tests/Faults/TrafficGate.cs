@@ -1,32 +1,33 @@
 namespace AdmissionControl.Tests.Faults;
 
-/// <summary>Lets a fault hold every client between two of its steps.</summary>
+/// <summary>Lets a fault pause all clients. It is an asynchronous reader-writer lock, in which the clients are the readers.</summary>
 internal sealed class TrafficGate : IDisposable
 {
-    // More than there are clients, so that none waits for another.
-    private const int Places = 1000;
+    // There are more permits than clients, so no client waits for another.
+    private const int Permits = 1000;
 
-    private readonly SemaphoreSlim _places = new(Places);
+    private readonly SemaphoreSlim _permits = new(Permits);
 
+    /// <summary>Runs one step of a client, after waiting for any pause to end.</summary>
     public async Task PassAsync(Func<Task> step)
     {
-        await _places.WaitAsync();
+        await _permits.WaitAsync();
         try
         {
             await step();
         }
         finally
         {
-            _places.Release();
+            _permits.Release();
         }
     }
 
     /// <summary>Waits for the steps in progress, and lets no other begin until the work is done.</summary>
     public async Task PauseWhileAsync(Func<Task> work)
     {
-        for (var place = 0; place < Places; place++)
+        for (var permit = 0; permit < Permits; permit++)
         {
-            await _places.WaitAsync();
+            await _permits.WaitAsync();
         }
 
         try
@@ -35,9 +36,9 @@ internal sealed class TrafficGate : IDisposable
         }
         finally
         {
-            _places.Release(Places);
+            _permits.Release(Permits);
         }
     }
 
-    public void Dispose() => _places.Dispose();
+    public void Dispose() => _permits.Dispose();
 }

@@ -68,12 +68,19 @@ public sealed class ChartTests : IDisposable
     [InlineData(true)]
     public async Task The_server_and_the_replanner_run_as_the_chart_renders_them(bool onEtcdWithTls)
     {
-        var (address, authority) = (Daemon.NewAddress(), new Authority(_directory, "ca"));
+        var address = Daemon.NewAddress();
+        var authority = new TestCertificateAuthority(_directory, "ca");
         var own = authority.Issue("server", address: address);
         using var etcd = onEtcdWithTls ? Replicas.Etcd.Start() : null;
-        (etcd is null ? null : Replicas.Etcd.Join(etcd))?.Dispose();
-        var (objects, _) = await RenderAsync(onEtcdWithTls ? $"store=etcd,etcd.endpoints={{{etcd!.Endpoints}}},tls.secret=tls"
-            : "env.ADMISSION_GRACE=3s");
+        var values = "env.ADMISSION_GRACE=3s";
+        if (etcd is not null)
+        {
+            // Joining waits for etcd to be up.
+            Replicas.Etcd.Join(etcd).Dispose();
+            values = $"store=etcd,etcd.endpoints={{{etcd.Endpoints}}},tls.secret=tls";
+        }
+
+        var (objects, _) = await RenderAsync(values);
         var files = objects.OfType<V1Secret>()
             .Select(secret => (secret.Name(), secret.Data.ToDictionary(key => key.Key, key => Encoding.UTF8.GetString(key.Value))))
             .Concat(objects.OfType<V1ConfigMap>().Select(map => (map.Name(), map.Data.ToDictionary()))).ToDictionary();
@@ -83,12 +90,13 @@ public sealed class ChartTests : IDisposable
             ["tls.key"] = File.ReadAllText(own.Key),
             ["ca.crt"] = File.ReadAllText(authority.File)
         };
-        var (serve, replan) = (Pods(objects).First().Spec, Pods(objects).Last().Spec);
+        var serve = Pods(objects).First().Spec;
+        var replan = Pods(objects).Last().Spec;
 
         using var server = await ServerProcess.StartExactlyAsync(
             serve.Containers[0].Env.ToDictionary(variable => variable.Name, variable => variable.Value ?? address), Mount(serve, "server"));
         using var caller = new Caller(server.Caller.GrpcUrl, $"{server.Caller.Http.BaseAddress}",
-            files["web-admission-auth"]["controller-token"], authority.Client());
+            files["web-admission-auth"]["controller-token"], authority.CreateClientOptions());
         foreach (var probe in new[] { serve.Containers[0].StartupProbe, serve.Containers[0].LivenessProbe,
             serve.Containers[0].ReadinessProbe })
         {
@@ -101,6 +109,7 @@ public sealed class ChartTests : IDisposable
         var once = Mount(replan, "replanner").Where(arg => !arg.StartsWith("--every", StringComparison.Ordinal));
         Assert.Contains("\"arrivals\":1,", (await CommandRun.OfAsync([.. once])).Succeeded().Out);
 
+        // Writes the pod's volumes under a directory, and returns its arguments with local paths and addresses.
         string[] Mount(V1PodSpec pod, string root)
         {
             foreach (var mount in pod.Containers[0].VolumeMounts)
@@ -108,34 +117,60 @@ public sealed class ChartTests : IDisposable
                 var volume = pod.Volumes.SingleOrDefault(known => known.Name == mount.Name);
                 var keys = files.GetValueOrDefault(volume?.Secret?.SecretName ?? volume?.ConfigMap?.Name ?? "", []);
                 Directory.CreateDirectory(_directory[root + mount.MountPath]);
-                foreach (var (key, path) in volume?.Secret?.Items?.Select(item => (item.Key, item.Path))
-                    ?? keys.Keys.Select(key => (key, key)))
+
+                // A volume holds the keys that it lists, or else all of them under their own names.
+                var listed = volume?.Secret?.Items?.Select(item => (item.Key, item.Path));
+                foreach (var (key, path) in listed ?? keys.Keys.Select(key => (key, key)))
                 {
                     _directory.Write($"{root}{mount.MountPath}/{path}", keys[key]);
                 }
             }
 
-            return [.. pod.Containers[0].Args.Select(
-                arg => arg.Replace("=/etc/", $"={_directory[root]}/etc/").Replace("=/data", $"={_directory[root]}/data")
-                .Replace("0.0.0.0", address)
-                .Replace("$(POD_IP)", address).Replace("web-admission.elsewhere.svc", address).Replace(":50051", ":20051"))];
+            return [.. pod.Containers[0].Args.Select(arg => Localise(arg, _directory[root], address))];
         }
     }
 
-    /// <summary>The server's first.</summary>
-    private static IEnumerable<V1PodTemplateSpec> Pods(List<IKubernetesObject<V1ObjectMeta>> objects) => objects
-        .Select(item => (item as V1StatefulSet)?.Spec.Template ?? (item as V1Deployment)?.Spec.Template).OfType<V1PodTemplateSpec>()
-        .OrderBy(pod => pod.Spec.Containers[0].Args[0] != "serve");
+    /// <summary>Points the paths in a container's argument at a local directory, and its addresses at a loopback address.</summary>
+    private static string Localise(string arg, string directory, string address) => arg
+        .Replace("=/etc/", $"={directory}/etc/")
+        .Replace("=/data", $"={directory}/data")
+        .Replace("0.0.0.0", address)
+        .Replace("$(POD_IP)", address)
+        .Replace("web-admission.elsewhere.svc", address)
+        .Replace(":50051", ":20051");
 
+    /// <summary>Returns the pod template of every workload, with the server's first.</summary>
+    private static IEnumerable<V1PodTemplateSpec> Pods(List<IKubernetesObject<V1ObjectMeta>> objects)
+    {
+        var pods = objects.Select(PodTemplateOf).OfType<V1PodTemplateSpec>();
+        return pods.OrderBy(pod => pod.Spec.Containers[0].Args[0] != "serve");
+    }
+
+    private static V1PodTemplateSpec? PodTemplateOf(IKubernetesObject<V1ObjectMeta> item) => item switch
+    {
+        V1StatefulSet set => set.Spec.Template,
+        V1Deployment deployment => deployment.Spec.Template,
+        _ => null,
+    };
+
+    /// <summary>
+    /// Renders the chart. Kubernetes' own objects are parsed strictly. The Prometheus operator's custom resources are only checked to
+    /// be valid YAML, and are returned as text.
+    /// </summary>
     private static async Task<(List<IKubernetesObject<V1ObjectMeta>> Objects, List<string> Custom)> RenderAsync(
         string values, string release = "web")
     {
         var rendered = await Programs.RunAsync(
             "helm", ["template", release, Repository.PathOf("helm"), "--namespace", "elsewhere", "--set", values]);
-        var documents = $"\n{rendered.Succeeded().Out}".Split("\n---\n", StringSplitOptions.RemoveEmptyEntries)
-            .ToLookup(text => text.Contains("monitoring.coreos.com"));
-        Assert.All(documents[true], text => Assert.NotNull(Document.Parse(Plans.Text(text), new FaultList("chart"))));
-        return ([.. KubernetesYaml.LoadAllFromString(string.Join("\n---\n", documents[false]), null, strict: true)
-            .Cast<IKubernetesObject<V1ObjectMeta>>()], [.. documents[true]]);
+        var documents = $"\n{rendered.Succeeded().Out}".Split("\n---\n", StringSplitOptions.RemoveEmptyEntries);
+
+        var custom = documents.Where(IsCustomResource).ToList();
+        Assert.All(custom, text => Assert.NotNull(Document.Parse(Plans.Text(text), new FaultList("chart"))));
+
+        var builtIn = string.Join("\n---\n", documents.Where(text => !IsCustomResource(text)));
+        var objects = KubernetesYaml.LoadAllFromString(builtIn, null, strict: true).Cast<IKubernetesObject<V1ObjectMeta>>().ToList();
+        return (objects, custom);
+
+        static bool IsCustomResource(string document) => document.Contains("monitoring.coreos.com");
     }
 }

@@ -108,11 +108,13 @@ public sealed class OperatorTests : IAsyncLifetime
         {
             var random = new Random(seed);
             var plan = Plans.RandomPlan(random);
-            var (rule, occupancy) = (new DecisionRule(plan), new Occupancy(plan.Model));
+            var rule = new DecisionRule(plan);
+            var occupancy = new Occupancy(plan.Model);
             for (var step = 0; step < 15; step++)
             {
                 var type = random.Next(plan.Model.RequestTypes.Length);
-                var (pattern, candidates) = (rule.Choose(type, occupancy), Explanation.Of(plan, type, occupancy));
+                var pattern = rule.Choose(type, occupancy);
+                var candidates = Explanation.Of(plan, type, occupancy);
                 Assert.Equal(pattern, candidates.SingleOrDefault(candidate => candidate.Verdict == Verdict.Chosen)?.Pattern ?? -1);
                 verdicts.UnionWith(candidates.Select(candidate => candidate.Verdict));
                 if (pattern >= 0)

@@ -7,7 +7,7 @@ using Google.Protobuf;
 
 namespace AdmissionControl.Tests.Operating;
 
-/// <summary>An override of a capacity outlasts the plan that it was made for, so no later plan may meet it in silence.</summary>
+/// <summary>An override of a capacity outlasts the plan that it was made for, so a later plan that it affects gets a warning.</summary>
 public sealed class OverrideTests : IAsyncLifetime
 {
     private readonly TempDirectory _directory = new();
@@ -15,7 +15,8 @@ public sealed class OverrideTests : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        var file = SourceFile.Open(_directory.Write("served.json", PlanFile.Write(Plans.Link(100)))).Valid();
+        var path = _directory.Write("served.json", PlanFile.Write(Plans.Link(100)));
+        var file = SourceFile.Open(path).Valid();
         _server = await TestServer.StartAsync(PlanSource.OfPlan(file));
         (await RunAsync("capacity", "link", "80")).Succeeded();
     }
@@ -50,7 +51,7 @@ public sealed class OverrideTests : IAsyncLifetime
     public async Task A_rollback_and_a_followed_file_warn_too()
     {
         File.Move(_directory.Write("draft", PlanFile.Write(Plans.Link(10))), _directory["served.json"], overwrite: true);
-        await _server.LoggedAsync("which is more than the 10 of this plan");
+        await _server.AdvanceUntilLoggedAsync("which is more than the 10 of this plan");
         Assert.Contains("which hides the 100 of this plan", (await RunAsync("rollback")).Succeeded().Error);
     }
 
@@ -68,9 +69,13 @@ public sealed class OverrideTests : IAsyncLifetime
         Assert.Equal("[]", await OverridesAsync());
     }
 
-    private async Task<string?> OverridesAsync() =>
-        JsonNode.Parse(await _server.Caller.GetAsync("/v1/status"))!["overrides"]?.ToJsonString();
+    private async Task<string?> OverridesAsync()
+    {
+        var status = JsonNode.Parse(await _server.Caller.GetAsync("/v1/status"))!;
+        return status["overrides"]?.ToJsonString();
+    }
 
+    /// <summary>Validates a plan without applying it, and returns the server's warnings.</summary>
     private async Task<IList<string>> ValidateAsync(Plan plan)
     {
         var request = new ApplyPlanRequest { Plan = ByteString.CopyFrom(PlanFile.Write(plan)), ValidateOnly = true };

@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using AdmissionControl.Client;
 using AdmissionControl.Core;
 using AdmissionControl.Server;
+using Google.Protobuf;
 using Grpc.Core;
 
 namespace AdmissionControl.Tests.Operating;
@@ -18,7 +19,8 @@ public sealed class TelemetryTests : IDisposable
     [Fact]
     public async Task Prometheus_scrapes_a_server_under_traffic_and_every_query_has_data()
     {
-        var (address, program) = ($"{Daemon.NewAddress()}:29090", Programs.Find("prometheus"));
+        var address = $"{Daemon.NewAddress()}:29090";
+        var program = Programs.Find("prometheus");
         using var server = await ServerProcess.StartAsync("--model", Repository.ExamplePath("two-queues"), "--data", _directory["data"]);
         var settings = _directory.Write("prometheus.yaml", $$"""
             global: {scrape_interval: 500ms}
@@ -157,10 +159,12 @@ public sealed class TelemetryTests : IDisposable
     /// <summary>The values of one length-delimited field of a protobuf message.</summary>
     private static IEnumerable<byte[]> Fields(byte[] message, int number)
     {
-        using var input = new Google.Protobuf.CodedInputStream(message);
-        while (input.ReadTag() is not 0 and var tag)
+        using var input = new CodedInputStream(message);
+        var wantedTag = WireFormat.MakeTag(number, WireFormat.WireType.LengthDelimited);
+        uint tag;
+        while ((tag = input.ReadTag()) != 0)
         {
-            if (tag == ((number << 3) | 2))
+            if (tag == wantedTag)
             {
                 yield return input.ReadBytes().ToByteArray();
             }

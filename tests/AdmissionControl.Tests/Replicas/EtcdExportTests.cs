@@ -13,7 +13,7 @@ public sealed class EtcdExportTests : ReplicaTestBase
     public async Task A_journal_that_is_trimmed_while_it_is_read_is_still_read_whole(bool etcdIsCompactedToo)
     {
         var options = new AdmissionControl.Server.ServerOptions { Journal = new() { SmallestCompactedBytes = 40_000 } };
-        var server = await LeadAsync(options);
+        var server = await StartLeaderAsync(options);
         var lease = await server.Caller.DecideAsync();
         await RenewAsync(times: 300);
         using var cluster = Members.Join();
@@ -46,7 +46,7 @@ public sealed class EtcdExportTests : ReplicaTestBase
     public async Task A_full_etcd_can_be_exported_and_a_replica_that_starts_on_it_waits_for_room()
     {
         Members = Etcd.Start(flags: ["--quota-backend-bytes", "2000000"]);
-        var first = await LeadAsync();
+        var first = await StartLeaderAsync();
         await first.Caller.DecideAsync();
         await first.DisposeAsync();
         await Members.FillAsync();
@@ -61,7 +61,7 @@ public sealed class EtcdExportTests : ReplicaTestBase
         await Eventually.TrueAsync(() => second.Log.Any(line => line.Contains("database space exceeded")));
         Assert.False(await second.Caller.IsReadyAsync());
         await MakeRoomAsync();
-        await LeadsAsync(second);
+        await WaitUntilLeaderAsync(second);
         Assert.Equal(1, await LiveLeasesAsync(second));
     }
 }

@@ -18,12 +18,12 @@ public sealed class EtcdStoreTests : JournalStoreTests, IDisposable
     [Fact]
     public async Task A_deposed_leader_stores_nothing()
     {
-        using var old = Lead();
+        using var old = OpenAsLeader();
         old.Append(new Entry(1, 1, new byte[] { 1 }));
-        Assert.False(Follow().TryLead());
+        Assert.False(OpenAsStandby().TryLead());
 
-        await _etcd.ControlAsync("lease", "revoke", $"{_clusters[0].Id:x}");
-        using var next = Lead();
+        await _etcd.EtcdctlAsync("lease", "revoke", $"{_clusters[0].Id:x}");
+        using var next = OpenAsLeader();
         Assert.Throws<StoreException>(() => old.Append(new Entry(2, 1, new byte[600_000])));
         next.Append(new Entry(2, 1, new byte[] { 2 }));
         Assert.Throws<StoreException>(() => old.Append(new Entry(2, 1, new byte[] { 3 })));
@@ -33,16 +33,16 @@ public sealed class EtcdStoreTests : JournalStoreTests, IDisposable
     [Fact]
     public async Task An_append_whose_answer_is_lost_is_settled_and_stored_once()
     {
-        using var wire = new Cable(_etcd.Urls[0]);
-        _clusters.Add(_etcd.Join(options => options with { Members = [wire.Url] }));
+        using var proxy = new PartitionProxy(_etcd.Urls[0]);
+        _clusters.Add(_etcd.Join(options => options with { Members = [proxy.Url] }));
         using var store = new EtcdStore(_clusters[0], "default");
         Assert.True(store.TryLead());
-        var reader = Follow();
+        var reader = OpenAsStandby();
 
-        wire.HoldsAnswers = true;
+        proxy.DropsResponses = true;
         var append = Task.Run(() => store.Append(new Entry(1, 1, new byte[] { 7 })), Eventually.Cancel);
         await Eventually.TrueAsync(() => Task.FromResult(reader.Read().Any()));
-        wire.Reset();
+        proxy.Reset();
         await append;
 
         store.Append(new Entry(2, 1, new byte[] { 8 }));
@@ -52,13 +52,13 @@ public sealed class EtcdStoreTests : JournalStoreTests, IDisposable
     [Fact]
     public async Task Trimmed_entries_leave_etcd()
     {
-        using var store = Lead();
+        using var store = OpenAsLeader();
         Churn(store, kept: 10, rounds: 30);
         while (store.Tidy())
         {
         }
 
-        var keys = await _etcd.ControlAsync("get", "--prefix", "--keys-only", "/admission/journal/");
+        var keys = await _etcd.EtcdctlAsync("get", "--prefix", "--keys-only", "/admission/journal/");
         Assert.Equal(store.Read().Count(), keys.Split('\n').Count(key => key.EndsWith("/end", StringComparison.Ordinal)));
         Assert.InRange(store.Read().Count(), 1, 5);
     }
@@ -66,8 +66,8 @@ public sealed class EtcdStoreTests : JournalStoreTests, IDisposable
     [Fact]
     public async Task A_newer_layout_is_refused_and_another_prefix_is_apart()
     {
-        Lead().Append(new Entry(1, 1, new byte[] { 1 }));
-        await _etcd.ControlAsync("put", "/admission/version", "2");
+        OpenAsLeader().Append(new Entry(1, 1, new byte[] { 1 }));
+        await _etcd.EtcdctlAsync("put", "/admission/version", "2");
         Assert.Contains("has format version 2", Assert.Throws<UnreadableStoreException>(() => _etcd.Join()).Message);
         using var other = _etcd.Join(options => options with { Prefix = "/admission-test" });
         Assert.Empty(other.Domains);
@@ -90,17 +90,19 @@ public sealed class EtcdStoreTests : JournalStoreTests, IDisposable
         Assert.Contains(server.Log, line => line.Contains("Recovered 1 live leases"));
     }
 
-    protected override IJournalStore Open() => Lead();
+    protected override IJournalStore Open() => OpenAsLeader();
 
-    private EtcdStore Follow()
+    /// <summary>Opens the default domain's store as a new replica that does not lead it.</summary>
+    private EtcdStore OpenAsStandby()
     {
         _clusters.Add(_etcd.Join());
         return new EtcdStore(_clusters[^1], "default");
     }
 
-    private EtcdStore Lead()
+    /// <summary>Opens the default domain's store as a new replica, which becomes its leader.</summary>
+    private EtcdStore OpenAsLeader()
     {
-        var store = Follow();
+        var store = OpenAsStandby();
         Assert.True(store.TryLead());
         return store;
     }

@@ -19,11 +19,11 @@ public sealed class LoginTests : ReplicaTestBase
         var stores = Enumerable.Range(0, Domains).Select(domain => new EtcdStore(cluster, $"d{domain}")).ToList();
         Assert.All(stores, store => Assert.True(store.TryLead()));
 
-        await OutdateTokensAsync();
+        await InvalidateTokensAsync();
         var before = await Members.CountLoginsAsync();
-        await OutdateTokensAsync();
+        await InvalidateTokensAsync();
         using var together = new Barrier(Domains);
-        await Task.WhenAll(stores.Select(store => OnOwnThread(() =>
+        await Task.WhenAll(stores.Select(store => RunOnOwnThread(() =>
         {
             together.SignalAndWait();
             store.Append(new Entry(1, 1, new byte[] { 1 }));
@@ -41,12 +41,12 @@ public sealed class LoginTests : ReplicaTestBase
         using var cluster = Members.Join(options => WithLogin(options) with { SessionSeconds = 6 });
         var session = cluster.Id;
         _password = "wrong";
-        await OutdateTokensAsync();
+        await InvalidateTokensAsync();
         await Eventually.TrueAsync(() => cluster.Trouble?.Contains("authentication failed") is true);
 
         // This lease is younger than the session and as long, so once it has expired the session must have been renewed.
-        var marker = (await Members.ControlAsync([.. EtcdAuthentication.AsRoot, "lease", "grant", "7"])).Split(' ')[1];
-        await Members.ControlAsync([.. EtcdAuthentication.AsRoot, "put", "--lease", marker, "marker", "there"]);
+        var marker = (await Members.EtcdctlAsync([.. EtcdAuthentication.AsRoot, "lease", "grant", "7"])).Split(' ')[1];
+        await Members.EtcdctlAsync([.. EtcdAuthentication.AsRoot, "put", "--lease", marker, "marker", "there"]);
         var before = await Members.CountLoginsAsync();
         using var root = Members.Join(options => options with { Login = () => ("root", "root") });
         await Eventually.TrueAsync(() => root.Link.Range(new() { Key = EtcdKeys.Bytes("marker") }).Count == 0);
@@ -61,11 +61,11 @@ public sealed class LoginTests : ReplicaTestBase
     [Fact]
     public async Task Authentication_can_be_turned_on_and_off_under_a_replica_that_has_a_user()
     {
-        var server = await LeadAsync(etcd: WithLogin);
+        var server = await StartLeaderAsync(etcd: WithLogin);
         await server.Caller.DecideAsync();
         await Members.EnableAuthenticationAsync();
         await server.Caller.DecideAsync();
-        await Members.ControlAsync([.. EtcdAuthentication.AsRoot, "auth", "disable"]);
+        await Members.EtcdctlAsync([.. EtcdAuthentication.AsRoot, "auth", "disable"]);
         await server.Caller.DecideAsync();
 
         Assert.Equal(3, await LiveLeasesAsync(server));
@@ -77,18 +77,18 @@ public sealed class LoginTests : ReplicaTestBase
     {
         // The default kind of token names a place in etcd's log, and a restored etcd waits for its new log to get there.
         await Members.EnableAuthenticationAsync();
-        var server = await LeadAsync(etcd: WithLogin);
+        var server = await StartLeaderAsync(etcd: WithLogin);
         await Members.SaveSnapshotAsync(Files["snapshot.db"], EtcdAuthentication.AsRoot);
         await Members.RestoreSnapshotAsync(Files["snapshot.db"]);
         Assert.True((await Eventually.AnswerAsync(() => server.Caller.DecideAsync())).Admitted);
     }
 
-    private static Task OnOwnThread(Action work) =>
+    private static Task RunOnOwnThread(Action work) =>
         Task.Factory.StartNew(work, Eventually.Cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private EtcdOptions WithLogin(EtcdOptions options) => options with { Login = () => (EtcdAuthentication.User, _password) };
 
     /// <summary>Any change to the users or roles makes etcd refuse the JWT tokens that it gave out before, as expiry does.</summary>
-    private Task<string> OutdateTokensAsync() =>
-        Members.ControlAsync([.. EtcdAuthentication.AsRoot, "role", "add", Guid.NewGuid().ToString("N")]);
+    private Task<string> InvalidateTokensAsync() =>
+        Members.EtcdctlAsync([.. EtcdAuthentication.AsRoot, "role", "add", Guid.NewGuid().ToString("N")]);
 }

@@ -14,7 +14,7 @@ public sealed class OutageTests : ReplicaTestBase
     public async Task An_outage_that_no_write_saw_earns_one_grace(int sessionSeconds)
     {
         var options = new ServerOptions { Limits = new() { GraceMs = 60_000 } };
-        var server = await LeadAsync(options, etcd => etcd with { SessionSeconds = sessionSeconds });
+        var server = await StartLeaderAsync(options, etcd => etcd with { SessionSeconds = sessionSeconds });
         var renewed = await server.Caller.DecideAsync(ttlSeconds: 5);
         await server.Caller.DecideAsync(ttlSeconds: 5);
         var cluster = (EtcdCluster)server.Server.Services.GetRequiredService<ServerOptions>().Storage!;
@@ -46,8 +46,8 @@ public sealed class OutageTests : ReplicaTestBase
     {
         var standbyClock = new TestClock { WallClockError = TimeSpan.FromSeconds(aheadSeconds) };
         using var observer = Members.Join();
-        using var cable = new Cable(Members.Urls[0]);
-        var leader = await LeadAsync(etcd: options => options with { Members = [cable.Url], SessionSeconds = 2 });
+        using var proxy = new PartitionProxy(Members.Urls[0]);
+        var leader = await StartLeaderAsync(etcd: options => options with { Members = [proxy.Url], SessionSeconds = 2 });
         await leader.Caller.DecideAsync(ttlSeconds: 120);
         Clock.AdvanceSeconds(9);
         standbyClock.AdvanceSeconds(9);
@@ -58,14 +58,14 @@ public sealed class OutageTests : ReplicaTestBase
         {
             // The leader stores its time for the newcomer.
             await Eventually.TrueAsync(() => observer.View.Heads.GetValueOrDefault("default") > entries);
-            cable.Cut();
+            proxy.Partition();
         }
         else
         {
             await leader.DisposeAsync();
         }
 
-        await LeadsAsync(standby);
+        await WaitUntilLeaderAsync(standby);
         standbyClock.AdvanceSeconds(110.9);
         Assert.Equal(1, await LiveLeasesAsync(standby));
         standbyClock.AdvanceSeconds(0.1);
@@ -77,26 +77,26 @@ public sealed class OutageTests : ReplicaTestBase
     [InlineData(-3600)]
     public async Task A_leader_that_dies_as_a_standby_joins_leaves_leases_a_little_longer_and_never_shorter(int aheadSeconds)
     {
-        using var cable = new Cable(Members.Urls[0]);
-        var leader = await LeadAsync(etcd: options => options with { Members = [cable.Url] });
+        using var proxy = new PartitionProxy(Members.Urls[0]);
+        var leader = await StartLeaderAsync(etcd: options => options with { Members = [proxy.Url] });
         await leader.Caller.DecideAsync(ttlSeconds: 600);
         using var observer = Members.Join();
         var entries = observer.View.Heads["default"];
         Clock.AdvanceSeconds(100);
         await Eventually.TrueAsync(() => observer.View.Heads.GetValueOrDefault("default") > entries);
         Clock.AdvanceSeconds(20);
-        cable.Cut();
+        proxy.Partition();
 
         // 480 s are left, but the journal's last word is that 500 were.
         var standbyClock = new TestClock { WallClockError = TimeSpan.FromSeconds(aheadSeconds) };
         var standby = await StartAsync(new() { Time = standbyClock });
-        await Members.ControlAsync("lease", "revoke", $"{observer.View.Leaders["default"].Replica:x}");
-        await LeadsAsync(standby);
+        await Members.EtcdctlAsync("lease", "revoke", $"{observer.View.Leaders["default"].Replica:x}");
+        await WaitUntilLeaderAsync(standby);
         standbyClock.AdvanceSeconds(480);
         Assert.Equal(1, await LiveLeasesAsync(standby));
         standbyClock.AdvanceSeconds(20);
         Assert.Equal(0, await LiveLeasesAsync(standby));
-        cable.Reset();
-        cable.Mend();
+        proxy.Reset();
+        proxy.Heal();
     }
 }

@@ -6,7 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace AdmissionControl.Tests.Replicas;
 
-/// <summary>Replicas in this process, on a real etcd. Each serves one link of 100 units.</summary>
+/// <summary>The base of tests that run replicas in this process, on a real etcd. Each replica serves one link of 100 units.</summary>
 public abstract class ReplicaTestBase : IAsyncLifetime
 {
     private EtcdMembers? _members;
@@ -18,7 +18,7 @@ public abstract class ReplicaTestBase : IAsyncLifetime
 
     private protected List<TestServer> Servers { get; } = [];
 
-    /// <summary>One member with the default settings, unless the test sets another first.</summary>
+    /// <summary>The etcd cluster. Unless the test sets it first, one member with the default settings starts on first use.</summary>
     private protected EtcdMembers Members
     {
         get => _members ??= Etcd.Start();
@@ -39,46 +39,58 @@ public abstract class ReplicaTestBase : IAsyncLifetime
         GC.SuppressFinalize(this);
     }
 
-    private protected static Task<int> CountLedAsync(TestServer server) =>
-        Task.Run(() => server.Server.Services.GetRequiredService<Domains>().All.Count(domain => domain.Ledger.IsOpen));
+    /// <summary>Counts the domains that the replica leads.</summary>
+    private protected static Task<int> CountLedDomainsAsync(TestServer server) => Task.Run(() =>
+    {
+        var domains = server.Server.Services.GetRequiredService<Domains>();
+        return domains.All.Count(domain => domain.Ledger.IsOpen);
+    });
 
-    private protected static Task LeadsAsync(TestServer server) => Eventually.TrueAsync(async () => await CountLedAsync(server) > 0);
+    /// <summary>Waits until the replica leads at least one domain.</summary>
+    private protected static Task WaitUntilLeaderAsync(TestServer server) =>
+        Eventually.TrueAsync(async () => await CountLedDomainsAsync(server) > 0);
 
-    private protected static async Task<long> LiveLeasesAsync(TestServer server) =>
-        (await Eventually.AnswerAsync(server.Caller.StatusAsync)).ActiveLeases;
+    private protected static async Task<long> LiveLeasesAsync(TestServer server)
+    {
+        var status = await Eventually.AnswerAsync(server.Caller.StatusAsync);
+        return status.ActiveLeases;
+    }
 
+    /// <summary>Makes etcd discard its history up to the current revision.</summary>
     private protected async Task CompactAsync()
     {
-        var revision = JsonNode.Parse(await Members.ControlAsync("get", "any", "-w", "json"))!["header"]!["revision"];
-        await Members.ControlAsync("compact", "--physical", $"{revision}");
+        var response = await Members.EtcdctlAsync("get", "any", "-w", "json");
+        var revision = JsonNode.Parse(response)!["header"]!["revision"];
+        await Members.EtcdctlAsync("compact", "--physical", $"{revision}");
     }
 
     /// <summary>Undoes <see cref="Etcd.FillAsync"/>, by the steps that the manual gives.</summary>
     private protected async Task MakeRoomAsync()
     {
-        await Members.ControlAsync("del", "filler");
+        await Members.EtcdctlAsync("del", "filler");
         await CompactAsync();
-        await Members.ControlAsync("defrag");
-        await Members.ControlAsync("alarm", "disarm");
+        await Members.EtcdctlAsync("defrag");
+        await Members.EtcdctlAsync("alarm", "disarm");
     }
 
-    private protected async Task<TestServer> LeadAsync(ServerOptions? options = null, Func<EtcdOptions, EtcdOptions>? etcd = null)
+    private protected async Task<TestServer> StartLeaderAsync(ServerOptions? options = null, Func<EtcdOptions, EtcdOptions>? etcd = null)
     {
         var server = await StartAsync(options, etcd);
-        await LeadsAsync(server);
+        await WaitUntilLeaderAsync(server);
         return server;
     }
 
-    /// <summary>Starts a leader that advertises the returned cable, so that replicas and clients reach it only through that.</summary>
-    private protected async Task<Cable> LeadBehindCableAsync()
+    /// <summary>Starts a leader that advertises the returned proxy, so that replicas and clients reach it only through the proxy.</summary>
+    private protected async Task<PartitionProxy> StartLeaderBehindProxyAsync()
     {
         var address = IPEndPoint.Parse($"{Daemon.NewAddress()}:20051");
-        var cable = new Cable(new Uri($"http://{address}"));
-        var options = new ServerOptions { Storage = Members.Join(), Advertise = cable.Url };
+        var proxy = new PartitionProxy(new Uri($"http://{address}"));
+        var options = new ServerOptions { Storage = Members.Join(), Advertise = proxy.Url };
         var leader = await TestServer.StartAsync(TestServer.SourceOf(Plans.Link(100)), options, address);
         Servers.Add(leader);
-        await LeadsAsync(leader);
-        return cable;
+
+        await WaitUntilLeaderAsync(leader);
+        return proxy;
     }
 
     private protected async Task<TestServer> StartAsync(ServerOptions? options = null, Func<EtcdOptions, EtcdOptions>? etcd = null)
@@ -86,6 +98,8 @@ public abstract class ReplicaTestBase : IAsyncLifetime
         options ??= new ServerOptions();
         options = options with { Storage = Members.Join(etcd), Time = options.Time as TestClock ?? Clock };
         var server = await TestServer.StartAsync(Plans.Link(100), options);
+
+        // A test may start several replicas at once.
         lock (Servers)
         {
             Servers.Add(server);

@@ -14,7 +14,8 @@ public sealed class ReplicaTests : ReplicaTestBase
     [Fact]
     public async Task A_standby_passes_calls_on_and_takes_over_with_exactly_the_live_leases()
     {
-        var (leader, standby) = (await LeadAsync(), await StartAsync());
+        var leader = await StartLeaderAsync();
+        var standby = await StartAsync();
         var grants = await Task.WhenAll(Enumerable.Range(0, 100).Select(number => standby.Caller.DecideAsync(requestId: $"{number}")));
         await Task.WhenAll(grants[..50].Select(grant => standby.Caller.PostAsync("/v1/release", $$"""{"leaseId": "{{grant.LeaseId}}"}""")));
         await standby.Caller.Operator.SetPoolCapacityAsync(new() { Pool = "link", Capacity = 50 }, cancellationToken: Eventually.Cancel);
@@ -22,7 +23,7 @@ public sealed class ReplicaTests : ReplicaTestBase
         Assert.Equal(leader.Caller.GrpcUrl, (await standby.Caller.StatusAsync()).Leader);
 
         await leader.DisposeAsync();
-        await LeadsAsync(standby);
+        await WaitUntilLeaderAsync(standby);
         Assert.Equal(50, (await standby.Caller.StatusAsync()).ActiveLeases);
         Assert.Equal(grants[99].LeaseId, (await standby.Caller.DecideAsync(requestId: "99")).LeaseId);
         Assert.Equal(Reason.Full, (await standby.Caller.DecideAsync()).Reason);
@@ -31,13 +32,13 @@ public sealed class ReplicaTests : ReplicaTestBase
     [Fact]
     public async Task A_standby_with_another_file_says_so_and_applies_it_when_it_leads()
     {
-        var leader = await LeadAsync();
+        var leader = await StartLeaderAsync();
         await using var standby = await TestServer.StartAsync(Plans.Link(7), new() { Storage = Members.Join(), Time = Clock });
-        await standby.LoggedAsync("will be applied when this replica leads");
+        await standby.AdvanceUntilLoggedAsync("will be applied when this replica leads");
         Assert.Equal(100, (await standby.Caller.StatusAsync()).Pools[0].Capacity);
 
         await leader.DisposeAsync();
-        await LeadsAsync(standby);
+        await WaitUntilLeaderAsync(standby);
         Assert.Equal(7, (await standby.Caller.StatusAsync()).Pools[0].Capacity);
     }
 
@@ -46,19 +47,29 @@ public sealed class ReplicaTests : ReplicaTestBase
     {
         using var link = new EtcdLink(new EtcdOptions(Members.Urls));
         var tries = 0;
-        Assert.Equal(2, link.Call((_, _) => ++tries == 1 ? throw new HttpIOException(HttpRequestError.ResponseEnded) : tries));
+        Assert.Equal(2, link.Call((_, _) =>
+        {
+            tries++;
+            if (tries == 1)
+            {
+                throw new HttpIOException(HttpRequestError.ResponseEnded);
+            }
+
+            return tries;
+        }));
     }
 
     [Fact]
     public async Task Frequent_failovers_do_not_keep_a_lease_alive()
     {
-        var leader = await LeadAsync();
+        var leader = await StartLeaderAsync();
         await leader.Caller.DecideAsync(ttlSeconds: 10);
         for (var seconds = 4; seconds <= 12; seconds += 4)
         {
             var next = await StartAsync();
             await leader.DisposeAsync();
-            await LeadsAsync(leader = next);
+            leader = next;
+            await WaitUntilLeaderAsync(leader);
             Clock.AdvanceSeconds(4);
             Assert.Equal(seconds < 10 ? 1 : 0, (await leader.Caller.StatusAsync()).ActiveLeases);
         }
@@ -67,13 +78,14 @@ public sealed class ReplicaTests : ReplicaTestBase
     [Fact]
     public async Task The_leader_learns_who_called_and_the_client_goes_to_it_directly()
     {
-        var authority = new Authority(Files, "ca");
+        var authority = new TestCertificateAuthority(Files, "ca");
         var credentials = Files.Write("callers.yaml", "version: 1\ncallers: {olga: {role: operator, certificate: laptop}}");
         var options = new ServerOptions { CredentialsFile = credentials, Tls = authority.Issue("one") with { ClientCa = authority.File } };
-        var leader = await LeadAsync(options);
+        var leader = await StartLeaderAsync(options);
         var standby = await StartAsync(options with { Tls = authority.Issue("two") with { ClientCa = authority.File } });
-        var tls = authority.Client(authority.Issue("laptop"));
-        using Caller olga = standby.CallerWith(null, tls), stranger = leader.CallerWith(null, authority.Client());
+        var tls = authority.CreateClientOptions(authority.Issue("laptop"));
+        using var olga = standby.CallerWith(null, tls);
+        using var stranger = leader.CallerWith(null, authority.CreateClientOptions());
 
         await olga.ApplyAsync(Plans.Link(7));
         Assert.Contains(leader.Log, line => line.Contains("applied by \"olga\" at 127.0.0.1"));
@@ -92,7 +104,7 @@ public sealed class ReplicaTests : ReplicaTestBase
     [Fact]
     public async Task Domains_spread_over_the_replicas_and_each_answers_for_all()
     {
-        var first = await LeadAsync();
+        var first = await StartLeaderAsync();
         string[] domains = ["a", "b", "c", "d", "e"];
         foreach (var domain in domains)
         {
@@ -101,7 +113,7 @@ public sealed class ReplicaTests : ReplicaTestBase
         }
 
         await Task.WhenAll(StartAsync(), StartAsync());
-        await Eventually.TrueAsync(async () => (await Task.WhenAll(Servers.Select(CountLedAsync))).All(led => led == 2));
+        await Eventually.TrueAsync(async () => (await Task.WhenAll(Servers.Select(CountLedDomainsAsync))).All(led => led == 2));
         foreach (var domain in domains)
         {
             var answers = Servers.Select(
@@ -113,11 +125,11 @@ public sealed class ReplicaTests : ReplicaTestBase
     [Fact]
     public async Task A_standby_that_missed_trimming_and_compaction_catches_up()
     {
-        var leader = await LeadAsync(new() { Journal = new() { SmallestCompactedBytes = 1000 } });
-        using var cable = new Cable(Members.Urls[0]);
+        var leader = await StartLeaderAsync(new() { Journal = new() { SmallestCompactedBytes = 1000 } });
+        using var proxy = new PartitionProxy(Members.Urls[0]);
         await leader.Caller.DecideAsync();
-        var standby = await StartAsync(etcd: options => options with { Members = [cable.Url] });
-        cable.Cut();
+        var standby = await StartAsync(etcd: options => options with { Members = [proxy.Url] });
+        proxy.Partition();
         for (var round = 0; round < 200; round++)
         {
             await leader.Caller.ReleaseAsync((await leader.Caller.DecideAsync()).LeaseId);
@@ -125,10 +137,10 @@ public sealed class ReplicaTests : ReplicaTestBase
 
         await leader.Caller.DecideAsync();
         await CompactAsync();
-        cable.Reset();
-        cable.Mend();
+        proxy.Reset();
+        proxy.Heal();
         await leader.DisposeAsync();
-        await LeadsAsync(standby);
+        await WaitUntilLeaderAsync(standby);
         Assert.Equal(2, (await standby.Caller.StatusAsync()).ActiveLeases);
     }
 
@@ -136,7 +148,7 @@ public sealed class ReplicaTests : ReplicaTestBase
     public async Task A_fullMembers_refuses_calls_and_service_resumes_when_it_has_room()
     {
         Members = Etcd.Start(flags: ["--quota-backend-bytes", "2000000"]);
-        var server = await LeadAsync();
+        var server = await StartLeaderAsync();
         await server.Caller.DecideAsync();
         await Members.FillAsync();
 
@@ -145,19 +157,20 @@ public sealed class ReplicaTests : ReplicaTestBase
         Assert.Contains(server.Log, line => line.Contains("database space exceeded"));
 
         await MakeRoomAsync();
-        await LeadsAsync(server);
+        await WaitUntilLeaderAsync(server);
         Assert.InRange((await server.Caller.StatusAsync()).ActiveLeases, 1, 2);
     }
 
     [Fact]
     public async Task A_store_moves_from_sqlite_to_anMembers_with_tls_and_passwords_and_back()
     {
-        var authority = new Authority(Files, "ca");
-        var (address, own) = (Daemon.NewAddress(), authority.Issue("client"));
+        var authority = new TestCertificateAuthority(Files, "ca");
+        var address = Daemon.NewAddress();
+        var own = authority.Issue("client");
         var member = authority.Issue("member", address: address);
         Members = new EtcdMembers(Programs.Find("etcd"), [new Uri($"https://{address}:23790")],
             "--cert-file", member.Certificate, "--key-file", member.Key, "--client-cert-auth", "--trusted-ca-file", authority.File);
-        Members.Join(options => options with { Tls = () => authority.Client(own) }).Dispose();
+        Members.Join(options => options with { Tls = () => authority.CreateClientOptions(own) }).Dispose();
         string[] setUp =
         [
             "user add root:root", "user add ours:sesame", "role add ours", "user grant-role ours ours",
@@ -165,10 +178,11 @@ public sealed class ReplicaTests : ReplicaTestBase
         ];
         foreach (var command in setUp)
         {
-            await Members.ControlAsync(["--cacert", authority.File, "--cert", own.Certificate, "--key", own.Key, .. command.Split(' ')]);
+            await Members.EtcdctlAsync(["--cacert", authority.File, "--cert", own.Certificate, "--key", own.Key, .. command.Split(' ')]);
         }
 
-        var (source, lease) = (TestServer.SourceOf(Plans.Link(5)), "");
+        var source = TestServer.SourceOf(Plans.Link(5));
+        string lease;
         await using (
             var before = await TestServer.StartAsync(source, new() { Storage = new SqliteStorage(Files["a"]), Time = Clock }))
         {

@@ -17,9 +17,9 @@ public sealed class RestoreTests : ReplicaTestBase
     [InlineData(60)]
     public async Task What_is_granted_after_a_restore_survives_the_next_failover(int grants)
     {
-        var leader = await LeadAsync();
+        var leader = await StartLeaderAsync();
         var kept = await leader.Caller.DecideAsync();
-        using var cable = new Cable(Members.Urls[0]);
+        using var proxy = new PartitionProxy(Members.Urls[0]);
         await Members.SaveSnapshotAsync(Snapshot);
         for (var change = 0; change < 40; change++)
         {
@@ -27,8 +27,8 @@ public sealed class RestoreTests : ReplicaTestBase
         }
 
         // The standby sees nothing until the store has moved on again, by fewer entries than it lost or by more.
-        var standby = await StartAsync(etcd: options => options with { Members = [cable.Url] });
-        cable.Cut();
+        var standby = await StartAsync(etcd: options => options with { Members = [proxy.Url] });
+        proxy.Partition();
         await Members.RestoreSnapshotAsync(Snapshot);
         List<string> expected = [kept.LeaseId];
         for (var grant = 0; grant < grants; grant++)
@@ -37,19 +37,19 @@ public sealed class RestoreTests : ReplicaTestBase
         }
 
         await leader.DisposeAsync();
-        cable.Reset();
-        cable.Mend();
-        await LeadsAsync(standby);
-        Assert.Equal(expected.Order(), (await ListAsync(standby)).Order());
+        proxy.Reset();
+        proxy.Heal();
+        await WaitUntilLeaderAsync(standby);
+        Assert.Equal(expected.Order(), (await ListLeaseIdsAsync(standby)).Order());
 
         await standby.DisposeAsync();
-        Assert.Equal(expected.Order(), (await ListAsync(await LeadAsync())).Order());
+        Assert.Equal(expected.Order(), (await ListLeaseIdsAsync(await StartLeaderAsync())).Order());
     }
 
     [Fact]
     public async Task A_leader_notices_a_restore_without_a_write()
     {
-        var leader = await LeadAsync();
+        var leader = await StartLeaderAsync();
         await leader.Caller.DecideAsync();
         await Members.SaveSnapshotAsync(Snapshot);
         await leader.Caller.DecideAsync();
@@ -64,12 +64,12 @@ public sealed class RestoreTests : ReplicaTestBase
     {
         Members.Join(options => options with { Prefix = "/elsewhere/" }).Dispose();
         await Members.SaveSnapshotAsync(Snapshot);
-        var old = await LeadAsync();
+        var old = await StartLeaderAsync();
         await old.Caller.ApplyAsync(new ApplyPlanRequest { Plan = ByteString.CopyFrom(PlanFile.Write(Plans.Link(1))), Domain = "later" });
         await old.Caller.DecideAsync();
         await Eventually.TrueAsync(async () => (await old.Caller.GetAsync("/v1/status?domain=later")).Contains("\"planVersion\":1"));
         var standby = await StartAsync();
-        await Eventually.TrueAsync(async () => await CountLedAsync(standby) == 0 && await LiveLeasesAsync(standby) == 1);
+        await Eventually.TrueAsync(async () => await CountLedDomainsAsync(standby) == 0 && await LiveLeasesAsync(standby) == 1);
         await standby.DisposeAsync();
         await Members.RestoreSnapshotAsync(Snapshot);
 
@@ -108,7 +108,7 @@ public sealed class RestoreTests : ReplicaTestBase
         Assert.Equal([1], store.Read().Single().Bytes.ToArray());
     }
 
-    private static async Task<IEnumerable<string>> ListAsync(TestServer server)
+    private static async Task<IEnumerable<string>> ListLeaseIdsAsync(TestServer server)
     {
         var page = await Eventually.AnswerAsync(() => server.Caller.Operator.ListLeasesAsync(new(), new CallOptions()).ResponseAsync);
         return page.Leases.Select(lease => lease.LeaseId);

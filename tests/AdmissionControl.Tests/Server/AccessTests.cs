@@ -22,7 +22,7 @@ public sealed class AccessTests : IDisposable
     private static readonly string[] Roles = ["nobody", "viewer", "controller", "operator"];
 
     // Written out apart from the server's own table, so that a new call must be given its role here too.
-    private static readonly Dictionary<string, string> LeastRoles = new Dictionary<string, string>
+    private static readonly Dictionary<string, string> MinimumRoles = new Dictionary<string, string>
     {
         ["nobody"] = "Check, Watch, /healthz, /readyz, GET /, GET /status.css, GET /status.js",
         ["viewer"] = "GetStatus, GetPlan, Explain, ListLeases, GetTraffic, ServerReflectionInfo, /metrics, "
@@ -51,20 +51,14 @@ public sealed class AccessTests : IDisposable
         HashSet<string> tried = [];
         foreach (var route in routes)
         {
-            var path = route.RoutePattern.RawText!;
-            var method = route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods.Single();
-            var (name, code) = path.Split('/') is ["", var service, var call] && service.Contains('.')
-                ? (call, await TryGrpcAsync(caller, service, call))
-                : ($"{method} {path}".Trim(), await TryHttpAsync(caller, method ?? "GET", path));
-            var expected = Array.IndexOf(Roles, role) >= Array.IndexOf(Roles, LeastRoles[name]) ? StatusCode.OK
-                : role == "nobody" ? StatusCode.Unauthenticated
-                : StatusCode.PermissionDenied;
+            var (name, code) = await TryRouteAsync(caller, route);
+            var expected = ExpectedStatus(role, MinimumRoles[name]);
             Assert.Equal(
                 (name, expected), (name, code is StatusCode.Unauthenticated or StatusCode.PermissionDenied ? code : StatusCode.OK));
             tried.Add(name);
         }
 
-        Assert.Equal(LeastRoles.Keys.Order(), tried.Order());
+        Assert.Equal(MinimumRoles.Keys.Order(), tried.Order());
         Assert.DoesNotContain(server.Log, line => line.Contains("secret-of"));
     }
 
@@ -72,14 +66,15 @@ public sealed class AccessTests : IDisposable
     public async Task A_changed_file_takes_effect_and_a_bad_one_does_not()
     {
         await using var server = await StartAsync();
-        using Caller old = server.CallerWith("secret-of-the-viewer"), rotated = server.CallerWith("secret-of-the-new-viewer");
+        using var old = server.CallerWith("secret-of-the-viewer");
+        using var rotated = server.CallerWith("secret-of-the-new-viewer");
         await old.StatusAsync();
         Replace("callers.yaml", Callers.Replace("of-the-viewer", "of-the-new-viewer"));
-        await server.LoggedAsync("Reloaded");
+        await server.AdvanceUntilLoggedAsync("Reloaded");
         Assert.Equal(StatusCode.Unauthenticated, (await Assert.ThrowsAsync<RpcException>(old.StatusAsync)).StatusCode);
 
         Replace("callers.yaml", "version: 1\ncallers: {secret-of-the-viewer: viewer}");
-        await server.LoggedAsync("was refused");
+        await server.AdvanceUntilLoggedAsync("was refused");
         Assert.Equal(1, (await rotated.StatusAsync()).PlanVersion);
         Assert.DoesNotContain(server.Log, line => line.Contains("secret-of"));
     }
@@ -108,7 +103,8 @@ public sealed class AccessTests : IDisposable
     [Fact]
     public async Task A_client_certificate_counts_only_if_it_is_believed_and_listed()
     {
-        Authority ours = new(_directory, "ours"), theirs = new(_directory, "theirs");
+        var ours = new TestCertificateAuthority(_directory, "ours");
+        var theirs = new TestCertificateAuthority(_directory, "theirs");
         await using var server = await StartAsync(ours.Issue("server") with { ClientCa = ours.File });
 
         Assert.Equal(HttpStatusCode.OK, await DecideAsync(null, ours.Issue("edge-1")));
@@ -122,7 +118,7 @@ public sealed class AccessTests : IDisposable
 
         async Task<HttpStatusCode> DecideAsync(string? token, TlsFiles? own)
         {
-            using var caller = server.CallerWith(token, ours.Client(own));
+            using var caller = server.CallerWith(token, ours.CreateClientOptions(own));
             return (await caller.PostAsync("/v1/decide", """{"requestType": "flow"}""")).Status;
         }
     }
@@ -130,16 +126,16 @@ public sealed class AccessTests : IDisposable
     [Fact]
     public async Task New_certificates_and_authorities_are_used_without_a_restart()
     {
-        var first = new Authority(_directory, "ca");
+        var first = new TestCertificateAuthority(_directory, "ca");
         await using var server = await StartAsync(first.Issue("server") with { ClientCa = first.File });
-        using var connected = server.CallerWith(null, first.Client(first.Issue("edge-1")));
+        using var connected = server.CallerWith(null, first.CreateClientOptions(first.Issue("edge-1")));
         await connected.DecideAsync();
 
-        var second = new Authority(_directory, "ca");
+        var second = new TestCertificateAuthority(_directory, "ca");
         second.Issue("server");
-        var tls = second.Client(second.Issue("edge-1"));
-        await server.LoggedAsync("Reloaded " + _directory["server.crt"]);
-        await server.LoggedAsync("Reloaded " + second.File);
+        var tls = second.CreateClientOptions(second.Issue("edge-1"));
+        await server.AdvanceUntilLoggedAsync("Reloaded " + _directory["server.crt"]);
+        await server.AdvanceUntilLoggedAsync("Reloaded " + second.File);
         using var fresh = server.CallerWith(null, tls);
         Assert.True((await fresh.DecideAsync()).Admitted && (await connected.DecideAsync()).Admitted);
     }
@@ -147,9 +143,10 @@ public sealed class AccessTests : IDisposable
     [Fact]
     public async Task Commands_take_credentials_and_the_log_says_who_changed_what()
     {
-        var ca = new Authority(_directory, "ca");
+        var ca = new TestCertificateAuthority(_directory, "ca");
         await using var server = await StartAsync(ca.Issue("server") with { ClientCa = ca.File });
-        var (edge, plan) = (ca.Issue("edge-1"), _directory.Write("plan.json", PlanFile.Write(Plans.Link(5))));
+        var edge = ca.Issue("edge-1");
+        var plan = _directory.Write("plan.json", PlanFile.Write(Plans.Link(5)));
         string[] to = ["--server", server.Caller.GrpcUrl, "--ca", ca.File];
 
         (await CommandRun.OfAsync(["status", .. to[..2]])).AssertFailed(1, "Check --ca");
@@ -163,27 +160,55 @@ public sealed class AccessTests : IDisposable
         Assert.Contains("default: Plan version 2 from plan.json is serving, applied by \"olga\" at 127.0.0.1", server.Log);
     }
 
-    private static async Task<StatusCode> TryGrpcAsync(Caller caller, string service, string name)
+    private static StatusCode ExpectedStatus(string role, string minimumRole)
     {
-        var bytes = Marshallers.Create<byte[]>(message => message, message => message);
-        using var call = caller.Channel.CreateCallInvoker()
-            .AsyncServerStreamingCall(
-                new Method<byte[], byte[]>(MethodType.ServerStreaming, service, name, bytes, bytes), null, default, []);
-        var error = await Record.ExceptionAsync(() => call.ResponseStream.MoveNext(Eventually.Cancel));
-        return error is null ? StatusCode.OK : Assert.IsType<RpcException>(error).StatusCode;
+        if (Array.IndexOf(Roles, role) >= Array.IndexOf(Roles, minimumRole))
+        {
+            return StatusCode.OK;
+        }
+
+        if (role == "nobody")
+        {
+            return StatusCode.Unauthenticated;
+        }
+
+        return StatusCode.PermissionDenied;
     }
 
-    private static async Task<StatusCode> TryHttpAsync(Caller caller, string method, string path) =>
-        (await caller.Http.SendAsync(new HttpRequestMessage(new HttpMethod(method), path))).StatusCode switch
+    /// <summary>Sends an empty request to a gRPC or HTTP route. Returns its name in <see cref="MinimumRoles"/>, and the status.</summary>
+    private static async Task<(string Name, StatusCode Code)> TryRouteAsync(Caller caller, RouteEndpoint route)
+    {
+        var path = route.RoutePattern.RawText!;
+        var method = route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods.Single();
+
+        // The path of a gRPC method is /package.Service/Method.
+        if (path.Split('/') is ["", var service, var call] && service.Contains('.'))
+        {
+            return (call, await caller.SendRawAsync(service, call, message: []));
+        }
+
+        return ($"{method} {path}".Trim(), await TryHttpAsync(caller, method ?? "GET", path));
+    }
+
+    /// <summary>Returns the gRPC equivalent of a refusal of access, or OK for any other response.</summary>
+    private static async Task<StatusCode> TryHttpAsync(Caller caller, string method, string path)
+    {
+        var request = new HttpRequestMessage(new HttpMethod(method), path);
+        var response = await caller.Http.SendAsync(request);
+        return response.StatusCode switch
         {
             HttpStatusCode.Unauthorized => StatusCode.Unauthenticated,
             HttpStatusCode.Forbidden => StatusCode.PermissionDenied,
             _ => StatusCode.OK,
         };
+    }
 
+    /// <summary>Replaces a file by renaming another over it, so that the server never reads it half written.</summary>
     private void Replace(string name, string text) => File.Move(_directory.Write("draft", text), _directory[name], overwrite: true);
 
-    private Task<TestServer> StartAsync(TlsFiles? tls = null) =>
-        TestServer.StartAsync(
-            Plans.Link(100), new ServerOptions { CredentialsFile = _directory.Write("callers.yaml", Callers), Tls = tls });
+    private Task<TestServer> StartAsync(TlsFiles? tls = null)
+    {
+        var options = new ServerOptions { CredentialsFile = _directory.Write("callers.yaml", Callers), Tls = tls };
+        return TestServer.StartAsync(Plans.Link(100), options);
+    }
 }

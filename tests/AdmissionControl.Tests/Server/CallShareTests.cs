@@ -82,15 +82,15 @@ public sealed class CallShareTests : IDisposable
         var options = new ServerOptions { MaxCalls = 2 };
         options = options with { PingPeriod = TimeSpan.FromSeconds(2) };
         await using var server = await StartAsync(options, hasCredentials: false);
-        using var cable = new Cable(new Uri(server.Caller.GrpcUrl));
-        using var vanishing = new Caller($"{cable.Url}", $"{cable.Url}");
+        using var proxy = new PartitionProxy(new Uri(server.Caller.GrpcUrl));
+        using var vanishing = new Caller($"{proxy.Url}", $"{proxy.Url}");
         Assert.Equal(2, await OpenAsync(tries: 3, () => ExchangeAsync(vanishing)));
 
-        cable.Cut();
+        proxy.Partition();
         Assert.True((await Eventually.AnswerAsync(() => server.Caller.DecideAsync())).Admitted);
     }
 
-    /// <returns>How many were let in. The others must have been refused for want of room.</returns>
+    /// <summary>Tries to open a number of calls, and returns how many were accepted. The rest must be refused as over the limit.</summary>
     private static async Task<int> OpenAsync(int tries, Func<Task> open)
     {
         var opened = 0;
@@ -110,7 +110,7 @@ public sealed class CallShareTests : IDisposable
         return opened;
     }
 
-    // A server that is stopping would wait for them.
+    /// <summary>Closes the open calls. A test does this before its server stops, because the server would wait for them.</summary>
     private void CloseAll() => _open.ForEach(call => call.Dispose());
 
     private Task ReflectAsync(Caller caller)
@@ -130,6 +130,13 @@ public sealed class CallShareTests : IDisposable
         await stream.ResponseStream.MoveNext(Eventually.Cancel);
     }
 
-    private Task<TestServer> StartAsync(ServerOptions options, bool hasCredentials) => TestServer.StartAsync(
-        Plans.Link(1), options with { CredentialsFile = hasCredentials ? _directory.Write("callers.yaml", Callers) : null });
+    private Task<TestServer> StartAsync(ServerOptions options, bool hasCredentials)
+    {
+        if (hasCredentials)
+        {
+            options = options with { CredentialsFile = _directory.Write("callers.yaml", Callers) };
+        }
+
+        return TestServer.StartAsync(Plans.Link(1), options);
+    }
 }

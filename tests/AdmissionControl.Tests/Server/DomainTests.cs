@@ -1,6 +1,7 @@
 using System.Net;
 using Admission.V1;
 using AdmissionControl.Formats;
+using AdmissionControl.Server;
 using AdmissionControl.Storage;
 using Google.Protobuf;
 using Grpc.Core;
@@ -43,7 +44,7 @@ public sealed class DomainTests : IDisposable
     public async Task Two_who_create_one_domain_at_once_get_a_version_each()
     {
         await using var server = await StartAsync(isDurable: true);
-        var versions = await Task.WhenAll(Enumerable.Range(1, 4).Select(capacity => server.Caller.ApplyAsync(Creating("eu", capacity))));
+        var versions = await Task.WhenAll(Enumerable.Range(1, 4).Select(capacity => server.Caller.ApplyAsync(LinkPlanFor("eu", capacity))));
         Assert.Equal([1, 2, 3, 4], versions.Order());
     }
 
@@ -55,7 +56,7 @@ public sealed class DomainTests : IDisposable
     {
         await using var server = await StartAsync(isDurable: true);
         Assert.Equal(StatusCode.InvalidArgument,
-            (await Assert.ThrowsAsync<RpcException>(() => server.Caller.ApplyAsync(Creating(name, 1)))).StatusCode);
+            (await Assert.ThrowsAsync<RpcException>(() => server.Caller.ApplyAsync(LinkPlanFor(name, 1)))).StatusCode);
     }
 
     [Fact]
@@ -64,10 +65,10 @@ public sealed class DomainTests : IDisposable
         var callers = _directory.Write("callers", "version: 1\ncallers: {t: {role: operator, token: the-tenants-secret, domains: [eu]}}");
         await using var server = await TestServer.StartAsync(Plans.Link(5), new() { CredentialsFile = callers });
         using var tenant = server.CallerWith("the-tenants-secret");
-        await tenant.ApplyAsync(Creating("eu", 1));
+        await tenant.ApplyAsync(LinkPlanFor("eu", 1));
 
         Assert.Equal(["eu"], (await tenant.Operator.GetStatusAsync(new() { Domain = "eu" }, cancellationToken: Eventually.Cancel)).Domains);
-        Func<Task>[] others = [tenant.StatusAsync, () => tenant.DecideAsync(), () => tenant.ApplyAsync(Creating("us", 1))];
+        Func<Task>[] others = [tenant.StatusAsync, () => tenant.DecideAsync(), () => tenant.ApplyAsync(LinkPlanFor("us", 1))];
         await Assert.AllAsync(
             others, async call => Assert.Equal(StatusCode.PermissionDenied, (await Assert.ThrowsAsync<RpcException>(call)).StatusCode));
         Assert.Equal(HttpStatusCode.Forbidden, (await tenant.Http.GetAsync("/metrics", Eventually.Cancel)).StatusCode);
@@ -89,9 +90,17 @@ public sealed class DomainTests : IDisposable
         (await CommandRun.OfAsync("restore", cut, "--data", _directory["new"])).AssertFailed(2, "is not a whole export");
     }
 
-    private static ApplyPlanRequest Creating(string domain, long capacity) =>
+    private static ApplyPlanRequest LinkPlanFor(string domain, long capacity) =>
         new() { Plan = ByteString.CopyFrom(PlanFile.Write(Plans.Link(capacity))), Domain = domain };
 
-    private Task<TestServer> StartAsync(bool isDurable) =>
-        TestServer.StartAsync(Plans.Link(5), new() { Storage = isDurable ? new SqliteStorage(_directory["data"]) : null });
+    private Task<TestServer> StartAsync(bool isDurable)
+    {
+        var options = new ServerOptions();
+        if (isDurable)
+        {
+            options = options with { Storage = new SqliteStorage(_directory["data"]) };
+        }
+
+        return TestServer.StartAsync(Plans.Link(5), options);
+    }
 }

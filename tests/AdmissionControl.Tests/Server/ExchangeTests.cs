@@ -50,17 +50,18 @@ public sealed class ExchangeTests : IDisposable
         await using var server = await TestServer.StartAsync(Plans.Link(1000), new() { Storage = store });
         await server.Caller.StatusAsync();
         using var stream = server.Caller.Admission.Exchange(cancellationToken: Eventually.Cancel);
-        store.Moving.Reset();
+        store.AppendGate.Reset();
         for (var batch = 0; batch < 100; batch++)
         {
             await stream.RequestStream.WriteAsync(new() { Operations = { Decide($"{batch}") } }, Eventually.Cancel);
         }
 
-        var (first, before) = (stream.ResponseStream.MoveNext(Eventually.Cancel), store.Appends);
+        var first = stream.ResponseStream.MoveNext(Eventually.Cancel);
+        var before = store.Appends;
         await Eventually.TrueAsync(
             async () => (await server.Caller.GetAsync("/metrics")).Contains("admission_active_leases{domain=\"default\"} 100"));
         Assert.False(first.IsCompleted);
-        store.Moving.Set();
+        store.AppendGate.Set();
         await stream.RequestStream.CompleteAsync();
 
         Assert.True(await first);
@@ -92,12 +93,13 @@ public sealed class ExchangeTests : IDisposable
         using var stream = caller.Admission.Exchange(cancellationToken: Eventually.Cancel);
         await SendAsync(stream, Decide("a"));
         File.Move(_directory.Write("next", Callers.Replace("first", "second")), _directory["callers"], overwrite: true);
-        await server.LoggedAsync("Reloaded");
+        await server.AdvanceUntilLoggedAsync("Reloaded");
         Assert.Equal(StatusCode.Unauthenticated, (await Assert.ThrowsAsync<RpcException>(() => SendAsync(stream, Decide("b")))).StatusCode);
     }
 
     private static Operation Decide(string id, string type = "flow") => new() { Decide = new() { RequestType = type, RequestId = id } };
 
+    /// <summary>Sends one batch and waits for its outcomes.</summary>
     private static async Task<IList<Outcome>> SendAsync(
         AsyncDuplexStreamingCall<ExchangeRequest, ExchangeResponse> stream, params Operation[] operations)
     {

@@ -62,16 +62,16 @@ public sealed class GraceTests : IDisposable
         options = options with { LongestStall = TimeSpan.Zero };
         await using var server = await TestServer.StartAsync(Plans.Link(2), options);
         var lease = await server.Caller.DecideAsync(ttlSeconds: 5);
-        store.Moving.Reset();
+        store.AppendGate.Reset();
         var waiting = server.Caller.DecideAsync();
         await Eventually.TrueAsync(() => store.IsHanging);
         server.Clock.AdvanceSeconds(7);
         await server.Caller.GetAsync("/metrics");
-        store.Moving.Set();
+        store.AppendGate.Set();
         await waiting;
 
         Assert.True((await server.Caller.RenewAsync(lease.LeaseId)).Renewed);
-        await server.LoggedAsync("1 leases fell due while renewals could not be answered");
+        await server.AdvanceUntilLoggedAsync("1 leases fell due while renewals could not be answered");
     }
 
     [Fact]
@@ -84,7 +84,7 @@ public sealed class GraceTests : IDisposable
         var lease = await server.Caller.DecideAsync(ttlSeconds: 5);
         var busy = await server.Caller.DecideAsync();
         server.Clock.AdvanceSeconds(4.5);
-        store.Moving.Reset();
+        store.AppendGate.Reset();
         List<Task> calls = [server.Caller.RenewAsync(busy.LeaseId)];
         await Eventually.TrueAsync(() => store.IsHanging);
 
@@ -101,7 +101,7 @@ public sealed class GraceTests : IDisposable
 
         server.Clock.AdvanceSeconds(0.5);
         await server.Caller.GetAsync("/metrics");
-        store.Moving.Set();
+        store.AppendGate.Set();
         var refusal = await Assert.ThrowsAsync<RpcException>(() => Task.WhenAll(calls));
         Assert.Contains("the store is behind", refusal.Status.Detail);
         Assert.True((await server.Caller.RenewAsync(lease.LeaseId)).Renewed);
@@ -120,11 +120,11 @@ public sealed class GraceTests : IDisposable
         // Only a try that begins after this finds the lease due.
         var failures = store.Failures;
         await Eventually.TrueAsync(() => store.Failures > failures);
-        store.Moving.Reset();
+        store.AppendGate.Reset();
         await Eventually.TrueAsync(() => store.IsHanging);
         server.Clock.AdvanceSeconds(12);
         store.FailsBefore = false;
-        store.Moving.Set();
+        store.AppendGate.Set();
         await Eventually.TrueAsync(server.Caller.IsReadyAsync);
 
         server.Clock.AdvanceSeconds(9.9);
@@ -170,24 +170,27 @@ public sealed class GraceTests : IDisposable
         Assert.Equal(0, (await server.Caller.StatusAsync()).ActiveLeases);
     }
 
+    /// <summary>Opens a stream, which counts against the server's limit on calls until it is disposed of.</summary>
     private static async Task<IDisposable> OpenStreamAsync(TestServer server)
     {
         var stream = server.Caller.Admission.Exchange();
+
+        // A write to a refused stream may fail in several ways. The read gives the status.
         await stream.RequestStream.WriteAsync(new()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await stream.ResponseStream.MoveNext();
         return stream;
     }
 
-    /// <summary>Has one more domain, which takes longer to open than the grace lasts.</summary>
+    /// <summary>Wraps a real storage and adds a domain that takes longer to open than the grace lasts.</summary>
     private sealed class StorageWithSlowDomain(IStorage real, TestClock clock) : IStorage
     {
-        private const string Slow = "slow";
+        private const string SlowDomain = "slow";
 
-        public IEnumerable<string> Domains => real.Domains.Append(Slow);
+        public IEnumerable<string> Domains => real.Domains.Append(SlowDomain);
 
         public IJournalStore Open(string domain)
         {
-            if (domain == Slow)
+            if (domain == SlowDomain)
             {
                 clock.AdvanceSeconds(12);
             }

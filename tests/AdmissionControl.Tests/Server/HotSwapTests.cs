@@ -15,10 +15,12 @@ public sealed class HotSwapTests
     public async Task Sixty_four_clients_never_pass_a_capacity_while_plans_swap()
     {
         // Odd and even versions share one pool, and differ in the other, in the pattern's name and in its units.
-        Plan[] plans = [Renamed("even", 3), Renamed("odd", 2)];
+        Plan[] plans = [CreatePlan("even", 3), CreatePlan("odd", 2)];
         await using var server = await TestServer.StartAsync(plans[1]);
         var held = new ConcurrentDictionary<string, long>();
-        var (swaps, admitted, blocked) = (0, 0, 0);
+        var swaps = 0;
+        var admitted = 0;
+        var blocked = 0;
 
         var clients = Task.WhenAll(Enumerable.Range(0, 64).Select(_ => Task.Run(CallAsync)));
         while (!clients.IsCompleted)
@@ -78,7 +80,12 @@ public sealed class HotSwapTests
         Assert.Equal(large, (await server.Caller.Operator.GetPlanAsync(new(), cancellationToken: Eventually.Cancel)).Plan);
     }
 
-    private static Plan Renamed(string name, long units) => Plans.InFileOrder(new Model(
-        [new Pool(name, Capacity), new Pool("shared", Capacity)],
-        [new RequestType("flow", 1, 1, 1, [new Pattern(name, [new(0, units), new(1, units)], 1)])]));
+    /// <summary>Creates a plan whose one pattern has this name, and takes units from a pool of the same name and from "shared".</summary>
+    private static Plan CreatePlan(string name, long units)
+    {
+        Pool[] pools = [new(name, Capacity), new("shared", Capacity)];
+        var pattern = new Pattern(name, [new(0, units), new(1, units)], HoldingSeconds: 1);
+        var flow = new RequestType("flow", ArrivalRate: 1, HoldingSeconds: 1, Reward: 1, [pattern]);
+        return Plans.InFileOrder(new Model(pools, [flow]));
+    }
 }

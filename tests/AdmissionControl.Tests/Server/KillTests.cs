@@ -8,7 +8,7 @@ namespace AdmissionControl.Tests.Server;
 public sealed class KillTests
 {
     private const int Clients = 32;
-    private const double Ttl = 86_400;
+    private const double TtlSeconds = 86_400;
 
     private readonly ConcurrentDictionary<string, string> _held = [];
     private readonly ConcurrentBag<string> _released = [];
@@ -20,7 +20,8 @@ public sealed class KillTests
     {
         using var directory = new TempDirectory();
         string[] serve = ["--plan", directory.Write("plan.json", PlanFile.Write(Plans.Link(10_000_000))), "--data", directory["data"]];
-        var (kills, random) = (Repository.Rounds("ADMISSION_KILLS", usually: 3), new Random(1));
+        var kills = Repository.Rounds("ADMISSION_KILLS", byDefault: 3);
+        var random = new Random(1);
         for (var round = 0; round <= kills; round++)
         {
             using var server = await ServerProcess.StartAsync(serve);
@@ -28,7 +29,7 @@ public sealed class KillTests
             if (round < kills)
             {
                 var enough = _answers + random.Next(500, 10_000);
-                var load = Task.WhenAll(Enumerable.Range(0, Clients).Select(client => CallAsync(server.Caller, $"{round}-{client}")));
+                var load = Task.WhenAll(Enumerable.Range(0, Clients).Select(client => RunClientAsync(server.Caller, $"{round}-{client}")));
                 await Eventually.TrueAsync(() => Task.FromResult(Volatile.Read(ref _answers) > enough || load.IsCompleted));
                 server.Kill();
                 await load;
@@ -39,14 +40,15 @@ public sealed class KillTests
         Assert.True(_held.Count > 100 * kills);
     }
 
-    private async Task CallAsync(Caller caller, string client)
+    /// <summary>Takes leases and releases every second one, until a call fails because the server has been killed.</summary>
+    private async Task RunClientAsync(Caller caller, string client)
     {
         for (var number = 0; ; number++)
         {
             var requestId = $"{client}-{number}";
             try
             {
-                var lease = await caller.DecideAsync(requestId: requestId, ttlSeconds: Ttl);
+                var lease = await caller.DecideAsync(requestId: requestId, ttlSeconds: TtlSeconds);
                 Interlocked.Increment(ref _answers);
                 if (number % 2 == 0)
                 {
@@ -65,11 +67,12 @@ public sealed class KillTests
         }
     }
 
+    /// <summary>Retries the requests that got no answer, and then checks that the server has exactly the leases of the clients.</summary>
     private async Task CheckAsync(Caller caller)
     {
         while (_unanswered.TryTake(out var requestId))
         {
-            if (await caller.DecideAsync(requestId: requestId, ttlSeconds: Ttl) is { Ended: false } lease)
+            if (await caller.DecideAsync(requestId: requestId, ttlSeconds: TtlSeconds) is { Ended: false } lease)
             {
                 _held[requestId] = lease.LeaseId;
             }
@@ -80,8 +83,11 @@ public sealed class KillTests
         Assert.Equal((_held.Count, _held.Count), (status.ActiveLeases, status.Pools[0].Used));
         Assert.Equal((_held.Count, 0), (await CountLiveAsync(_held.Values), await CountLiveAsync(_released)));
 
-        async Task<int> CountLiveAsync(IEnumerable<string> leases) => (await Task.WhenAll(leases.Chunk(10_000).Select(
-                async batch => await caller.Admission.RenewAsync(new RenewRequest { LeaseIds = { batch } }))))
-            .Sum(answer => answer.Results.Count(result => result.Renewed));
+        async Task<int> CountLiveAsync(IEnumerable<string> leases)
+        {
+            var requests = leases.Chunk(10_000).Select(batch => new RenewRequest { LeaseIds = { batch } });
+            var answers = await Task.WhenAll(requests.Select(request => caller.Admission.RenewAsync(request).ResponseAsync));
+            return answers.Sum(answer => answer.Results.Count(result => result.Renewed));
+        }
     }
 }

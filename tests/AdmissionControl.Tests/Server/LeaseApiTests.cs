@@ -97,10 +97,12 @@ public sealed class LeaseApiTests
                 .ResponseAsync);
     }
 
+    /// <summary>Asserts that the call fails with this code and names this field. Returns the error's message.</summary>
     private static async Task<string> AssertRefusedAsync(StatusCode code, string field, Task call)
     {
         var error = await Assert.ThrowsAsync<RpcException>(() => call);
-        Assert.Equal((code, field), (error.StatusCode, error.GetRpcStatus()!.GetDetail<BadRequest>().FieldViolations.Single().Field));
+        var violation = error.GetRpcStatus()!.GetDetail<BadRequest>().FieldViolations.Single();
+        Assert.Equal((code, field), (error.StatusCode, violation.Field));
         return error.Status.Detail;
     }
 }

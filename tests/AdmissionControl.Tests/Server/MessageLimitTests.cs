@@ -15,8 +15,6 @@ public sealed class MessageLimitTests : IDisposable
 {
     private const int Mebibyte = 1024 * 1024;
 
-    private static readonly Marshaller<byte[]> RawBytes = Marshallers.Create<byte[]>(message => message, message => message);
-
     private readonly TempDirectory _directory = new();
 
     public void Dispose() => _directory.Dispose();
@@ -53,7 +51,7 @@ public sealed class MessageLimitTests : IDisposable
         var headers = new Metadata { { "grpc-internal-encoding-request", compression } };
         foreach (var call in calls)
         {
-            var code = await SendAsync(server, call.Service.FullName, call.Name, stream.ToArray(), headers);
+            var code = await server.Caller.SendRawAsync(call.Service.FullName, call.Name, stream.ToArray(), headers);
             Assert.Equal((call.Name, StatusCode.ResourceExhausted), (call.Name, code));
         }
     }
@@ -65,9 +63,10 @@ public sealed class MessageLimitTests : IDisposable
 
         // Field 1 is text in each of these, and its two bytes are not UTF-8.
         byte[] message = [0x0A, 2, 0xE0, 0xE1];
-        Assert.Equal(StatusCode.InvalidArgument, await SendAsync(server, AdmissionService.Descriptor.FullName, "Decide", message));
-        Assert.Equal(StatusCode.InvalidArgument, await SendAsync(server, AdmissionService.Descriptor.FullName, "Exchange", message));
-        Assert.Equal(StatusCode.InvalidArgument, await SendAsync(server, OperatorService.Descriptor.FullName, "Explain", message));
+        var caller = server.Caller;
+        Assert.Equal(StatusCode.InvalidArgument, await caller.SendRawAsync(AdmissionService.Descriptor.FullName, "Decide", message));
+        Assert.Equal(StatusCode.InvalidArgument, await caller.SendRawAsync(AdmissionService.Descriptor.FullName, "Exchange", message));
+        Assert.Equal(StatusCode.InvalidArgument, await caller.SendRawAsync(OperatorService.Descriptor.FullName, "Explain", message));
     }
 
     [Theory]
@@ -136,14 +135,14 @@ public sealed class MessageLimitTests : IDisposable
         };
 
         // Each batch that is read shows as a lease, and none can be answered while the store stands still.
-        store.Moving.Reset();
+        store.AppendGate.Reset();
         var writing = WriteAsync(batches: 40);
         await Eventually.TrueAsync(async () => await CountLeasesAsync() >= 1);
 
         // That nothing more is read cannot be waited for. A slow machine can only make this pass.
         await Task.WhenAny(writing, Task.Delay(TimeSpan.FromSeconds(2), Eventually.Cancel));
         var read = await CountLeasesAsync();
-        store.Moving.Set();
+        store.AppendGate.Set();
         Assert.InRange(read, 1, 4);
         Assert.Equal(40, await stream.ResponseStream.ReadAllAsync(Eventually.Cancel).CountAsync(Eventually.Cancel));
 
@@ -163,15 +162,5 @@ public sealed class MessageLimitTests : IDisposable
             var gauge = lines.Single(line => line.StartsWith("admission_active_leases{", StringComparison.Ordinal));
             return int.Parse(gauge.Split(' ')[1], provider: null);
         }
-    }
-
-    private static async Task<StatusCode> SendAsync(
-        TestServer server, string service, string name, byte[] message, Metadata? headers = null)
-    {
-        var method = new Method<byte[], byte[]>(MethodType.ServerStreaming, service, name, RawBytes, RawBytes);
-        var invoker = server.Caller.Channel.CreateCallInvoker();
-        using var call = invoker.AsyncServerStreamingCall(method, null, new CallOptions(headers), message);
-        var error = await Record.ExceptionAsync(() => call.ResponseStream.MoveNext(Eventually.Cancel));
-        return error is null ? StatusCode.OK : Assert.IsType<RpcException>(error).StatusCode;
     }
 }

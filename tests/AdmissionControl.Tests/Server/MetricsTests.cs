@@ -24,7 +24,8 @@ public sealed class MetricsTests
     public async Task The_gauge_of_a_removed_pool_follows_the_releases_and_then_goes()
     {
         await using var server = await TestServer.StartAsync(Plans.Path(1, ("old", 5)));
-        var (first, second) = (await server.Caller.DecideAsync(), await server.Caller.DecideAsync());
+        var first = await server.Caller.DecideAsync();
+        var second = await server.Caller.DecideAsync();
         await server.Caller.ApplyAsync(Plans.Path(1, ("new", 5)));
         await server.Caller.ReleaseAsync(first.LeaseId);
         Assert.Contains("admission_pool_used{domain=\"default\",pool=\"old\"} 1", await SeriesAsync(server));
@@ -42,6 +43,10 @@ public sealed class MetricsTests
         Assert.Equal(before.Count, (await SeriesAsync(server)).Count);
     }
 
-    private static async Task<List<string>> SeriesAsync(TestServer server) =>
-        [.. (await server.Caller.GetAsync("/metrics")).Split('\n').Where(line => line is [not '#', ..])];
+    /// <summary>Scrapes the metrics, and returns the lines that are neither empty nor comments.</summary>
+    private static async Task<List<string>> SeriesAsync(TestServer server)
+    {
+        var metrics = await server.Caller.GetAsync("/metrics");
+        return [.. metrics.Split('\n').Where(line => line.Length > 0 && !line.StartsWith('#'))];
+    }
 }

@@ -50,9 +50,14 @@ public sealed class PlanFileFollowerTests : IDisposable
         return await server.Caller.StatusAsync();
     }
 
-    private Task<TestServer> FollowAsync() =>
-        TestServer.StartAsync(PlanSource.OfPlan(SourceFile.Open(_directory["plan.json"]).Valid()));
+    /// <summary>Starts a server that follows plan.json.</summary>
+    private Task<TestServer> FollowAsync()
+    {
+        var file = SourceFile.Open(_directory["plan.json"]).Valid();
+        return TestServer.StartAsync(PlanSource.OfPlan(file));
+    }
 
+    /// <summary>Saves plan.json in one of the ways that editors and deployments do. A test's first save has a capacity of 1.</summary>
     private void Save(string way, int capacity)
     {
         var plan = PlanFile.Write(Plans.Link(capacity));

@@ -23,7 +23,8 @@ public sealed class RecoveryTests : IAsyncDisposable
     public async Task A_retry_after_a_restart_gets_the_same_lease_charged_once()
     {
         await RestartAsync();
-        var (first, released) = (await Caller.DecideAsync(requestId: "a"), await Caller.DecideAsync(requestId: "b"));
+        var first = await Caller.DecideAsync(requestId: "a");
+        var released = await Caller.DecideAsync(requestId: "b");
         await Caller.ReleaseAsync(released.LeaseId);
         await RestartAsync(downSeconds: 5);
         Assert.Equal(first, await Caller.DecideAsync(requestId: "a"));
@@ -51,7 +52,7 @@ public sealed class RecoveryTests : IAsyncDisposable
         await FollowAsync(PlanFile.Write(Plans.Link(1)));
         var changed = PlanFile.Write(Plans.Link(2));
         _directory.Write("plan.json", changed);
-        await _server!.LoggedAsync("Plan version 2");
+        await _server!.AdvanceUntilLoggedAsync("Plan version 2");
         await Caller.ApplyAsync(Plans.Path(1, ("applied", 3)));
         await FollowAsync(changed);
         Assert.Equal((3, "applied=0"), await PlanAndUseAsync());
@@ -82,7 +83,8 @@ public sealed class RecoveryTests : IAsyncDisposable
     public async Task A_lease_that_fell_due_meanwhile_gets_one_grace()
     {
         await RestartAsync();
-        var (renewed, silent) = (await Caller.DecideAsync(ttlSeconds: 60), await Caller.DecideAsync(ttlSeconds: 60));
+        var renewed = await Caller.DecideAsync(ttlSeconds: 60);
+        var silent = await Caller.DecideAsync(ttlSeconds: 60);
         await RestartAsync(downSeconds: 3600);
         _clock.AdvanceSeconds(9);
         Assert.True((await Caller.RenewAsync(renewed.LeaseId)).Renewed);
@@ -134,22 +136,27 @@ public sealed class RecoveryTests : IAsyncDisposable
         await StartAsync(PlanSource.OfPlan(SourceFile.Open(Repository.Fixture("v1/plan.json")).Valid()));
 
         Assert.Equal((2, "link=2 left=2"), await PlanAndUseAsync());
-        var (kept, later) = (await Caller.DecideAsync("either", "kept", 86400), await Caller.DecideAsync("flow", "zürich", 86400));
+        var kept = await Caller.DecideAsync("either", "kept", 86400);
+        var later = await Caller.DecideAsync("flow", "zürich", 86400);
         Assert.Equal((1, "on-left", 2, false), (kept.PlanVersion, kept.Pattern, kept.Uses["left"], kept.Ended));
         Assert.Equal((2, false), (later.PlanVersion, later.Ended));
         Assert.True(await Caller.ReleaseAsync(kept.LeaseId));
     }
 
-    private async Task<(long, string)> PlanAndUseAsync()
+    /// <summary>Returns the plan's version, and the units in use in each pool in the form "link=2 left=0".</summary>
+    private async Task<(long PlanVersion, string Use)> PlanAndUseAsync()
     {
         var status = await Caller.StatusAsync();
         return (status.PlanVersion, string.Join(' ', status.Pools.Select(pool => $"{pool.Name}={pool.Used}")));
     }
 
+    /// <summary>Restarts the server so that it follows a plan file with these contents.</summary>
     private async Task FollowAsync(byte[] plan)
     {
         await StopAsync();
-        await StartAsync(PlanSource.OfPlan(SourceFile.Open(_directory.Write("plan.json", plan)).Valid()));
+        var path = _directory.Write("plan.json", plan);
+        var file = SourceFile.Open(path).Valid();
+        await StartAsync(PlanSource.OfPlan(file));
     }
 
     private async Task RestartAsync(double downSeconds = 0, Plan? plan = null)
@@ -159,8 +166,11 @@ public sealed class RecoveryTests : IAsyncDisposable
         await StartAsync(TestServer.SourceOf(plan ?? Plans.Link(5)));
     }
 
-    private async Task StartAsync(PlanSource source) =>
-        _server = await TestServer.StartAsync(source, new ServerOptions { Time = _clock, Storage = new SqliteStorage(_directory["data"]) });
+    private async Task StartAsync(PlanSource source)
+    {
+        var options = new ServerOptions { Time = _clock, Storage = new SqliteStorage(_directory["data"]) };
+        _server = await TestServer.StartAsync(source, options);
+    }
 
-    private ValueTask StopAsync() => _server?.DisposeAsync() ?? default;
+    private ValueTask StopAsync() => _server?.DisposeAsync() ?? ValueTask.CompletedTask;
 }

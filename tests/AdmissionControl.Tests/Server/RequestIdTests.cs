@@ -149,7 +149,8 @@ public sealed class RequestIdTests : IAsyncLifetime
     private async Task AssertRefusedAsync(HttpResponseMessage response, string message)
     {
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-        Assert.Contains(message, (string?)JsonNode.Parse(await response.Content.ReadAsStringAsync())!["message"]);
+        var body = JsonNode.Parse(await response.Content.ReadAsStringAsync())!;
+        Assert.Contains(message, (string?)body["message"]);
         Assert.Equal(0, (await Caller.StatusAsync()).ActiveLeases);
     }
 

@@ -81,14 +81,14 @@ public sealed class StoreFaultTests : IDisposable
     public async Task Calls_past_the_limit_are_refused_while_the_rest_wait_for_the_disk()
     {
         await using var server = await StartAsync(new ServerOptions { MaxCalls = 10 });
-        _store.Moving.Reset();
+        _store.AppendGate.Reset();
         var calls = Enumerable.Range(0, 100).Select(_ => server.Caller.DecideAsync()).ToList();
         await Eventually.TrueAsync(() => Task.FromResult(calls.Count(call => call.IsCompleted) >= 90));
         Assert.DoesNotContain(calls, call => call.IsCompletedSuccessfully);
         Assert.Contains("admission_calls_refused_total{code=\"resource_exhausted\"} 90", await server.Caller.GetAsync("/metrics"));
         var refused = calls.Where(call => call.IsCompleted).ToList();
 
-        _store.Moving.Set();
+        _store.AppendGate.Set();
         Assert.All(await Task.WhenAll(calls.Except(refused)), answer => Assert.True(answer.Admitted));
         await AssertRefusedAsync(StatusCode.ResourceExhausted, () => refused[0]);
     }
@@ -97,25 +97,25 @@ public sealed class StoreFaultTests : IDisposable
     public async Task A_write_that_hangs_fails_its_calls_and_drops_readiness()
     {
         await using var server = await StartAsync(new ServerOptions { LongestWrite = TimeSpan.Zero });
-        _store.Moving.Reset();
+        _store.AppendGate.Reset();
         var call = server.Caller.DecideAsync(requestId: "a");
         await Eventually.TrueAsync(() => Task.FromResult(_store.IsHanging));
         server.Clock.Advance(Domain.TickPeriod);
         await AssertRefusedAsync(StatusCode.Unavailable, () => call);
         Assert.False(await server.Caller.IsReadyAsync());
-        _store.Moving.Set();
+        _store.AppendGate.Set();
         await Eventually.TrueAsync(server.Caller.IsReadyAsync);
     }
 
     [Fact]
     public async Task A_disk_that_hangs_while_the_store_is_tidied_drops_readiness_too()
     {
-        _store.Tidying.Reset();
+        _store.TidyGate.Reset();
         await using var server = await StartAsync(new ServerOptions { LongestWrite = TimeSpan.Zero });
         await Eventually.TrueAsync(() => _store.IsHanging);
         await server.AdvanceUntilAsync(async () => !await server.Caller.IsReadyAsync());
         await AssertRefusedAsync(StatusCode.Unavailable, () => server.Caller.DecideAsync());
-        _store.Tidying.Set();
+        _store.TidyGate.Set();
         await Eventually.TrueAsync(server.Caller.IsReadyAsync);
     }
 
@@ -125,18 +125,22 @@ public sealed class StoreFaultTests : IDisposable
         await using var server = await StartAsync(new ServerOptions { Drain = TimeSpan.FromSeconds(5) });
         var run = server.Server.RunAsync(new CancellationToken(canceled: true));
         await Eventually.TrueAsync(async () => !await server.Caller.IsReadyAsync());
-        _store.Moving.Reset();
+        _store.AppendGate.Reset();
         var call = server.Caller.DecideAsync();
         await Eventually.TrueAsync(() => Task.FromResult(_store.IsHanging));
         server.Clock.AdvanceSeconds(5);
-        _store.Moving.Set();
+        _store.AppendGate.Set();
         Assert.True((await call).Admitted);
         await server.AdvanceUntilAsync(() => Task.FromResult(run.IsCompleted));
     }
 
-    private static async Task AssertRefusedAsync(StatusCode code, Func<Task> call) =>
-        Assert.Equal(code, (await Assert.ThrowsAsync<RpcException>(call)).StatusCode);
+    private static async Task AssertRefusedAsync(StatusCode code, Func<Task> call)
+    {
+        var error = await Assert.ThrowsAsync<RpcException>(call);
+        Assert.Equal(code, error.StatusCode);
+    }
 
+    /// <summary>Starts a server on the faulty store, and waits until it answers, so that faults hit the test's own calls.</summary>
     private async Task<TestServer> StartAsync(ServerOptions options)
     {
         var server = await TestServer.StartAsync(Plans.Link(100), options with { Storage = _store });

@@ -35,12 +35,16 @@ public sealed partial class DirectorySyncTests : IDisposable
     [GeneratedRegex(@"sync\(\d+<([^>]+)>")]
     private static partial Regex SyncCall();
 
+    /// <summary>Runs the command under strace, and returns the path of every file and directory that it synced.</summary>
     private async Task<List<string>> SyncedByAsync(params string[] args)
     {
         var command = Path.Combine(AppContext.BaseDirectory, "admission.dll");
         var trace = _directory["trace"];
         string[] flags = ["--follow-forks", "--decode-fds=path", "--trace=fsync,fdatasync", $"--output={trace}"];
-        (await Programs.RunAsync("strace", [.. flags, "dotnet", command, .. args])).Succeeded();
-        return [.. SyncCall().Matches(await File.ReadAllTextAsync(trace)).Select(call => call.Groups[1].Value)];
+        var run = await Programs.RunAsync("strace", [.. flags, "dotnet", command, .. args]);
+        run.Succeeded();
+
+        var calls = SyncCall().Matches(await File.ReadAllTextAsync(trace));
+        return [.. calls.Select(call => call.Groups[1].Value)];
     }
 }

@@ -6,9 +6,16 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AdmissionControl.Tests.Storage;
 
-/// <summary>The server's own ledger, journal and recovery, with a seed in place of its threads, its clock and its luck.</summary>
+/// <summary>
+/// A deterministic simulation of the server's own ledger, journal and recovery. One seed chooses the calls, the timing of writes, the
+/// lost answers, the clock steps and the crashes, so a failure can be replayed. After every step the ledger is checked against
+/// what callers have been told.
+/// </summary>
 internal sealed class FaultSimulation
 {
+    private const int MaxTtlMs = 3000;
+    private const int RecentItems = 8;
+
     private static readonly DomainMetrics Metrics = new ServerMetrics().Of("simulated");
     private static readonly DomainLog Log = new(NullLogger.Instance, "simulated");
 
@@ -17,16 +24,19 @@ internal sealed class FaultSimulation
     private readonly TestClock _clock = new();
     private readonly LiveLedger _ledger = new(Metrics);
     private readonly Recovery _recovery;
-    private readonly List<(Task Stored, Task Answer, Action Deliver)> _waiting = [];
-    private readonly List<LeaseId> _known = [];
-    private readonly List<DecideCommand> _asked = [];
-    private (Entry Entry, Dictionary<LeaseId, LeaseState> Live)? _sealed;
-    private (LoadedPlan Plan, PreparedPlan Prepared, PackedPlan Packed)? _swap;
+    private readonly List<PendingCall> _pendingCalls = [];
+    private readonly List<LeaseId> _grantedLeases = [];
+    private readonly List<DecideCommand> _sentCommands = [];
+    private PendingWrite? _pendingWrite;
+    private PendingSwap? _pendingSwap;
     private int _step;
 
     public FaultSimulation(int seed, IJournalStore store)
     {
-        (_random, _store) = (new Random(seed), store);
+        _random = new Random(seed);
+        _store = store;
+
+        // The limits are tiny, so that a short run reaches them and takes many snapshots.
         var options = new ServerOptions
         {
             Time = _clock,
@@ -38,7 +48,7 @@ internal sealed class FaultSimulation
         BeginTerm();
     }
 
-    public Promises Promises { get; } = new();
+    public AcknowledgedState Acknowledged { get; } = new();
 
     public int Crashes { get; private set; }
 
@@ -52,7 +62,7 @@ internal sealed class FaultSimulation
     {
         for (_step = 1; _step <= steps; _step++)
         {
-            Action act = _random.Next(100) switch
+            Action action = _random.Next(100) switch
             {
                 < 30 => Decide,
                 < 40 => Release,
@@ -63,24 +73,36 @@ internal sealed class FaultSimulation
                 < 97 => StepWallClock,
                 _ => Crash,
             };
-            act();
-            Deliver();
-            var live = Live();
-            Promises.Check(live, Term.Clock.NowMs);
-            Assert.True(Term.Serving.Version >= Promises.PlanVersion, "An acknowledged plan is lost.");
-            Assert.Equal(
-                UseOf(live.Values), Term.Ledger.Pools().Where(pool => pool.Used != 0).ToDictionary(pool => pool.Name, pool => pool.Used));
+            action();
+            DeliverAnswers();
+            CheckInvariants();
         }
     }
 
-    private static Dictionary<string, long> UseOf(IEnumerable<LeaseState> leases) =>
-        leases.SelectMany(lease => lease.Grant.Uses).AggregateBy(use => use.Pool, 0L, (sum, use) => sum + use.Units).ToDictionary();
+    private static Dictionary<string, long> UnitsByPool(IEnumerable<LeaseState> leases)
+    {
+        var uses = leases.SelectMany(lease => lease.Grant.Uses);
+        return uses.AggregateBy(use => use.Pool, 0L, (sum, use) => sum + use.Units).ToDictionary();
+    }
 
     private static IEnumerable<string> Describe(IEnumerable<LeaseState> leases) =>
         leases.Select(lease => $"{lease.Id} {lease.EndMs} {lease.TtlMs} {lease.Grant.Pattern} {string.Concat(lease.Grant.Uses)}");
 
-    private Dictionary<LeaseId, LeaseState> Live() =>
-        Enumerable.Range(0, Term.Ledger.Slots).Select(Term.Ledger.LiveLeaseIn).OfType<LeaseState>().ToDictionary(lease => lease.Id);
+    private void CheckInvariants()
+    {
+        var live = LiveLeases();
+        Acknowledged.Check(live, Term.Clock.NowMs);
+        Assert.True(Term.Serving.Version >= Acknowledged.PlanVersion, "An acknowledged plan is lost.");
+
+        var poolsInUse = Term.Ledger.Pools().Where(pool => pool.Used != 0);
+        Assert.Equal(UnitsByPool(live.Values), poolsInUse.ToDictionary(pool => pool.Name, pool => pool.Used));
+    }
+
+    private Dictionary<LeaseId, LeaseState> LiveLeases()
+    {
+        var slots = Enumerable.Range(0, Term.Ledger.Slots).Select(Term.Ledger.LiveLeaseIn);
+        return slots.OfType<LeaseState>().ToDictionary(lease => lease.Id);
+    }
 
     private LoadedPlan RandomPlan()
     {
@@ -88,152 +110,252 @@ internal sealed class FaultSimulation
         return new LoadedPlan(plan, new SourceFile("plan", PlanFile.Write(plan)));
     }
 
-    private T Recent<T>(List<T> items) => items[^_random.Next(1, Math.Min(items.Count, 8) + 1)];
+    private uint RandomTtlMs() => (uint)_random.Next(1, MaxTtlMs);
 
-    private void Call<T>(Func<Term, T> step, Action<T> acknowledged)
+    private bool OneIn(int outcomes) => _random.Next(outcomes) == 0;
+
+    private T PickRecent<T>(List<T> items)
     {
-        var (answer, isLost) = (_ledger.RunAsync(step).AsTask(), _random.Next(8) == 0);
-        _waiting.Add((Term.Journal!.Stored, answer, isLost ? () => _ = answer.Result : () => acknowledged(answer.Result)));
+        var candidates = Math.Min(items.Count, RecentItems);
+        return items[^_random.Next(1, candidates + 1)];
     }
 
-    private void Deliver() => _waiting.RemoveAll(call =>
+    /// <summary>Runs an operation on the ledger. Its answer comes once the journal has stored it, and is sometimes lost.</summary>
+    private void Call<T>(Func<Term, T> operation, Action<T> onAnswer)
     {
-        if (call.Stored.IsCompleted)
-        {
-            call.Answer.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
-        }
+        var answer = _ledger.RunAsync(operation).AsTask();
+        var isLost = OneIn(8);
+        _pendingCalls.Add(new PendingCall(Term.Journal!.Stored, answer, Deliver));
 
-        if (call.Answer.IsCompletedSuccessfully)
+        void Deliver()
         {
-            call.Deliver();
+            if (!isLost)
+            {
+                onAnswer(answer.Result);
+            }
         }
+    }
 
-        return call.Answer.IsCompleted;
-    });
+    private void DeliverAnswers()
+    {
+        foreach (var call in _pendingCalls.ToList())
+        {
+            // The answer completes on another thread once the write has. Waiting for it here keeps the run deterministic.
+            if (call.Stored.IsCompleted)
+            {
+                call.Answer.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            }
+
+            if (call.Answer.IsCompletedSuccessfully)
+            {
+                call.Deliver();
+            }
+
+            if (call.Answer.IsCompleted)
+            {
+                _pendingCalls.Remove(call);
+            }
+        }
+    }
 
     private void Decide()
     {
-        var types = Term.Serving.Loaded.Plan.Model.RequestTypes;
-        var request = _random.Next(4) == 0 ? default : RequestChecks.RequestId($"{_step}");
-        _asked.Add(_asked.Count > 0 && _random.Next(4) == 0
-            ? Recent(_asked)
-            : new DecideCommand(types[_random.Next(types.Length)].Name, request, (uint)_random.Next(1, 3000), default));
-        var (command, step, nowMs) = (_asked[^1] with { Secret = new LeaseSecret(1, (uint)_step) }, _step, Term.Clock.NowMs);
-        Call(
-            term =>
-            {
-                var result = term.Ledger.Decide(command, term.NowMs);
-                if (result is { Outcome: DecideOutcome.Decided, Lease: { } lease })
-                {
-                    var (use, pools) = (UseOf(Live().Values), term.Serving.Loaded.Plan.Model.Pools);
-                    Assert.All(lease.Grant.Uses,
-                        taken => Assert.InRange(use[taken.Pool], 1, pools.Single(pool => pool.Name == taken.Pool).Capacity));
-                }
+        var command = NextDecideCommand();
+        _sentCommands.Add(command);
 
-                return result;
-            },
-            result =>
+        var step = _step;
+        var nowMs = Term.Clock.NowMs;
+        var withSecret = command with { Secret = new LeaseSecret(1, (uint)step) };
+        Call(term => DecideAndCheckCapacity(term, withSecret), result =>
+        {
+            if (result.Lease is { } lease)
             {
-                if (result.Lease is { } lease)
-                {
-                    _known.Add(lease.Id);
-                    Promises.Granted(step, nowMs, command.Request, lease);
-                }
-            });
+                _grantedLeases.Add(lease.Id);
+                Acknowledged.RecordGrant(step, nowMs, command.Request, lease);
+            }
+        });
     }
 
+    /// <summary>Returns a new command, which usually has a request id, or a retry of a recent one.</summary>
+    private DecideCommand NextDecideCommand()
+    {
+        var hasRequestId = !OneIn(4);
+        var isRetry = _sentCommands.Count > 0 && OneIn(4);
+        if (isRetry)
+        {
+            return PickRecent(_sentCommands);
+        }
+
+        RequestKey request = default;
+        if (hasRequestId)
+        {
+            request = RequestChecks.RequestId($"{_step}");
+        }
+
+        var types = Term.Serving.Loaded.Plan.Model.RequestTypes;
+        var type = types[_random.Next(types.Length)];
+        return new DecideCommand(type.Name, request, RandomTtlMs(), Secret: default);
+    }
+
+    private DecideResult DecideAndCheckCapacity(Term term, DecideCommand command)
+    {
+        var result = term.Ledger.Decide(command, term.NowMs);
+        if (result is { Outcome: DecideOutcome.Decided, Lease: { } lease })
+        {
+            var used = UnitsByPool(LiveLeases().Values);
+            var pools = term.Serving.Loaded.Plan.Model.Pools;
+            Assert.All(lease.Grant.Uses, use =>
+            {
+                var capacity = pools.Single(pool => pool.Name == use.Pool).Capacity;
+                Assert.InRange(used[use.Pool], 1, capacity);
+            });
+        }
+
+        return result;
+    }
+
+    /// <summary>Releases a recent lease, either by its id or by its request id.</summary>
     private void Release()
     {
-        if (_known.Count > 0 && _random.Next(2) == 0)
+        if (_grantedLeases.Count > 0 && OneIn(2))
         {
-            var id = Recent(_known);
-            Promises.Asked(_step, id, mayEndMs: 0);
-            Call(term => term.Ledger.Release(id, term.NowMs), _ => Promises.Ended(id));
+            var id = PickRecent(_grantedLeases);
+            Acknowledged.RecordSent(_step, id, mayEndMs: 0);
+            Call(term => term.Ledger.Release(id, term.NowMs), _ => Acknowledged.RecordEnd(id));
+            return;
         }
-        else if (_asked.Count > 0 && Recent(_asked).Request is { IsNone: false } request)
+
+        if (_sentCommands.Count == 0)
         {
-            Promises.Asked(_step, request, mayEndMs: 0);
+            return;
+        }
+
+        var request = PickRecent(_sentCommands).Request;
+        if (!request.IsNone)
+        {
+            Acknowledged.RecordSent(_step, request, mayEndMs: 0);
             Call(term => term.Ledger.Release(request, term.NowMs), _ => { });
         }
     }
 
     private void Renew()
     {
-        if (_known.Count > 0)
+        if (_grantedLeases.Count == 0)
         {
-            var (id, ttlMs, step) = (Recent(_known), (uint)_random.Next(1, 3000), _step);
-            Promises.Asked(step, id, Term.Clock.NowMs + ttlMs);
-            Call(term => term.Ledger.Renew(id, ttlMs, term.NowMs), dueMs =>
-            {
-                if (dueMs is null)
-                {
-                    Promises.Ended(id);
-                }
-
-                Promises.Lasts(step, id, dueMs ?? 0);
-            });
+            return;
         }
+
+        var id = PickRecent(_grantedLeases);
+        var ttlMs = RandomTtlMs();
+        var step = _step;
+        Acknowledged.RecordSent(step, id, mayEndMs: Term.Clock.NowMs + ttlMs);
+        Call(term => term.Ledger.Renew(id, ttlMs, term.NowMs), expiryMs =>
+        {
+            if (expiryMs is null)
+            {
+                Acknowledged.RecordEnd(id);
+            }
+
+            Acknowledged.RecordExpiry(step, id, expiryMs ?? 0);
+        });
     }
 
+    /// <summary>A swap takes two steps, as it does in the server: the first prepares the plan, and the second puts it in service.</summary>
     private void Swap()
     {
-        if (_swap is not var (plan, prepared, packed))
+        if (_pendingSwap is null)
         {
-            plan = RandomPlan();
-            _swap = (plan, Term.Ledger.Prepare(plan.Plan), Term.Plans.Pack(plan, "test", default));
-            _ledger.Peek(term => term.Plans.WriteNextPart(_swap.Value.Packed));
+            PrepareSwap();
             return;
         }
 
-        _swap = null;
-        Call(term => term.Swap(plan, prepared, packed, file: null), serving => Promises.PlanVersion = serving.Version);
+        var swap = _pendingSwap;
+        _pendingSwap = null;
+        Call(term => term.Swap(swap.Plan, swap.Prepared, swap.Packed, file: null), serving => Acknowledged.PlanVersion = serving.Version);
     }
 
-    // Sealing and appending are apart, so that calls come between them as they do beside a real write.
+    private void PrepareSwap()
+    {
+        var plan = RandomPlan();
+        var prepared = Term.Ledger.Prepare(plan.Plan);
+        var packed = Term.Plans.Pack(plan, "test", default);
+        _pendingSwap = new PendingSwap(plan, prepared, packed);
+        _ledger.Peek(term => term.Plans.WriteNextPart(packed));
+    }
+
+    /// <summary>Sealing an entry and appending it are separate steps, so that calls come between them as during a real write.</summary>
     private void Write()
     {
-        if (_sealed is null)
+        if (_pendingWrite is not null)
         {
-            _sealed = _ledger.Seal(Term) is { } entry ? (entry, Live()) : null;
-            return;
+            Append(_pendingWrite);
+            Term.Journal!.Confirm();
         }
-
-        Append();
-        Term.Journal!.Confirm();
+        else if (_ledger.Seal(Term) is { } entry)
+        {
+            _pendingWrite = new PendingWrite(entry, LiveLeases());
+        }
     }
 
-    // Reads back what a crash at this very write would leave.
-    private void Append()
+    /// <summary>Stores the entry, and checks that a crash right after it would recover the leases that were live at its sealing.</summary>
+    private void Append(PendingWrite write)
     {
-        var (entry, live) = _sealed!.Value;
-        _store.Append(entry);
-        (_sealed, Writes) = (null, Writes + 1);
-        var stored = JournalImage.Read(_store).Leases;
-        Assert.Equal(Describe(live.Values), Describe(Enumerable.Range(0, stored.Slots).Where(slot => stored[slot].IsLive).Select(slot =>
-            new LeaseState(new(slot, stored[slot].Secret), stored[slot].Grant!, stored[slot].TtlMs, stored[slot].EndMs, false))));
+        _store.Append(write.Entry);
+        _pendingWrite = null;
+        Writes++;
+
+        Assert.Equal(Describe(write.LiveLeases.Values), Describe(ReadStoredLeases()));
+    }
+
+    private List<LeaseState> ReadStoredLeases()
+    {
+        var table = JournalImage.Read(_store).Leases;
+        List<LeaseState> leases = [];
+        for (var slot = 0; slot < table.Slots; slot++)
+        {
+            var stored = table[slot];
+            if (stored.IsLive)
+            {
+                leases.Add(new LeaseState(new LeaseId(slot, stored.Secret), stored.Grant!, stored.TtlMs, stored.EndMs, Ended: false));
+            }
+        }
+
+        return leases;
     }
 
     private void PassTime()
     {
         _clock.Advance(TimeSpan.FromMilliseconds(_random.Next(400)));
-        if (_random.Next(2) == 0)
+        if (OneIn(2))
         {
             _ledger.Tick();
         }
     }
 
-    private void StepWallClock() => _clock.WallClockError += TimeSpan.FromHours(_random.Next(2) == 0 ? 1 : -1);
+    private void StepWallClock()
+    {
+        var hours = OneIn(2) ? 1 : -1;
+        _clock.WallClockError += TimeSpan.FromHours(hours);
+    }
 
     private void Crash()
     {
-        if (_sealed is not null && _random.Next(2) == 0)
+        // A write that is in progress may or may not reach the store. Either way it is never confirmed.
+        if (_pendingWrite is not null && OneIn(2))
         {
-            Append();
+            Append(_pendingWrite);
         }
 
-        (Crashes, CrashesInASnapshot) = (Crashes + 1, CrashesInASnapshot + (Term.Journal!.IsTakingSnapshot ? 1 : 0));
+        Crashes++;
+        if (Term.Journal!.IsTakingSnapshot)
+        {
+            CrashesInASnapshot++;
+        }
+
         _ledger.End(Term, "crashed");
-        (_sealed, _swap) = (null, null);
+        _pendingWrite = null;
+        _pendingSwap = null;
+
         _clock.Advance(TimeSpan.FromMilliseconds(_random.Next(500)));
         BeginTerm();
     }
@@ -244,4 +366,13 @@ internal sealed class FaultSimulation
         _recovery.Resume(term);
         _ledger.Begin(term);
     }
+
+    /// <summary>A call whose answer waits for the journal to store its changes.</summary>
+    private sealed record PendingCall(Task Stored, Task Answer, Action Deliver);
+
+    /// <summary>An entry that is sealed but not yet appended, with the leases that were live when it was sealed.</summary>
+    private sealed record PendingWrite(Entry Entry, Dictionary<LeaseId, LeaseState> LiveLeases);
+
+    /// <summary>A plan that is prepared but not yet in service.</summary>
+    private sealed record PendingSwap(LoadedPlan Plan, PreparedPlan Prepared, PackedPlan Packed);
 }

@@ -9,10 +9,10 @@ public sealed class FaultSimulationTests
     [Fact]
     public void No_fault_loses_a_lease_or_passes_a_capacity()
     {
-        var seeds = Repository.Rounds("ADMISSION_SEEDS", usually: 500);
+        var seeds = Repository.Rounds("ADMISSION_SEEDS", byDefault: 500);
         var runs = ParallelEnumerable.Range(1, seeds).Select(seed => Run(seed, new ListStore())).ToList();
-        long[] totals = [runs.Sum(run => (long)run.Promises), runs.Sum(run => run.Writes), runs.Sum(run => run.Crashes),
-            runs.Sum(run => run.InSnapshot)];
+        long[] totals = [runs.Sum(run => (long)run.Acknowledgements), runs.Sum(run => run.Writes), runs.Sum(run => run.Crashes),
+            runs.Sum(run => run.CrashesInASnapshot)];
         TestContext.Current.TestOutputHelper!.WriteLine(
             $"{seeds} seeds: {totals[0]} promises, {totals[1]} writes, {totals[2]} crashes, {totals[3]} of them in a snapshot");
         Assert.All(totals, total => Assert.True(total > seeds / 4, "The simulation no longer reaches what it is meant to test."));
@@ -22,10 +22,11 @@ public sealed class FaultSimulationTests
     public void Nor_does_one_on_SQLite()
     {
         using var directory = new TempDirectory();
-        Assert.True(Enumerable.Range(1, 10).Sum(seed => Run(seed, new SqliteStore(directory[$"{seed}"])).Promises) > 0);
+        Assert.True(Enumerable.Range(1, 10).Sum(seed => Run(seed, new SqliteStore(directory[$"{seed}"])).Acknowledgements) > 0);
     }
 
-    private static (int Promises, int Writes, int Crashes, int InSnapshot) Run(int seed, IJournalStore store)
+    /// <summary>Runs one simulation and disposes of its store. A failure names the seed, so that it can be replayed.</summary>
+    private static RunCounts Run(int seed, IJournalStore store)
     {
         using var owned = store;
         var simulation = new FaultSimulation(seed, store);
@@ -38,6 +39,9 @@ public sealed class FaultSimulationTests
             throw new InvalidOperationException($"Seed {seed} failed.", error);
         }
 
-        return (simulation.Promises.Made, simulation.Writes, simulation.Crashes, simulation.CrashesInASnapshot);
+        var acknowledgements = simulation.Acknowledged.Acknowledgements;
+        return new RunCounts(acknowledgements, simulation.Writes, simulation.Crashes, simulation.CrashesInASnapshot);
     }
+
+    private sealed record RunCounts(int Acknowledgements, int Writes, int Crashes, int CrashesInASnapshot);
 }

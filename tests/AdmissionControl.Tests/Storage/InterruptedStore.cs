@@ -2,29 +2,29 @@ using AdmissionControl.Storage;
 
 namespace AdmissionControl.Tests.Storage;
 
-/// <summary>A real store whose first reading is held up after one entry, while something else happens to the store.</summary>
-internal sealed class InterruptedStore(IJournalStore real, Func<Task> meanwhile) : IJournalStore
+/// <summary>Wraps a real store, and pauses its first read after one entry to run an action that changes the store.</summary>
+internal sealed class InterruptedStore(IJournalStore inner, Func<Task> interruption) : IJournalStore
 {
-    public string Name => real.Name;
+    public string Name => inner.Name;
 
     public bool WasInterrupted { get; private set; }
 
     public IEnumerable<Entry> Read()
     {
-        foreach (var entry in real.Read())
+        foreach (var entry in inner.Read())
         {
             yield return entry;
             if (!WasInterrupted)
             {
                 WasInterrupted = true;
-                meanwhile().GetAwaiter().GetResult();
+                interruption().GetAwaiter().GetResult();
             }
         }
     }
 
-    public void Append(Entry entry) => real.Append(entry);
+    public void Append(Entry entry) => inner.Append(entry);
 
-    public bool Tidy() => real.Tidy();
+    public bool Tidy() => inner.Tidy();
 
-    public void Dispose() => real.Dispose();
+    public void Dispose() => inner.Dispose();
 }

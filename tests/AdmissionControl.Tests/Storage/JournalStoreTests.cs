@@ -50,25 +50,42 @@ public abstract class JournalStoreTests
         Assert.Equal(1000, JournalImage.Read(again).Leases.Count);
     }
 
-    /// <summary>Grants 5,000 leases in each round, and releases all but those to be kept.</summary>
+    /// <summary>In each round, grants 5,000 leases, releases all but those to be kept, and appends one entry.</summary>
+    /// <param name="kept">How many leases are live at the end.</param>
+    /// <param name="keptUntilTheEnd">How many more stay live until the last round.</param>
     protected static void Churn(IJournalStore store, int kept, int rounds, int keptUntilTheEnd = 0)
     {
         var image = JournalImage.Read(store);
         var journal = new Journal(image, new JournalLimits { SmallestCompactedBytes = 100_000 });
         var ledger = new Ledger(new LedgerLimits(), Plans.Link(long.MaxValue), 1, image.Leases);
+        var command = new DecideCommand("flow", Request: default, TtlMs: 1000, Secret: default);
         var held = new Stack<LeaseId>();
-        for (var round = rounds; round > 0 || journal.HasEntryToSeal; round--)
+
+        for (var round = 1; round <= rounds; round++)
         {
-            for (var lease = 0; lease < 5000 && round > 0; lease++)
+            for (var lease = 0; lease < 5000; lease++)
             {
-                held.Push(ledger.Decide(new DecideCommand("flow", default, 1000, default), 0).Lease!.Value.Id);
+                var result = ledger.Decide(command, nowMs: 0);
+                held.Push(result.Lease!.Value.Id);
             }
 
-            while (held.Count > kept + (round > 1 ? keptUntilTheEnd : 0))
+            var toKeep = round < rounds ? kept + keptUntilTheEnd : kept;
+            while (held.Count > toKeep)
             {
-                ledger.Release(held.Pop(), 0);
+                ledger.Release(held.Pop(), nowMs: 0);
             }
 
+            AppendEntry();
+        }
+
+        // A snapshot that is in progress takes more entries to finish.
+        while (journal.HasEntryToSeal)
+        {
+            AppendEntry();
+        }
+
+        void AppendEntry()
+        {
             journal.Record(ledger.Records);
             ledger.ClearRecords();
             store.Append(journal.Seal(default));

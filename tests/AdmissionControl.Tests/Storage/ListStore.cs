@@ -2,7 +2,7 @@ using AdmissionControl.Storage;
 
 namespace AdmissionControl.Tests.Storage;
 
-/// <summary>A store in memory, for the simulation's millions of commits. It drops each entry the moment that it may.</summary>
+/// <summary>A store in memory, for the simulation's millions of commits. It drops each entry as early as a store may.</summary>
 internal sealed class ListStore : IJournalStore
 {
     private readonly List<Entry> _entries = [];

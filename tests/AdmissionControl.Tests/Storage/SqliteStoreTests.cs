@@ -47,7 +47,7 @@ public sealed class SqliteStoreTests : JournalStoreTests, IDisposable
             Array.ForEach([1, 2, 3], _ => store.Append(journal.Seal(default)));
         }
 
-        Do(harm);
+        Damage(harm);
         var before = Contents();
         var run = await CommandRun.OfAsync("serve", "--plan", Repository.Fixture("v1/plan.json"), "--data", _directory.Root, "--grpc",
             "127.0.0.1:0", "--http", "127.0.0.1:0");
@@ -94,29 +94,43 @@ public sealed class SqliteStoreTests : JournalStoreTests, IDisposable
 
     protected override IJournalStore Open() => new SqliteStore(_directory.Root);
 
-    private List<string> Contents() =>
-        [.. Directory.GetFiles(_directory.Root).Order().Select(file => $"{file} {Convert.ToBase64String(File.ReadAllBytes(file))}")];
+    /// <summary>Returns the name and bytes of every file in the store's directory, in a form that can be compared.</summary>
+    private List<string> Contents()
+    {
+        var files = Directory.GetFiles(_directory.Root).Order();
+        return [.. files.Select(file => $"{file} {Convert.ToBase64String(File.ReadAllBytes(file))}")];
+    }
 
-    private void Do(string harm)
+    /// <param name="harm">The name of a kind of damage to the file, or an SQL statement to run on it.</param>
+    private void Damage(string harm)
     {
         var bytes = File.ReadAllBytes(Database);
         switch (harm)
         {
-            case "garbage" or "empty" or "cut":
-                File.WriteAllBytes(Database, harm == "garbage" ? [.. bytes.Select(_ => (byte)7)] : bytes[..(harm == "cut" ? 5000 : 0)]);
+            case "garbage":
+                Array.Fill(bytes, (byte)7);
+                File.WriteAllBytes(Database, bytes);
+                break;
+            case "empty":
+                File.WriteAllBytes(Database, []);
+                break;
+            case "cut":
+                File.WriteAllBytes(Database, bytes[..5000]);
                 break;
             case "gone":
                 File.Delete(Database);
                 break;
             default:
-                using (var database = new SqliteConnection($"Data Source={Database};Pooling=false"))
-                {
-                    database.Open();
-                    using var command = new SqliteCommand(harm, database);
-                    command.ExecuteNonQuery();
-                }
-
+                ExecuteSql(harm);
                 break;
         }
+    }
+
+    private void ExecuteSql(string statement)
+    {
+        using var database = new SqliteConnection($"Data Source={Database};Pooling=false");
+        database.Open();
+        using var command = new SqliteCommand(statement, database);
+        command.ExecuteNonQuery();
     }
 }

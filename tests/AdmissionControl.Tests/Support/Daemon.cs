@@ -9,12 +9,17 @@ internal sealed class Daemon : IDisposable
 
     public Daemon(string program, IEnumerable<string> args)
     {
-        _process = Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        var startInfo = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true };
+        _process = Process.Start(startInfo)!;
+
+        // The output is read and discarded, so that the process never blocks on a full pipe.
         _process.BeginOutputReadLine();
         _process.BeginErrorReadLine();
     }
 
-    /// <summary>A loopback address of its own, on which fixed ports are free and stay so across a restart. Linux only.</summary>
+    /// <summary>
+    /// Picks a random loopback address. Fixed ports are free on it, and stay free while a process restarts. This works only on Linux.
+    /// </summary>
     public static string NewAddress() => $"127.{Random.Shared.Next(1, 255)}.{Random.Shared.Next(256)}.{Random.Shared.Next(1, 255)}";
 
     public void Dispose()

@@ -3,44 +3,50 @@ using AdmissionControl.Storage;
 namespace AdmissionControl.Tests;
 
 /// <summary>
-/// A real store whose appends can be made to fail, before or after they take effect, or to hang. It is its own one domain.
+/// Wraps a real store, so that a test can make its appends hang, or fail before or after they take effect. It also serves as the
+/// storage of a server that has a single domain.
 /// </summary>
-internal sealed class FaultyStore(IJournalStore real) : IJournalStore, IStorage
+internal sealed class FaultyStore(IJournalStore inner) : IJournalStore, IStorage
 {
-    public string Name => real.Name;
+    public string Name => inner.Name;
 
+    /// <summary>While this is set, every append fails and stores nothing.</summary>
     public bool FailsBefore { get; set; }
 
+    /// <summary>Makes the next append store its entry and then fail.</summary>
     public bool FailsOnceAfter { get; set; }
 
     /// <summary>Appends hang while this is reset.</summary>
-    public ManualResetEventSlim Moving { get; } = new(true);
+    public ManualResetEventSlim AppendGate { get; } = new(initialState: true);
 
     /// <summary>Tidying hangs while this is reset.</summary>
-    public ManualResetEventSlim Tidying { get; } = new(true);
+    public ManualResetEventSlim TidyGate { get; } = new(initialState: true);
 
+    /// <summary>Whether a call is waiting at one of the two gates.</summary>
     public bool IsHanging { get; private set; }
 
+    /// <summary>How many entries have been stored.</summary>
     public int Appends { get; private set; }
 
+    /// <summary>How many appends have failed because of <see cref="FailsBefore"/>.</summary>
     public int Failures { get; private set; }
 
     public IEnumerable<string> Domains => [];
 
     public IJournalStore Open(string domain) => this;
 
-    public IEnumerable<Entry> Read() => real.Read();
+    public IEnumerable<Entry> Read() => inner.Read();
 
     public void Append(Entry entry)
     {
-        HangUntil(Moving);
+        WaitAt(AppendGate);
         if (FailsBefore)
         {
             Failures++;
             throw new StoreException("the disk is full");
         }
 
-        real.Append(entry);
+        inner.Append(entry);
         Appends++;
         if (FailsOnceAfter)
         {
@@ -51,16 +57,16 @@ internal sealed class FaultyStore(IJournalStore real) : IJournalStore, IStorage
 
     public bool Tidy()
     {
-        HangUntil(Tidying);
-        return real.Tidy();
+        WaitAt(TidyGate);
+        return inner.Tidy();
     }
 
-    public void Dispose() => real.Dispose();
+    public void Dispose() => inner.Dispose();
 
-    private void HangUntil(ManualResetEventSlim signal)
+    private void WaitAt(ManualResetEventSlim gate)
     {
-        IsHanging = !signal.IsSet;
-        signal.Wait(Eventually.Patience);
+        IsHanging = !gate.IsSet;
+        gate.Wait(Eventually.Timeout);
         IsHanging = false;
     }
 }

@@ -3,24 +3,30 @@ using AdmissionControl.Formats;
 
 namespace AdmissionControl.Tests;
 
+/// <summary>A small seeded fuzzer for the readers of files.</summary>
 internal static class Mutations
 {
-    private static readonly string[] Pieces =
+    /// <summary>Text that is likely to upset a parser: punctuation, extreme numbers and awkward characters.</summary>
+    private static readonly string[] Tokens =
     [
-        "(", ")", "[", "]", "{", "}", "\"", "<", ">", "&", "#", ",", ";", "\n", "\r", " ", "-", "0", "9", "1e17", "1e308", "1e-300",
-            "e-320",
-        "NaN", "null", "\u2028", "😀", "&#xD800;", "&#0;", "*a", ": ",
+        "(", ")", "[", "]", "{", "}", "\"", "<", ">", "&", "#", ",", ";", "\n", "\r", " ",
+        "-", "0", "9", "1e17", "1e308", "1e-300", "e-320", "NaN", "null",
+        "\u2028", "😀", "&#xD800;", "&#0;", "*a", ": ",
     ];
 
-    /// <summary>Reads seeded damage to a file. Some must pass and some must not, or the damage tested nothing.</summary>
-    /// <param name="accepts">Throws if the outcome is neither a result nor a clear error.</param>
+    /// <summary>
+    /// Gives a reader many damaged copies of a file. It must accept some and reject some, or the damage has tested nothing.
+    /// </summary>
+    /// <param name="accepts">Reads a file and says whether it is valid. It throws if it gets neither a result nor a clear error.</param>
     public static void Try(SourceFile sample, Func<SourceFile, bool> accepts)
     {
+        var seeds = Repository.Rounds("ADMISSION_SEEDS", byDefault: 600);
         HashSet<bool> outcomes = [];
-        for (var seed = 0; seed < Repository.Rounds("ADMISSION_SEEDS", 600); seed++)
+        for (var seed = 0; seed < seeds; seed++)
         {
             var bytes = Mutate([.. sample.Bytes.Span], new Random(seed));
-            var error = Record.Exception(() => outcomes.Add(accepts(sample with { Bytes = bytes })));
+            var damaged = sample with { Bytes = bytes };
+            var error = Record.Exception(() => outcomes.Add(accepts(damaged)));
             Assert.True(error is null, $"seed {seed}: {error}\n{Encoding.UTF8.GetString(bytes)}");
         }
 
@@ -29,19 +35,41 @@ internal static class Mutations
 
     private static byte[] Mutate(byte[] bytes, Random random)
     {
-        for (var left = random.Next(1, 4); left > 0 && bytes.Length > 0; left--)
+        var edits = random.Next(1, 4);
+        for (var edit = 0; edit < edits && bytes.Length > 0; edit++)
         {
-            var (at, other) = (random.Next(bytes.Length), random.Next(bytes.Length));
-            bytes = random.Next(10) switch
-            {
-                0 => bytes[..at],
-                1 => [.. bytes[..at], (byte)random.Next(256), .. bytes[(at + 1)..]],
-                2 or 3 => [.. bytes[..at], .. bytes.Skip(at + random.Next(1, 12))],
-                4 or 5 => [.. bytes[..at], .. bytes.Skip(other).Take(random.Next(60)), .. bytes[at..]],
-                _ => [.. bytes[..at], .. Encoding.UTF8.GetBytes(random.GetItems(Pieces, 1)[0]), .. bytes.Skip(at + random.Next(2))],
-            };
+            bytes = EditOnce(bytes, random);
         }
 
         return bytes;
     }
+
+    private static byte[] EditOnce(byte[] bytes, Random random)
+    {
+        var position = random.Next(bytes.Length);
+        var copyFrom = random.Next(bytes.Length);
+        switch (random.Next(10))
+        {
+            case 0:
+                // Truncate the file.
+                return bytes[..position];
+            case 1:
+                // Overwrite one byte.
+                return Splice(bytes, position, removed: 1, inserted: [(byte)random.Next(256)]);
+            case 2 or 3:
+                // Delete a few bytes.
+                return Splice(bytes, position, removed: random.Next(1, 12), inserted: []);
+            case 4 or 5:
+                // Insert a copy of another part of the file.
+                var copy = bytes.Skip(copyFrom).Take(random.Next(60));
+                return Splice(bytes, position, removed: 0, inserted: copy);
+            default:
+                // Insert a token, or replace one byte with it.
+                var token = random.GetItems(Tokens, 1)[0];
+                return Splice(bytes, position, removed: random.Next(2), inserted: Encoding.UTF8.GetBytes(token));
+        }
+    }
+
+    private static byte[] Splice(byte[] bytes, int position, int removed, IEnumerable<byte> inserted) =>
+        [.. bytes[..position], .. inserted, .. bytes.Skip(position + removed)];
 }

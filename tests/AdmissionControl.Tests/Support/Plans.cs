@@ -4,57 +4,117 @@ using AdmissionControl.Formats;
 
 namespace AdmissionControl.Tests;
 
-/// <summary>Small models and plans, written out or drawn at random.</summary>
+/// <summary>Creates small models and plans, either fixed or random.</summary>
 internal static class Plans
 {
+    /// <summary>Wraps text as a file that the readers accept.</summary>
     public static SourceFile Text(string text, string name = "file") => new(name, Encoding.UTF8.GetBytes(text));
 
+    /// <summary>Creates a plan that ranks every pattern in the order of the model.</summary>
     public static Plan InFileOrder(Model model) =>
         new(model, [.. model.Patterns.Select((_, pattern) => new RankingEntry(model.TypeOf(pattern), pattern))]);
 
-    /// <summary>One request type, "flow", whose one pattern takes the same units from every pool.</summary>
-    public static Plan Path(long units, params (string Name, long Capacity)[] pools) => InFileOrder(new Model(
-        pools.Select(pool => new Pool(pool.Name, pool.Capacity)),
-        [new RequestType("flow", 1, 1, 1, [new Pattern("path", [.. pools.Select((_, pool) => new PoolUnits(pool, units))], 1)])]));
-
-    public static Plan Link(long capacity) => Path(1, ("link", capacity));
-
-    /// <summary>Names come from a small set, so that two random models share some and differ in others.</summary>
-    public static Model RandomModel(Random random)
+    /// <summary>Creates a plan with one request type, "flow", whose one pattern, "path", takes the same units from every pool.</summary>
+    public static Plan Path(long units, params (string Name, long Capacity)[] pools)
     {
-        List<Pool> pools = [.. Names(random, "pool", 5).Select(name => new Pool(name, random.Next(12), random.Next(3) * 0.05))];
-        return new Model(pools, Names(random, "type", 4).Select(type => new RequestType(
-            type, random.Next(1, 6), 1, random.Next(1, 9), [.. Names(random, "pattern", 3).Select(RandomPattern)])));
-
-        Pattern RandomPattern(string name) => new(
-            name, [.. SomeOf(random, pools.Count).Take(3).Select(pool => new PoolUnits(pool, random.Next(1, 4)))], random.Next(1, 4) / 2.0);
+        var path = new Pattern("path", [.. pools.Select((_, pool) => new PoolUnits(pool, units))], HoldingSeconds: 1);
+        var flow = new RequestType("flow", ArrivalRate: 1, HoldingSeconds: 1, Reward: 1, [path]);
+        var model = new Model(pools.Select(pool => new Pool(pool.Name, pool.Capacity)), [flow]);
+        return InFileOrder(model);
     }
 
-    /// <summary>Any ranking that the format allows: repeats, gaps, blocks anywhere, headroom and state ranges.</summary>
+    /// <summary>Creates a plan with one pool, "link", of which each "flow" takes one unit.</summary>
+    public static Plan Link(long capacity) => Path(1, ("link", capacity));
+
+    /// <summary>Creates a random model. Its names come from a small set, so two random models share some and differ in others.</summary>
+    public static Model RandomModel(Random random)
+    {
+        List<Pool> pools = [];
+        foreach (var name in RandomNames(random, "pool", maxCount: 5))
+        {
+            pools.Add(new Pool(name, Capacity: random.Next(12), Cost: random.Next(3) * 0.05));
+        }
+
+        List<RequestType> types = [];
+        foreach (var name in RandomNames(random, "type", maxCount: 4))
+        {
+            types.Add(RandomRequestType(random, name, pools.Count));
+        }
+
+        return new Model(pools, types);
+    }
+
+    /// <summary>
+    /// Creates a random model with any ranking that the format allows: repeats, gaps, blocks anywhere, headroom and state ranges.
+    /// </summary>
     public static Plan RandomPlan(Random random)
     {
         var model = RandomModel(random);
-        var reserving = random.Next(3) / 2.0;
-        return new Plan(model, [.. Enumerable.Range(0, random.Next(1, 3 * model.Patterns.Length)).Select(_ => RandomEntry())]);
-
-        RankingEntry RandomEntry()
-        {
-            var pattern = random.Next(model.Patterns.Length);
-            var minState = random.Next(5) == 0 ? random.Next(3) : 0;
-            return random.Next(10) == 0 ? new RankingEntry(model.TypeOf(pattern), null) : new RankingEntry(model.TypeOf(pattern), pattern)
-            {
-                Reserves = random.NextDouble() < reserving,
-                Headroom =
-                    [.. model.Patterns[pattern].Uses.Where(_ => random.Next(4) == 0).Select(use => use with { Units = random.Next(4) })],
-                MinState = minState,
-                MaxState = random.Next(4) == 0 ? minState + random.Next(3) : long.MaxValue,
-            };
-        }
+        var reserveProbability = random.Next(3) / 2.0;
+        var entries = random.Next(1, 3 * model.Patterns.Length);
+        return new Plan(model, [.. Enumerable.Range(0, entries).Select(_ => RandomEntry(random, model, reserveProbability))]);
     }
 
-    private static IEnumerable<string> Names(Random random, string stem, int most) => SomeOf(random, most).Select(number => stem + number);
+    private static RequestType RandomRequestType(Random random, string name, int poolCount)
+    {
+        var arrivalRate = random.Next(1, 6);
+        var reward = random.Next(1, 9);
+        var patterns = RandomNames(random, "pattern", maxCount: 3).Select(pattern => RandomPattern(random, pattern, poolCount));
+        return new RequestType(name, arrivalRate, HoldingSeconds: 1, reward, [.. patterns]);
+    }
 
-    private static int[] SomeOf(Random random, int count)
+    private static Pattern RandomPattern(Random random, string name, int poolCount)
+    {
+        var pools = RandomSubset(random, poolCount).Take(3);
+        var uses = pools.Select(pool => new PoolUnits(pool, random.Next(1, 4))).ToList();
+        return new Pattern(name, [.. uses], HoldingSeconds: random.Next(1, 4) / 2.0);
+    }
+
+    private static RankingEntry RandomEntry(Random random, Model model, double reserveProbability)
+    {
+        var pattern = random.Next(model.Patterns.Length);
+        var minState = 0;
+        if (random.Next(5) == 0)
+        {
+            minState = random.Next(3);
+        }
+
+        var isBlock = random.Next(10) == 0;
+        if (isBlock)
+        {
+            return new RankingEntry(model.TypeOf(pattern), null);
+        }
+
+        var reserves = random.NextDouble() < reserveProbability;
+        List<PoolUnits> headroom = [];
+        foreach (var use in model.Patterns[pattern].Uses)
+        {
+            if (random.Next(4) == 0)
+            {
+                headroom.Add(use with { Units = random.Next(4) });
+            }
+        }
+
+        var maxState = long.MaxValue;
+        if (random.Next(4) == 0)
+        {
+            maxState = minState + random.Next(3);
+        }
+
+        return new RankingEntry(model.TypeOf(pattern), pattern)
+        {
+            Reserves = reserves,
+            Headroom = [.. headroom],
+            MinState = minState,
+            MaxState = maxState,
+        };
+    }
+
+    private static IEnumerable<string> RandomNames(Random random, string prefix, int maxCount) =>
+        RandomSubset(random, maxCount).Select(number => prefix + number);
+
+    /// <summary>Picks at least one of the numbers below <paramref name="count"/>, in random order.</summary>
+    private static int[] RandomSubset(Random random, int count)
     {
         var all = Enumerable.Range(0, count).ToArray();
         random.Shuffle(all);

@@ -2,9 +2,10 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace AdmissionControl.Tests;
 
-/// <summary>Time that moves only when told to, with a wall clock that can be stepped apart from the monotonic one.</summary>
+/// <summary>A clock that moves only when the test advances it. Its wall time can be stepped without moving its monotonic time.</summary>
 internal sealed class TestClock() : FakeTimeProvider(new DateTimeOffset(2030, 1, 1, 0, 0, 0, TimeSpan.Zero))
 {
+    /// <summary>An offset that is added to the wall time only.</summary>
     public TimeSpan WallClockError { get; set; }
 
     public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + WallClockError;

@@ -14,36 +14,48 @@ internal sealed class TestServer : IAsyncDisposable
     private readonly ServerOptions _options;
     private bool _disposed;
 
-    private TestServer(AdmissionServer server, ServerOptions options, LogLines log)
+    private TestServer(AdmissionServer server, ServerOptions options, MemoryLogger log)
     {
-        (Server, _options, Log) = (server, options, log.Lines);
-        Caller = CallerWith(null);
+        _options = options;
+        Server = server;
+        Log = log.Lines;
+        Caller = CallerWith(token: null);
     }
 
     public AdmissionServer Server { get; }
 
     public TestClock Clock => (TestClock)_options.Time;
 
+    /// <summary>A caller without credentials.</summary>
     public Caller Caller { get; }
 
+    /// <summary>Every message that the server has logged so far.</summary>
     public ConcurrentQueue<string> Log { get; }
 
-    public static PlanSource SourceOf(Plan plan) => PlanSource.OfPlan(new SourceFile("test plan", PlanFile.Write(plan)), follow: false);
+    public static PlanSource SourceOf(Plan plan)
+    {
+        var file = new SourceFile("test plan", PlanFile.Write(plan));
+        return PlanSource.OfPlan(file, follow: false);
+    }
 
     public static Task<TestServer> StartAsync(Plan plan, ServerOptions? options = null) => StartAsync(SourceOf(plan), options);
 
-    /// <param name="grpc">The address of an earlier server, for one that takes its place.</param>
+    /// <param name="grpc">A fixed address for gRPC, such as that of an earlier server which this one replaces.</param>
     public static async Task<TestServer> StartAsync(PlanSource source, ServerOptions? options = null, IPEndPoint? grpc = null)
     {
-        var (anyPort, log) = (new IPEndPoint(IPAddress.Loopback, 0), new LogLines());
-        options = (options ?? new ServerOptions()) with
+        var anyPort = new IPEndPoint(IPAddress.Loopback, 0);
+        var log = new MemoryLogger();
+        options ??= new ServerOptions();
+        options = options with
         {
             Grpc = grpc ?? anyPort,
             Http = anyPort,
-            Time = options?.Time as TestClock ?? new TestClock(),
+            Time = options.Time as TestClock ?? new TestClock(),
             Logging = logging => logging.AddProvider(log),
         };
-        return new TestServer(await AdmissionServer.StartAsync(options, source, Eventually.Cancel), options, log);
+
+        var server = await AdmissionServer.StartAsync(options, source, Eventually.Cancel);
+        return new TestServer(server, options, log);
     }
 
     public Caller CallerWith(string? token, SslClientAuthenticationOptions? tls = null)
@@ -52,14 +64,15 @@ internal sealed class TestServer : IAsyncDisposable
         return new Caller($"{scheme}://{Server.GrpcEndPoint}", $"{scheme}://{Server.HttpEndPoint}", token, tls);
     }
 
-    /// <summary>Moves the clock on in steps until the condition holds.</summary>
+    /// <summary>Advances the clock in steps until the condition holds.</summary>
     public Task AdvanceUntilAsync(Func<Task<bool>> condition, double stepSeconds = 1) => Eventually.TrueAsync(() =>
     {
         Clock.AdvanceSeconds(stepSeconds);
         return condition();
     });
 
-    public Task LoggedAsync(string text) => AdvanceUntilAsync(() => Task.FromResult(Log.Any(line => line.Contains(text))));
+    /// <summary>Advances the clock in steps until the server has logged a message that contains the text.</summary>
+    public Task AdvanceUntilLoggedAsync(string text) => AdvanceUntilAsync(() => Task.FromResult(HasLogged(text)));
 
     public async ValueTask DisposeAsync()
     {
@@ -71,7 +84,10 @@ internal sealed class TestServer : IAsyncDisposable
         }
     }
 
-    private sealed class LogLines : ILoggerProvider, ILogger
+    private bool HasLogged(string text) => Log.Any(line => line.Contains(text));
+
+    /// <summary>Keeps the messages of every category and level in memory.</summary>
+    private sealed class MemoryLogger : ILoggerProvider, ILogger
     {
         public ConcurrentQueue<string> Lines { get; } = [];
 
