@@ -2,34 +2,45 @@ using System.Diagnostics;
 
 namespace AdmissionControl.Benchmarks;
 
+/// <summary>Starts child processes with their output redirected, and measures their time and memory.</summary>
 internal static class ChildProcess
 {
+    private const int MemorySamplePeriodMs = 50;
+
     /// <summary>The <c>admission</c> command that was built with the benchmarks.</summary>
     public static string[] AdmissionCommand => ["dotnet", Path.Combine(AppContext.BaseDirectory, "admission.dll")];
 
+    /// <summary>Starts the <c>admission</c> command.</summary>
     public static Process Admission(params string[] args) => Start(AdmissionCommand[0], [.. AdmissionCommand[1..], .. args]);
 
     public static Process Start(string program, params string[] args) =>
         Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true })!;
 
-    /// <summary>Waits for it to succeed.</summary>
-    public static async Task<(string Output, double Seconds, double PeakMegabytes)> MeasureAsync(this Process process)
+    /// <summary>Waits for a process to exit and disposes of it. If it fails, this throws with what it wrote to standard error.</summary>
+    public static async Task<ProcessMeasurement> MeasureAsync(this Process process)
     {
-        using var _ = process;
-        var (clock, peak) = (Stopwatch.StartNew(), 0L);
-        var (output, errors, exit) =
-            (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), process.WaitForExitAsync());
-        while (await Task.WhenAny(exit, Task.Delay(50)) != exit)
+        using var owned = process;
+        var clock = Stopwatch.StartNew();
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
+        var exit = process.WaitForExitAsync();
+
+        // The peak cannot be read after the exit, so it is sampled while the process runs.
+        var peakBytes = 0L;
+        while (await Task.WhenAny(exit, Task.Delay(MemorySamplePeriodMs)) != exit)
         {
-            peak = Math.Max(peak, PeakBytes(process));
+            peakBytes = Math.Max(peakBytes, PeakBytes(process));
         }
 
-        return process.ExitCode == 0
-            ? (await output, clock.Elapsed.TotalSeconds, peak / 1e6)
-            : throw new InvalidOperationException(await errors);
+        if (process.ExitCode != 0)
+        {
+            throw new InvalidOperationException(await errors);
+        }
+
+        return new ProcessMeasurement(await output, clock.Elapsed.TotalSeconds, peakBytes / 1e6);
     }
 
-    /// <summary>Zero once it has exited.</summary>
+    /// <summary>Returns the process's peak resident memory so far, or zero once it has exited.</summary>
     public static long PeakBytes(this Process process)
     {
         try

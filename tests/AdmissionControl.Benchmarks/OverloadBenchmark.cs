@@ -6,16 +6,19 @@ using Google.Protobuf.WellKnownTypes;
 namespace AdmissionControl.Benchmarks;
 
 /// <summary>
-/// Offers ten times what the server sustains, for three minutes. One core cannot outrun another tenfold, so the server
-/// gets a small share of its own: it runs at low priority beside a busy loop.
+/// Offers the server ten times the rate that it can sustain, for three minutes. A load on one core cannot be ten times as fast as a
+/// server on another, so the server gets only a small share of its core: it runs at low priority beside a busy loop.
 /// </summary>
-internal sealed class OverloadBenchmark(Served server) : IDisposable
+internal sealed class OverloadBenchmark(ServerProcess server) : IDisposable
 {
     private const int Connections = 100;
-    private const int CallsOnEach = 250;
+    private const int MaxCallsPerConnection = 250;
+    private const int OverloadFactor = 10;
+    private const int OverloadSeconds = 180;
     private const int RowSeconds = 20;
-    private const string Decide = "/admission.v1.AdmissionService/Decide";
+    private const string DecidePath = $"{MessageCodec.ServicePath}Decide";
 
+    /// <summary>A plan with one link that is large enough to admit every request.</summary>
     public const string Plan = """
         {"version": 1, "ranking": [{"requestType": "flow", "pattern": "path"}],
          "model": {"version": 1, "pools": {"link": {"capacity": 1e9}},
@@ -24,78 +27,128 @@ internal sealed class OverloadBenchmark(Served server) : IDisposable
 
     private static readonly byte[] Request = new DecideRequest { RequestType = "flow", Ttl = new Duration { Seconds = 1 } }.ToByteArray();
 
-    private readonly Wire[] _wires = [.. Enumerable.Range(0, Connections).Select(_ => new Wire(server.Grpc))];
-    private long _answered, _refused, _unsent;
+    private readonly RawGrpcConnection[] _connections =
+        [.. Enumerable.Range(0, Connections).Select(_ => new RawGrpcConnection(server.Grpc))];
+
+    private long _answered;
+    private long _refused;
+    private long _unsent;
 
     public static void Run()
     {
         using var scratch = new Scratch();
         File.WriteAllText(scratch["plan.json"], Plan);
-        Served.TakeSecondCore();
-        using var server = Served.Admission(["--plan", scratch["plan.json"], "--data", scratch["data"]], niceness: 10);
+        ServerProcess.PinBenchmarkToSecondCore();
+        using var server = ServerProcess.StartAdmission(["--plan", scratch["plan.json"], "--data", scratch["data"]], niceness: 10);
         using var benchmark = new OverloadBenchmark(server);
-        benchmark.Sustain(seconds: 10);
-        server.Metric("admission_store_up");
-        using var rival = ChildProcess.Start("taskset", "--cpu-list", "0", "timeout", "300", "sh", "-c", "while :; do :; done");
+
+        // Warm up the calls and the HTTP listener while the server still has its whole core.
+        benchmark.RunClosedLoop(seconds: 10);
+        server.ScrapeMetric("admission_store_up");
+
+        using var busyLoop = ChildProcess.Start("taskset", "--cpu-list", "0", "timeout", "300", "sh", "-c", "while :; do :; done");
         try
         {
             benchmark.Report();
         }
         finally
         {
-            rival.Kill(entireProcessTree: true);
+            busyLoop.Kill(entireProcessTree: true);
         }
     }
 
-    public void Dispose() => Array.ForEach(_wires, wire => wire.Dispose());
+    public void Dispose() => Array.ForEach(_connections, connection => connection.Dispose());
 
     private void Report()
     {
-        var sustained = Sustain(seconds: 10);
-        Console.WriteLine($"Sustained: {sustained:N0} calls a second, in {server.Megabytes:0} MB. Offering {10 * sustained:N0}.\n");
+        var sustained = RunClosedLoop(seconds: 10);
+        var offered = OverloadFactor * sustained;
+        Console.WriteLine($"Sustained: {sustained:N0} calls a second, in {server.ResidentMegabytes:0} MB. Offering {offered:N0}.\n");
+
         Console.WriteLine("| Seconds | Answered a second | Refused | Held back by flow control | MB | /readyz, s |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
-        for (var seconds = RowSeconds; seconds <= 180; seconds += RowSeconds)
+        for (var seconds = RowSeconds; seconds <= OverloadSeconds; seconds += RowSeconds)
         {
             var clock = Stopwatch.StartNew();
             var probe = server.Http.GetStringAsync("/readyz").ContinueWith(ready => (ready.Result, clock.Elapsed), TaskScheduler.Default);
-            Offer(10 * sustained, RowSeconds);
+            RunAtRate(offered, RowSeconds);
             Console.WriteLine(
                 $"| {seconds} | {_answered / RowSeconds:N0} | {_refused / RowSeconds:N0} | {_unsent / RowSeconds:N0} "
-                + $"| {server.Megabytes:0} | {probe.Result.Elapsed.TotalSeconds:0.00} |");
+                + $"| {server.ResidentMegabytes:0} | {probe.Result.Elapsed.TotalSeconds:0.00} |");
         }
 
-        Sustain(seconds: 10);
-        Console.WriteLine($"\nAfterwards: {Sustain(seconds: 10):N0} calls a second, {_refused} refused, in {server.Megabytes:0} MB.");
+        // The first run lets the backlog drain, and the second is measured.
+        RunClosedLoop(seconds: 10);
+        var recovered = RunClosedLoop(seconds: 10);
+        Console.WriteLine($"\nAfterwards: {recovered:N0} calls a second, {_refused} refused, in {server.ResidentMegabytes:0} MB.");
     }
 
-    private double Sustain(int seconds)
+    /// <summary>Keeps a fixed number of calls in flight on one connection, and returns how many were answered per second.</summary>
+    private double RunClosedLoop(int seconds)
     {
-        (_answered, _refused) = (0, 0);
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < seconds; Pump())
+        _answered = 0;
+        _refused = 0;
+
+        var connection = _connections[0];
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed.TotalSeconds < seconds)
         {
-            while (_wires[0].Open < 128)
+            while (connection.OpenCalls < UnaryLoad.InFlight)
             {
-                _wires[0].Call(Decide, Request);
+                connection.Call(DecidePath, Request);
             }
+
+            Pump();
         }
 
         return (double)_answered / seconds;
     }
 
-    private void Offer(double rate, int seconds)
+    /// <summary>Offers calls at a fixed rate, on each connection in turn. A call whose connection is full counts as unsent.</summary>
+    private void RunAtRate(double rate, int seconds)
     {
-        (_answered, _refused, _unsent) = (0, 0, 0);
+        _answered = 0;
+        _refused = 0;
+        _unsent = 0;
+
         var offered = 0L;
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < seconds; Pump())
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed.TotalSeconds < seconds)
         {
-            for (var due = clock.Elapsed.TotalSeconds * rate; offered < due; offered++)
+            var scheduled = clock.Elapsed.TotalSeconds * rate;
+            while (offered < scheduled)
             {
-                var wire = _wires[offered % Connections];
-                _ = wire.Open < CallsOnEach ? wire.Call(Decide, Request) : _unsent++;
+                CallIfThereIsRoom(_connections[offered % Connections]);
+                offered++;
             }
+
+            Pump();
         }
     }
 
-    private void Pump() => Array.ForEach(_wires, wire => wire.Pump((_, _, failed) => (failed ? ref _refused : ref _answered)++));
+    private void CallIfThereIsRoom(RawGrpcConnection connection)
+    {
+        if (connection.OpenCalls < MaxCallsPerConnection)
+        {
+            connection.Call(DecidePath, Request);
+        }
+        else
+        {
+            _unsent++;
+        }
+    }
+
+    private void Pump() => Array.ForEach(_connections, connection => connection.Pump(CountResponse));
+
+    private void CountResponse(int stream, ReadOnlySpan<byte> message, bool failed)
+    {
+        if (failed)
+        {
+            _refused++;
+        }
+        else
+        {
+            _answered++;
+        }
+    }
 }

@@ -3,7 +3,7 @@ using AdmissionControl.Benchmarks;
 switch (args)
 {
     case ["speed", var model, .. var parts]:
-        Speed(model, parts);
+        RunSpeedBenchmarks(model, parts);
         return 0;
     case ["failover", var model]:
         using (var bench = new Bench(model))
@@ -42,6 +42,7 @@ switch (args)
         await FloodBenchmark.RunAsync();
         return 0;
     case ["empty"]:
+        // This is not a benchmark. The unary benchmark starts it as a child process.
         await EmptyService.RunAsync();
         return 0;
     default:
@@ -53,10 +54,12 @@ switch (args)
         return 2;
 }
 
-static void Speed(string model, string[] parts)
+static void RunSpeedBenchmarks(string model, string[] parts)
 {
     using var bench = new Bench(model);
-    var (throughput, stalls, size) = (new ThroughputBenchmark(bench), new StallBenchmark(bench), new SizeBenchmark(bench));
+    var throughput = new ThroughputBenchmark(bench);
+    var stalls = new StallBenchmark(bench);
+    var size = new SizeBenchmark(bench);
     Dictionary<string, Action> all = new()
     {
         ["unary"] = throughput.Unary,
@@ -68,7 +71,16 @@ static void Speed(string model, string[] parts)
         ["decision"] = () => DecisionBenchmark.Run(bench),
         ["soak"] = size.Soak,
     };
-    Served.TakeSecondCore();
+    if (parts.Length == 0)
+    {
+        // The soak takes twenty minutes, so it runs only when it is named.
+        parts = [.. all.Keys.Where(part => part != "soak")];
+    }
+
+    ServerProcess.PinBenchmarkToSecondCore();
     Bench.ReportHeader();
-    Array.ForEach(parts.Length > 0 ? parts : [.. all.Keys.SkipLast(1)], part => all[part]());
+    foreach (var part in parts)
+    {
+        all[part]();
+    }
 }

@@ -1,6 +1,6 @@
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>A directory for one run. It is under TMPDIR, which must be on the disk that is to be measured.</summary>
+/// <summary>A temporary directory for one run. It is under TMPDIR, which must be on the disk that is to be measured.</summary>
 internal sealed class Scratch : IDisposable
 {
     private readonly DirectoryInfo _root = Directory.CreateTempSubdirectory("admission-benchmark-");

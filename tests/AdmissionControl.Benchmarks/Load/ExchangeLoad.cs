@@ -1,33 +1,42 @@
 using System.Net;
+using Admission.V1;
+using ApiOperation = Admission.V1.Operation;
 
 namespace AdmissionControl.Benchmarks;
 
-internal sealed class ExchangeLoad : Load
+/// <summary>Sends the workload in batches on one Exchange stream, with a fixed number of batches in flight.</summary>
+internal sealed class ExchangeLoad : LoadGenerator
 {
     public const int BatchSize = 256;
     public const int BatchesInFlight = 16;
 
-    private readonly Wire _wire;
-    private readonly Wire.Receiver _receive;
+    // Each request is nested twice: as a field of an Operation, which is a field of the ExchangeRequest.
+    private const int NestingBytes = 2 * MessageCodec.FieldHeaderBytes;
+    private const int MaxNestedRequestBytes = MessageCodec.MaxRequestBytes - MessageCodec.FieldHeaderBytes;
+
+    private readonly RawGrpcConnection _connection;
+    private readonly RawGrpcConnection.Receiver _receive;
     private readonly int _stream;
-    private readonly byte[] _batch = new byte[BatchSize * (Messages.LongestRequest + 2)];
-    private int _open = 1;
+    private readonly byte[] _batch = new byte[BatchSize * (NestingBytes + MaxNestedRequestBytes)];
+
+    // The call opens with an empty batch, which is answered like any other.
+    private int _openBatches = 1;
 
     public ExchangeLoad(IPEndPoint server, Workload work, bool sleepsWhenIdle = false)
         : base(work)
     {
-        _wire = new Wire(server, sleepsWhenIdle);
+        _connection = new RawGrpcConnection(server, sleepsWhenIdle);
         _receive = Receive;
-        _stream = _wire.Call($"{Messages.Service}Exchange", [], last: false);
+        _stream = _connection.Call($"{MessageCodec.ServicePath}Exchange", [], endsStream: false);
     }
 
-    protected override bool IsIdle => _open == 0;
+    protected override bool IsIdle => _openBatches == 0;
 
-    public override void Dispose() => _wire.Dispose();
+    public override void Dispose() => _connection.Dispose();
 
     protected override void Send()
     {
-        if (_open == BatchesInFlight)
+        if (_openBatches == BatchesInFlight)
         {
             return;
         }
@@ -35,26 +44,42 @@ internal sealed class ExchangeLoad : Load
         var length = 0;
         for (var operation = 0; operation < BatchSize; operation++)
         {
-            var size = Messages.WriteNext(Work, _batch.AsSpan(length + 4, Messages.LongestRequest - 2), out var isDecide);
-            ReadOnlySpan<byte> head = [0x0a, (byte)(size + 2), (byte)(isDecide ? 0x0a : 0x12), (byte)size];
-            head.CopyTo(_batch.AsSpan(length));
-            length += size + head.Length;
+            length += WriteNextOperation(_batch.AsSpan(length));
         }
 
-        _wire.Send(_stream, _batch.AsSpan(0, length));
-        _open++;
+        _connection.Send(_stream, _batch.AsSpan(0, length));
+        _openBatches++;
     }
 
-    protected override void Pump() => _wire.Pump(_receive);
+    protected override void Pump() => _connection.Pump(_receive);
+
+    /// <returns>The number of bytes written.</returns>
+    private int WriteNextOperation(Span<byte> destination)
+    {
+        var request = destination.Slice(NestingBytes, MaxNestedRequestBytes);
+        var requestBytes = MessageCodec.WriteNextRequest(Work, request, out var isDecide);
+        var requestField = isDecide ? ApiOperation.DecideFieldNumber : ApiOperation.ReleaseFieldNumber;
+
+        destination[0] = MessageCodec.TagOf(ExchangeRequest.OperationsFieldNumber);
+        destination[1] = (byte)(MessageCodec.FieldHeaderBytes + requestBytes);
+        destination[2] = MessageCodec.TagOf(requestField);
+        destination[3] = (byte)requestBytes;
+        return NestingBytes + requestBytes;
+    }
 
     private void Receive(int stream, ReadOnlySpan<byte> outcomes, bool failed)
     {
-        _open -= failed ? throw new InvalidOperationException("The stream failed.") : 1;
+        if (failed)
+        {
+            throw new InvalidOperationException("The stream failed.");
+        }
+
+        _openBatches--;
         while (!outcomes.IsEmpty)
         {
-            var outcome = Messages.Take(ref outcomes, out _);
-            var answer = Messages.Take(ref outcome, out var kind);
-            Messages.Read(Work, answer, isDecide: kind == 1);
+            var outcome = MessageCodec.ReadField(ref outcomes, out _);
+            var response = MessageCodec.ReadField(ref outcome, out var field);
+            MessageCodec.ReadResponse(Work, response, isDecide: field == Outcome.DecideFieldNumber);
         }
     }
 }

@@ -3,64 +3,101 @@ using System.Net;
 
 namespace AdmissionControl.Benchmarks;
 
-/// <param name="isEmpty">For the empty service: every message is empty.</param>
-internal sealed class UnaryLoad(IPEndPoint server, Workload work, bool isEmpty = false) : Load(work)
+/// <summary>Sends each operation of the workload as a unary call of its own, all on one connection.</summary>
+internal sealed class UnaryLoad : LoadGenerator
 {
+    /// <summary>The number of calls in flight when the load runs as fast as it can.</summary>
     public const int InFlight = 128;
 
-    private const int MostOpen = 250;
+    /// <summary>The limit on calls in flight when the load runs at a fixed rate.</summary>
+    private const int MaxOpenCalls = 250;
 
-    private readonly Wire _wire = new(server);
-    private readonly Dictionary<int, (bool IsDecide, long Due)> _open = [];
-    private List<long>? _latencies;
+    private const string DecidePath = $"{MessageCodec.ServicePath}Decide";
+    private const string ReleasePath = $"{MessageCodec.ServicePath}Release";
 
-    protected override bool IsIdle => _wire.Open == 0;
+    private readonly RawGrpcConnection _connection;
+    private readonly RawGrpcConnection.Receiver _receive;
+    private readonly bool _isEmpty;
+    private readonly Dictionary<int, (bool IsDecide, long ScheduledAt)> _callsByStream = [];
+    private List<long>? _latencyTicks;
 
-    /// <summary>Each call's time counts from when it was due, so a stall counts against every call that it held back.</summary>
+    /// <param name="isEmpty">Sends only Decide calls with an empty request, for <see cref="EmptyService"/>.</param>
+    public UnaryLoad(IPEndPoint server, Workload work, bool isEmpty = false)
+        : base(work)
+    {
+        _connection = new RawGrpcConnection(server);
+        _receive = Receive;
+        _isEmpty = isEmpty;
+    }
+
+    protected override bool IsIdle => _connection.OpenCalls == 0;
+
+    /// <summary>
+    /// Sends calls at a fixed rate, and adds the latency of each to a list. Latency counts from when a call was scheduled, not from when
+    /// it was sent, so a stall counts against every call that it held back.
+    /// </summary>
     public void RunAt(double rate, double seconds, List<long> latencyTicks)
     {
-        var (start, gap) = (Stopwatch.GetTimestamp(), Stopwatch.Frequency / rate);
-        _latencies = latencyTicks;
-        latencyTicks.EnsureCapacity(latencyTicks.Count + (int)(rate * seconds) + 1);
-        for (var sent = 0L; sent < rate * seconds; Pump())
+        var start = Stopwatch.GetTimestamp();
+        var ticksBetweenCalls = Stopwatch.Frequency / rate;
+        var calls = rate * seconds;
+        _latencyTicks = latencyTicks;
+        latencyTicks.EnsureCapacity(latencyTicks.Count + (int)calls + 1);
+
+        var sent = 0L;
+        while (sent < calls)
         {
-            while (start + (long)(sent * gap) is var due && due <= Stopwatch.GetTimestamp() && _wire.Open < MostOpen)
+            var scheduledAt = start + (long)(sent * ticksBetweenCalls);
+            while (scheduledAt <= Stopwatch.GetTimestamp() && _connection.OpenCalls < MaxOpenCalls)
             {
-                Call(due);
+                Call(scheduledAt);
                 sent++;
+                scheduledAt = start + (long)(sent * ticksBetweenCalls);
             }
+
+            Pump();
         }
 
         Drain();
-        _latencies = null;
+        _latencyTicks = null;
     }
 
-    public override void Dispose() => _wire.Dispose();
+    public override void Dispose() => _connection.Dispose();
 
     protected override void Send()
     {
-        while (_wire.Open < InFlight)
+        while (_connection.OpenCalls < InFlight)
         {
-            Call(0);
+            Call(scheduledAt: 0);
         }
     }
 
-    protected override void Pump() => _wire.Pump(Receiver ??= Receive);
+    protected override void Pump() => _connection.Pump(_receive);
 
-    private Wire.Receiver? Receiver { get; set; }
-
-    private void Call(long due)
+    private void Call(long scheduledAt)
     {
-        Span<byte> request = stackalloc byte[Messages.LongestRequest];
+        Span<byte> request = stackalloc byte[MessageCodec.MaxRequestBytes];
         var isDecide = true;
-        var length = isEmpty ? 0 : Messages.WriteNext(Work, request, out isDecide);
-        _open[_wire.Call(isDecide ? $"{Messages.Service}Decide" : $"{Messages.Service}Release", request[..length])] = (isDecide, due);
+        var length = 0;
+        if (!_isEmpty)
+        {
+            length = MessageCodec.WriteNextRequest(Work, request, out isDecide);
+        }
+
+        var path = isDecide ? DecidePath : ReleasePath;
+        var stream = _connection.Call(path, request[..length]);
+        _callsByStream[stream] = (isDecide, scheduledAt);
     }
 
-    private void Receive(int stream, ReadOnlySpan<byte> answer, bool failed)
+    private void Receive(int stream, ReadOnlySpan<byte> response, bool failed)
     {
-        _ = _open.Remove(stream, out var call) && !failed ? 0 : throw new InvalidOperationException("A call failed.");
-        _latencies?.Add(Stopwatch.GetTimestamp() - call.Due);
-        Messages.Read(Work, answer, call.IsDecide);
+        var wasOpen = _callsByStream.Remove(stream, out var call);
+        if (!wasOpen || failed)
+        {
+            throw new InvalidOperationException("A call failed.");
+        }
+
+        _latencyTicks?.Add(Stopwatch.GetTimestamp() - call.ScheduledAt);
+        MessageCodec.ReadResponse(Work, response, call.IsDecide);
     }
 }

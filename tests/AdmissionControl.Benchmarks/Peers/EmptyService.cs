@@ -10,12 +10,12 @@ using Microsoft.Extensions.DependencyInjection;
 namespace AdmissionControl.Benchmarks;
 
 /// <summary>
-/// The limit: calls on the same stack and settings that do nothing. An empty request gets an empty answer. A real one gets a
-/// fixed answer of the usual size, which shows what the messages alone cost.
+/// A service that does nothing, on the same stack and settings as our server, to show the highest possible rate. An empty request gets
+/// an empty answer. A real one gets a fixed answer of the usual size, which shows what the messages alone cost.
 /// </summary>
 internal sealed class EmptyService : AdmissionService.AdmissionServiceBase
 {
-    private static readonly Task<DecideResponse> Nothing = Task.FromResult(new DecideResponse());
+    private static readonly Task<DecideResponse> Empty = Task.FromResult(new DecideResponse());
     private static readonly Task<ReleaseResponse> Released = Task.FromResult(new ReleaseResponse { Released = true });
     private static readonly Task<DecideResponse> Admitted = Task.FromResult(new DecideResponse
     {
@@ -28,18 +28,21 @@ internal sealed class EmptyService : AdmissionService.AdmissionServiceBase
         PlanVersion = 1,
     });
 
-    public static Served Start() => Served.Start(["dotnet", typeof(EmptyService).Assembly.Location, "empty"]);
+    /// <summary>Starts the service in a child process.</summary>
+    public static ServerProcess Start() => ServerProcess.Start(["dotnet", typeof(EmptyService).Assembly.Location, "empty"]);
 
-    /// <summary>Ends by itself, should the benchmark be killed.</summary>
+    /// <summary>Serves for 15 minutes at most, so that it does not run on if the benchmark is killed.</summary>
     public static async Task RunAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
-            (kestrel.AddServerHeader, kestrel.Limits.Http2.MaxStreamsPerConnection) = (false, Server.ApiLimits.MaxCallsOnAConnection);
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.Http2.MaxStreamsPerConnection = Server.ApiLimits.MaxCallsOnAConnection;
             kestrel.Listen(IPAddress.Loopback, 0, listen => listen.Protocols = HttpProtocols.Http2);
         });
         builder.Services.AddSingleton<EmptyService>().AddGrpc();
+
         await using var app = builder.Build();
         app.MapGrpcService<EmptyService>();
         await app.StartAsync();
@@ -48,7 +51,7 @@ internal sealed class EmptyService : AdmissionService.AdmissionServiceBase
     }
 
     public override Task<DecideResponse> Decide(DecideRequest request, ServerCallContext context) =>
-        request.RequestType.Length == 0 ? Nothing : Admitted;
+        request.RequestType.Length == 0 ? Empty : Admitted;
 
     public override Task<ReleaseResponse> Release(ReleaseRequest request, ServerCallContext context) => Released;
 }

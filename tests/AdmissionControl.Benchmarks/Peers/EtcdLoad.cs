@@ -13,10 +13,10 @@ namespace AdmissionControl.Benchmarks;
 /// Units are taken before the put is sent, and freed only after the delete is acknowledged. So the stored leases stay within every
 /// capacity in whatever order the transactions commit, and many can be in flight with no contention. Occupancy is not stored, since
 /// a new writer could add up the leases.
-/// The peer is the load generator itself, so it is let off serving clients and keeping standbys. It is also let off ending leases
-/// that expire, ordering a repeated request id against its release, and compacting etcd's history.
+/// The peer is the load generator itself, so it does not have to serve clients or keep standbys. Nor does it end leases that expire,
+/// order a repeated request id against its release, or compact etcd's history.
 /// </remarks>
-internal sealed class EtcdLoad : Load
+internal sealed class EtcdLoad : LoadGenerator
 {
     // A writer that took over would create this key first. etcd tests for a missing key without reading from its database.
     private static readonly Compare IsStillWriter = new()
@@ -27,8 +27,8 @@ internal sealed class EtcdLoad : Load
     };
 
     private readonly EtcdPeer _etcd;
-    private readonly Wire _wire;
-    private readonly Wire.Receiver _receive;
+    private readonly RawGrpcConnection _connection;
+    private readonly RawGrpcConnection.Receiver _receive;
     private readonly FirstFit _firstFit;
     private readonly int _batchSize;
     private readonly int _transactionsInFlight;
@@ -38,7 +38,7 @@ internal sealed class EtcdLoad : Load
         : base(work)
     {
         _etcd = etcd;
-        _wire = new Wire(etcd.Leader, sleepsWhenIdle: true);
+        _connection = new RawGrpcConnection(etcd.Leader, sleepsWhenIdle: true);
         _receive = Receive;
         _firstFit = new FirstFit(model);
         _batchSize = batchSize;
@@ -55,14 +55,15 @@ internal sealed class EtcdLoad : Load
         var end = LeasePrefix.ToArray();
         end[^1]++;
         var range = new RangeRequest { Key = ByteString.CopyFrom(LeasePrefix), RangeEnd = ByteString.CopyFrom(end), KeysOnly = true };
-        var stored = _etcd.Keys.Range(range).Kvs.Select(pair => new Guid(pair.Key.Span[LeasePrefix.Length..], bigEndian: true)).ToList();
+        var stored = _etcd.Keys.Range(range).Kvs.Select(pair => LeaseOf(pair.Key)).ToList();
+
         if (stored.Count != _firstFit.LeaseCount || !stored.All(_firstFit.Holds))
         {
             throw new InvalidOperationException("The leases in etcd are not those that the peer granted.");
         }
     }
 
-    public override void Dispose() => _wire.Dispose();
+    public override void Dispose() => _connection.Dispose();
 
     protected override void Send()
     {
@@ -72,14 +73,16 @@ internal sealed class EtcdLoad : Load
         }
 
         // Small transactions go out together, to share a system call. A large one goes out as soon as it is ready.
-        var count = Math.Min(_transactionsInFlight - _writesByStream.Count, Math.Max(1, ExchangeLoad.BatchSize / _batchSize));
+        var room = _transactionsInFlight - _writesByStream.Count;
+        var maxTogether = Math.Max(1, ExchangeLoad.BatchSize / _batchSize);
+        var count = Math.Min(room, maxTogether);
         for (var transaction = 0; transaction < count; transaction++)
         {
             SendTransaction();
         }
     }
 
-    protected override void Pump() => _wire.Pump(_receive);
+    protected override void Pump() => _connection.Pump(_receive);
 
     private void SendTransaction()
     {
@@ -101,13 +104,13 @@ internal sealed class EtcdLoad : Load
             }
             else
             {
-                Work.Decided(lease: null);
+                Work.RecordDecision(lease: null);
             }
         }
 
         if (writes.Count > 0)
         {
-            var stream = _wire.Call("/etcdserverpb.KV/Txn", transaction.ToByteArray());
+            var stream = _connection.Call("/etcdserverpb.KV/Txn", transaction.ToByteArray());
             _writesByStream[stream] = writes;
         }
     }
@@ -127,11 +130,11 @@ internal sealed class EtcdLoad : Load
             if (operation.RequestType is null)
             {
                 _firstFit.Release(operation.Id);
-                Work.Released(result.ResponseDeleteRange.Deleted == 1);
+                Work.RecordRelease(result.ResponseDeleteRange.Deleted == 1);
             }
             else
             {
-                Work.Decided(operation.Id);
+                Work.RecordDecision(operation.Id);
             }
         }
     }
@@ -145,6 +148,11 @@ internal sealed class EtcdLoad : Load
     }
 
     // Big-endian ids ascend, so new keys go to the end of etcd's index.
-    private static ByteString KeyOf(Guid lease) =>
-        UnsafeByteOperations.UnsafeWrap((byte[])[.. LeasePrefix, .. lease.ToByteArray(bigEndian: true)]);
+    private static ByteString KeyOf(Guid lease)
+    {
+        byte[] key = [.. LeasePrefix, .. lease.ToByteArray(bigEndian: true)];
+        return UnsafeByteOperations.UnsafeWrap(key);
+    }
+
+    private static Guid LeaseOf(ByteString key) => new(key.Span[LeasePrefix.Length..], bigEndian: true);
 }

@@ -30,7 +30,7 @@ internal sealed class EtcdPeer : IDisposable
 
     public IPEndPoint Leader { get; }
 
-    /// <summary>For setting up and checking. The load itself goes through a <see cref="Wire"/>.</summary>
+    /// <summary>For setting up and checking. The load itself goes through a <see cref="RawGrpcConnection"/>.</summary>
     public KV.KVClient Keys => new(_channel);
 
     public void Dispose()

@@ -12,7 +12,7 @@ internal sealed class PathTable
     private const int NextPathOffset = 1;
     private const int LastPoolOffset = 2;
 
-    // PATH_LIMIT in batched.lua.
+    // This must equal PATH_LIMIT in batched.lua.
     private const int PathLimit = 1 << 20;
 
     private readonly Model _model;
@@ -26,8 +26,8 @@ internal sealed class PathTable
         _firstPaths = new int[model.RequestTypes.Length];
 
         // All first choices come first, then all second choices, so that the paths in most use share the processor's cache.
-        var mostChoices = model.RequestTypes.Max(type => type.Patterns.Length);
-        for (var choice = 0; choice < mostChoices; choice++)
+        var maxChoices = model.RequestTypes.Max(type => type.Patterns.Length);
+        for (var choice = 0; choice < maxChoices; choice++)
         {
             for (var type = 0; type < model.RequestTypes.Length; type++)
             {

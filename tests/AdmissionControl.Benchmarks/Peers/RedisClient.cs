@@ -7,6 +7,7 @@ namespace AdmissionControl.Benchmarks;
 /// <summary>Calls the functions of the Redis peer, in their packed formats, over one connection.</summary>
 internal sealed class RedisClient(RedisPeer peer) : IDisposable
 {
+    // An operation is two bytes for its type and sixteen for its id. The type is 0 for a release, or else the request type plus 1.
     private const int OperationBytes = 18;
     private const int OutcomeBytes = 3;
     private const int ReleaseType = 0;
@@ -74,7 +75,8 @@ internal sealed class RedisClient(RedisPeer peer) : IDisposable
         {
             var packed = batch.Slice(index * OperationBytes, OperationBytes);
             int type = BinaryPrimitives.ReadUInt16LittleEndian(packed);
-            operations[index] = new Operation(type == ReleaseType ? null : type - 1, new Guid(packed[sizeof(ushort)..]));
+            int? requestType = type == ReleaseType ? null : type - 1;
+            operations[index] = new Operation(requestType, new Guid(packed[sizeof(ushort)..]));
         }
     }
 
@@ -89,6 +91,7 @@ internal sealed class RedisClient(RedisPeer peer) : IDisposable
 
     private void BeginCall(ReadOnlySpan<byte> function, int argumentCount)
     {
+        // The arguments follow three words: FCALL, the function's name, and the number of keys.
         Connection.BeginCommand(3 + argumentCount);
         Connection.WriteArgument("FCALL"u8);
         Connection.WriteArgument(function);

@@ -1,7 +1,7 @@
 namespace AdmissionControl.Benchmarks;
 
 /// <summary>Keeps a fixed number of calls to the Redis peer in flight, each with a batch of operations.</summary>
-internal sealed class RedisLoad : Load
+internal sealed class RedisLoad : LoadGenerator
 {
     private readonly RedisClient[] _clients;
     private readonly int[] _openCalls;
@@ -73,11 +73,11 @@ internal sealed class RedisLoad : Load
             var hasPath = _paths[index] != 0;
             if (_operations[index].RequestType is null)
             {
-                Work.Released(hasPath);
+                Work.RecordRelease(hasPath);
             }
             else
             {
-                Work.Decided(hasPath ? _operations[index].Id : null);
+                Work.RecordDecision(hasPath ? _operations[index].Id : null);
             }
         }
     }

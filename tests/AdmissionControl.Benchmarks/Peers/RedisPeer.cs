@@ -5,7 +5,10 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>Redis on the first core, like our server, running a Lua library. batched.lua says what it does and is let off.</summary>
+/// <summary>
+/// A Redis server that runs a Lua library for admission, on the first core like our server. batched.lua says which of our server's
+/// duties the library has, and which it omits.
+/// </summary>
 internal sealed class RedisPeer : IDisposable
 {
     private readonly string _directory;

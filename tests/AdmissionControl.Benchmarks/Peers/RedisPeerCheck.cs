@@ -12,6 +12,9 @@ internal sealed class RedisPeerCheck(RedisPeer peer, Model model, PathTable path
     private const int BatchesInAPhase = 75;
     private const int BatchSize = ExchangeLoad.BatchSize;
     private const int RecentIds = 100;
+    private const double NewRequestProbability = 0.6;
+    private const double RecentIdProbability = 0.3;
+    private const double RepeatProbability = 0.3;
 
     private readonly FirstFit _reference = new(model);
     private readonly Traffic _traffic = new(model, new SeededRandom(2));
@@ -87,7 +90,12 @@ internal sealed class RedisPeerCheck(RedisPeer peer, Model model, PathTable path
         Require(named.SequenceEqual(sent), "an answer names the wrong lease");
         for (var index = 0; index < BatchSize; index++)
         {
-            var expected = ApplyToReference(sent[index]) is { } pattern ? paths.PositionOf(model.Patterns[pattern]) : 0;
+            var expected = 0;
+            if (ApplyToReference(sent[index]) is { } pattern)
+            {
+                expected = paths.PositionOf(model.Patterns[pattern]);
+            }
+
             Require(answers[index] == expected, $"{sent[index]} got path {answers[index]}, not {expected}");
         }
 
@@ -97,17 +105,27 @@ internal sealed class RedisPeerCheck(RedisPeer peer, Model model, PathTable path
     // Most operations are new requests, so that the pools fill.
     private Operation NextOperation()
     {
-        if (_decisions.Count == 0 || _random.NextDouble() < 0.6)
+        if (_decisions.Count == 0 || _random.NextDouble() < NewRequestProbability)
         {
             _decisions.Add(new Operation(_traffic.Next().RequestType, Guid.NewGuid()));
             return _decisions[^1];
         }
 
         // A recent id is likely to be in the same batch. An older one may be from before a restart.
-        var oldest = _random.NextDouble() < 0.3 ? Math.Max(0, _decisions.Count - RecentIds) : 0;
+        var oldest = 0;
+        if (_random.NextDouble() < RecentIdProbability)
+        {
+            oldest = Math.Max(0, _decisions.Count - RecentIds);
+        }
+
         var earlier = _decisions[_random.Next(oldest, _decisions.Count)];
-        var isRepeat = _random.NextDouble() < 0.3;
-        return isRepeat ? earlier : earlier with { RequestType = null };
+        if (_random.NextDouble() < RepeatProbability)
+        {
+            return earlier;
+        }
+
+        // Without a request type, the operation releases the earlier one's lease.
+        return earlier with { RequestType = null };
     }
 
     private int? ApplyToReference(Operation operation)

@@ -1,6 +1,6 @@
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>Our replicas beside a program that keeps its leases in etcd directly, with and without batching.</summary>
+/// <summary>Compares our replicas with a program that keeps its leases in etcd directly, with and without batching.</summary>
 internal sealed class EtcdBenchmark(Bench bench)
 {
     // As many operations are in flight as on our side. Our journal merges batches into one write, so the peer may too: it is faster
@@ -15,10 +15,12 @@ internal sealed class EtcdBenchmark(Bench bench)
         // Each side has a cluster of its own. A cluster that has taken large transactions is much slower at small ones.
         using var batchedEtcd = new EtcdPeer(OperationsInTransaction);
         using var singleEtcd = new EtcdPeer(OperationsInTransaction);
+
         var model = bench.Plan.Model;
-        using var ourLoad = new ExchangeLoad(replicas[replicas.Leader()].Grpc, bench.Workload(), sleepsWhenIdle: true);
-        using var batchedLoad = new EtcdLoad(batchedEtcd, model, bench.Workload(), OperationsInTransaction, TransactionsInFlight);
-        using var singleLoad = new EtcdLoad(singleEtcd, model, bench.Workload(), batchSize: 1, UnaryLoad.InFlight);
+        var leader = replicas[replicas.FindLeader()];
+        using var ourLoad = new ExchangeLoad(leader.Grpc, bench.CreateWorkload(), sleepsWhenIdle: true);
+        using var batchedLoad = new EtcdLoad(batchedEtcd, model, bench.CreateWorkload(), OperationsInTransaction, TransactionsInFlight);
+        using var singleLoad = new EtcdLoad(singleEtcd, model, bench.CreateWorkload(), batchSize: 1, UnaryLoad.InFlight);
         var ours = new Contender("Exchange on etcd", ourLoad);
         var batched = new Contender("A transaction for each batch", batchedLoad);
         var single = new Contender("A transaction for each operation", singleLoad);
@@ -29,6 +31,7 @@ internal sealed class EtcdBenchmark(Bench bench)
         single.RequireMostAdmitted();
         batchedLoad.RequireLeasesStored();
         singleLoad.RequireLeasesStored();
+
         Bench.ReportHeader();
         Bench.ReportRounds(
             $"Exchange on etcd; against a transaction for each {OperationsInTransaction} operations, {TransactionsInFlight} in flight",

@@ -10,7 +10,7 @@ internal sealed class ReplicaSet : IDisposable
 
     private readonly string _planPath;
     private readonly EtcdMembers _etcd = new("etcd", Count);
-    private readonly Served?[] _replicas = new Served[Count];
+    private readonly ServerProcess?[] _replicas = new ServerProcess[Count];
 
     public ReplicaSet(string planPath)
     {
@@ -31,10 +31,10 @@ internal sealed class ReplicaSet : IDisposable
 
     public Uri[] Urls { get; } = [.. Enumerable.Range(0, Count).Select(_ => new Uri($"http://{Daemon.NewAddress()}:20051"))];
 
-    public Served this[int replica] => _replicas[replica]!;
+    public ServerProcess this[int replica] => _replicas[replica]!;
 
-    /// <summary>Waits for an election, if one is under way.</summary>
-    public int Leader()
+    /// <summary>Returns the number of the replica that leads. It waits for an election, if one is under way.</summary>
+    public int FindLeader()
     {
         for (var attempt = 0; attempt < 100; attempt++)
         {
@@ -55,6 +55,7 @@ internal sealed class ReplicaSet : IDisposable
     {
         _replicas[replica]?.Dispose();
         _replicas[replica] = null;
+
         string[] options =
         [
             "--plan", _planPath,
@@ -63,7 +64,7 @@ internal sealed class ReplicaSet : IDisposable
             "--store", "etcd",
             "--etcd", _etcd.Endpoints,
         ];
-        _replicas[replica] = Served.Start([.. ChildProcess.AdmissionCommand, "serve", .. options], cores: "0,1");
+        _replicas[replica] = ServerProcess.Start([.. ChildProcess.AdmissionCommand, "serve", .. options], cores: "0,1");
     }
 
     public void Dispose()

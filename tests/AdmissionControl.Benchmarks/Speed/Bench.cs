@@ -5,15 +5,20 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>A model with its tuned plan, as the speed benchmarks share it.</summary>
+/// <summary>What the speed benchmarks share: a model with its tuned plan, servers that serve it, and the table of results.</summary>
 internal sealed class Bench : IDisposable
 {
+    private const long UnlimitedCapacity = 1L << 50;
+
     public Bench(string modelPath)
     {
-        Plan = new Planner(ReadModel(modelPath)).Plan(Methods.Tuned, Job.Quiet).Plan;
+        var planner = new Planner(ReadModel(modelPath));
+        Plan = planner.Plan(Methods.Tuned, Job.Quiet).Plan;
         File.WriteAllBytes(PlanPath, PlanFile.Write(Plan));
-        var roomy = Plan.Model.WithCapacities(Plan.Model.Pools.ToDictionary(pool => pool.Name, _ => 1L << 50));
-        File.WriteAllBytes(RoomyPlanPath, PlanFile.Write(Plan with { Model = roomy }));
+
+        var capacities = Plan.Model.Pools.ToDictionary(pool => pool.Name, _ => UnlimitedCapacity);
+        var unlimitedPlan = Plan with { Model = Plan.Model.WithCapacities(capacities) };
+        File.WriteAllBytes(UnlimitedPlanPath, PlanFile.Write(unlimitedPlan));
     }
 
     public Scratch Scratch { get; } = new();
@@ -22,16 +27,28 @@ internal sealed class Bench : IDisposable
 
     public string PlanPath => Scratch["plan.json"];
 
-    /// <summary>The same, with room for any number of leases.</summary>
-    public string RoomyPlanPath => Scratch["roomy.json"];
+    /// <summary>The same plan, with capacity for any number of leases.</summary>
+    public string UnlimitedPlanPath => Scratch["roomy.json"];
 
-    public static Model ReadModel(string path) =>
-        SourceFile.Open(path).Value is { } file && ModelFile.Read(file).Value is { } model ? model : throw new InvalidDataException(path);
+    public static Model ReadModel(string path)
+    {
+        var file = SourceFile.Open(path).Value ?? throw new InvalidDataException(path);
+        return ModelFile.Read(file).Value ?? throw new InvalidDataException(path);
+    }
 
-    public static double Median(IEnumerable<double> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
+    /// <summary>Returns the middle value, or the higher of the two middle values.</summary>
+    public static double Median(IEnumerable<double> values)
+    {
+        var sorted = values.Order().ToList();
+        return sorted[sorted.Count / 2];
+    }
 
-    public static double Microseconds(List<long> ticks, double quantile) =>
-        1e6 * ticks.Order().ElementAt((int)(quantile * ticks.Count)) / Stopwatch.Frequency;
+    /// <summary>Returns a quantile of latencies in <see cref="Stopwatch"/> ticks, converted to microseconds.</summary>
+    public static double QuantileMicroseconds(List<long> ticks, double quantile)
+    {
+        var rank = (int)(quantile * ticks.Count);
+        return 1e6 * ticks.Order().ElementAt(rank) / Stopwatch.Frequency;
+    }
 
     public static void ReportHeader() =>
         Console.WriteLine("| Measure | Ours | Peer | Ratio | Lowest and highest ratio of a round |\n| --- | --- | --- | --- | --- |");
@@ -41,20 +58,40 @@ internal sealed class Bench : IDisposable
     {
         var ratios = ours.Zip(peer, (our, their) => our / their).ToList();
         Console.WriteLine(
-            $"| {measure} | {Show(Median(ours))} {unit} | {Show(Median(peer))} {unit} "
+            $"| {measure} | {Format(Median(ours))} {unit} | {Format(Median(peer))} {unit} "
             + $"| {Median(ratios):0.00} | {ratios.Min():0.00} to {ratios.Max():0.00} in {ratios.Count} rounds |");
     }
 
+    /// <summary>Prints a measure that was taken once on each side.</summary>
     public static void Report(string measure, double ours, double peer, string unit) =>
-        Console.WriteLine($"| {measure} | {Show(ours)} {unit} | {Show(peer)} {unit} | {ours / peer:0.00} | |");
+        Console.WriteLine($"| {measure} | {Format(ours)} {unit} | {Format(peer)} {unit} | {ours / peer:0.00} | |");
 
-    public Workload Workload(int? held = null) => new(Plan.Model, held ?? Benchmarks.Workload.UsualHeld(Plan.Model));
+    public Workload CreateWorkload(int? targetLeases = null) => new(Plan.Model, targetLeases ?? Workload.DefaultTargetLeases(Plan.Model));
 
-    public Served Serve(bool isDurable, bool isRoomy = false, string? data = null) => Served.Admission(
-        ["--plan", isRoomy ? RoomyPlanPath : PlanPath, .. isDurable ? new[] { "--data", data ?? Scratch.NewDirectory() }
-            : ["--store", "memory"]]);
+    /// <summary>Starts our server on the plan.</summary>
+    /// <param name="isDurable">Whether it stores its journal in SQLite, or keeps its leases only in memory.</param>
+    /// <param name="isUnlimited">Whether it serves <see cref="UnlimitedPlanPath"/>.</param>
+    /// <param name="data">The data directory of a durable server. By default it is a new one.</param>
+    public ServerProcess Serve(bool isDurable, bool isUnlimited = false, string? data = null)
+    {
+        var planPath = isUnlimited ? UnlimitedPlanPath : PlanPath;
+        if (!isDurable)
+        {
+            return ServerProcess.StartAdmission(["--plan", planPath, "--store", "memory"]);
+        }
+
+        return ServerProcess.StartAdmission(["--plan", planPath, "--data", data ?? Scratch.NewDirectory()]);
+    }
 
     public void Dispose() => Scratch.Dispose();
 
-    private static string Show(double value) => value >= 100 ? $"{value:N0}" : $"{value:G3}";
+    private static string Format(double value)
+    {
+        if (value >= 100)
+        {
+            return $"{value:N0}";
+        }
+
+        return $"{value:G3}";
+    }
 }

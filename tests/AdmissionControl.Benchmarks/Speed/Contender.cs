@@ -4,7 +4,7 @@ namespace AdmissionControl.Benchmarks;
 
 /// <summary>One side of a <see cref="Race"/>: a load, the server that takes it, and the rate of each round so far.</summary>
 /// <param name="server">Null if the server is several processes.</param>
-internal sealed class Contender(string name, Load load, Process? server = null)
+internal sealed class Contender(string name, LoadGenerator load, Process? server = null)
 {
     private const double MinAdmittedShare = 0.9;
 
@@ -29,7 +29,7 @@ internal sealed class Contender(string name, Load load, Process? server = null)
         _operations += load.Work.Operations - operationsBefore;
     }
 
-    /// <summary>A block is cheaper than a grant, so a side that blocks much would look faster than it is.</summary>
+    /// <summary>Throws if too many requests were blocked. A block is cheaper than a grant, so this side would look too fast.</summary>
     public void RequireMostAdmitted()
     {
         if (load.Work.AdmittedShare < MinAdmittedShare)
@@ -38,7 +38,7 @@ internal sealed class Contender(string name, Load load, Process? server = null)
         }
     }
 
-    /// <summary>A server whose core is not busy was waiting for the disk or for the load.</summary>
+    /// <summary>Summarises the rounds. A server whose core was not busy was waiting for the disk or for the load.</summary>
     public string Describe()
     {
         var description = $"{name}: {load.Work.AdmittedShare:P1} admitted";

@@ -1,6 +1,6 @@
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>Runs contenders in alternating rounds, so that a drift in the machine's speed falls on all of them alike.</summary>
+/// <summary>Runs contenders in alternating rounds, so that a drift in the machine's speed affects all of them alike.</summary>
 internal static class Race
 {
     public const int Rounds = 9;

@@ -1,19 +1,26 @@
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>What a swap or a snapshot does to the slowest calls, at half the peak rate.</summary>
+/// <summary>Measures what a plan swap or a snapshot does to tail latency, at half the peak rate.</summary>
 internal sealed class StallBenchmark(Bench bench)
 {
-    private const string Snapshotting = "admission_journal_snapshot_running{domain=\"default\"}";
+    private const double TailQuantile = 0.999;
+    private const int WarmUpSwaps = 5;
 
     public void Swaps()
     {
         const int RoundSeconds = 3;
         using var server = bench.Serve(isDurable: false);
         var plan = File.ReadAllBytes(bench.PlanPath);
-        Enumerable.Range(0, 5).ToList().ForEach(_ => Swap().Wait());
-        using var load = new UnaryLoad(server.Grpc, bench.Workload());
-        load.Run(10);
-        var rate = load.Run(3) / 2;
+        for (var warmUp = 0; warmUp < WarmUpSwaps; warmUp++)
+        {
+            SwapAsync().Wait();
+        }
+
+        // The first run warms the server up, and the second finds its peak rate.
+        using var load = new UnaryLoad(server.Grpc, bench.CreateWorkload());
+        load.Run(seconds: 10);
+        var rate = load.Run(seconds: 3) / 2;
+
         List<double> swappingTails = [];
         List<double> quietTails = [];
         for (var round = 0; round < Race.Rounds; round++)
@@ -21,60 +28,71 @@ internal sealed class StallBenchmark(Bench bench)
             List<long> swapping = [];
             for (var second = 0; second < RoundSeconds; second++)
             {
-                var swap = Swap();
-                load.RunAt(rate, 1, swapping);
+                var swap = SwapAsync();
+                load.RunAt(rate, seconds: 1, swapping);
                 swap.Result.EnsureSuccessStatusCode();
             }
 
             // One second goes unmeasured, so that collecting the last swap's garbage does not count against the quiet side.
-            load.RunAt(rate, 1, []);
+            load.RunAt(rate, seconds: 1, latencyTicks: []);
             List<long> quiet = [];
             load.RunAt(rate, RoundSeconds, quiet);
-            swappingTails.Add(Bench.Microseconds(swapping, 0.999));
-            quietTails.Add(Bench.Microseconds(quiet, 0.999));
+
+            swappingTails.Add(Bench.QuantileMicroseconds(swapping, TailQuantile));
+            quietTails.Add(Bench.QuantileMicroseconds(quiet, TailQuantile));
         }
 
         Bench.ReportRounds("p99.9 with a swap each second; against none", swappingTails, quietTails, "µs");
 
-        Task<HttpResponseMessage> Swap() => server.Http.PostAsync("/v1/plan", new ByteArrayContent(plan));
+        Task<HttpResponseMessage> SwapAsync() => server.Http.PostAsync("/v1/plan", new ByteArrayContent(plan));
     }
 
     public void Snapshots()
     {
         const double SliceSeconds = 0.25;
-        using var server = bench.Serve(isDurable: true, isRoomy: true);
-        var work = bench.Workload(held: 1_000_000);
+        using var server = bench.Serve(isDurable: true, isUnlimited: true);
+        var work = bench.CreateWorkload(targetLeases: 1_000_000);
         using var churn = new ExchangeLoad(server.Grpc, work);
         churn.RunUntil(() => work.IsFull);
+
+        // The first run warms the server up, and the second finds its peak rate.
         using var load = new UnaryLoad(server.Grpc, work);
-        load.Run(10);
+        load.Run(seconds: 10);
         churn.AnswerPings();
-        var rate = load.Run(3) / 2;
-        List<long> quiet = [], snapshotting = [];
+        var rate = load.Run(seconds: 3) / 2;
+
+        List<long> quiet = [];
+        List<long> snapshotting = [];
         for (var round = 0; round < 3; round++)
         {
-            while (server.Metric(Snapshotting) == 0)
+            // Batches grow the journal quickly, until a snapshot begins.
+            while (!IsTakingSnapshot(server))
             {
-                churn.Run(0.02);
+                churn.Run(seconds: 0.02);
                 load.AnswerPings();
             }
 
             var slices = 0;
-            for (; server.Metric(Snapshotting) > 0; slices++)
+            while (IsTakingSnapshot(server))
             {
                 load.RunAt(rate, SliceSeconds, snapshotting);
                 churn.AnswerPings();
+                slices++;
             }
 
-            for (; slices > 0 && server.Metric(Snapshotting) == 0; slices--)
+            // The quiet side is measured for as long as the snapshot took, unless the next one begins first.
+            for (var slice = 0; slice < slices && !IsTakingSnapshot(server); slice++)
             {
                 load.RunAt(rate, SliceSeconds, quiet);
                 churn.AnswerPings();
             }
         }
 
-        Bench.Report(
-            "p99.9 during a snapshot of a million leases; against none",
-            Bench.Microseconds(snapshotting, 0.999), Bench.Microseconds(quiet, 0.999), "µs");
+        var snapshottingTail = Bench.QuantileMicroseconds(snapshotting, TailQuantile);
+        var quietTail = Bench.QuantileMicroseconds(quiet, TailQuantile);
+        Bench.Report("p99.9 during a snapshot of a million leases; against none", snapshottingTail, quietTail, "µs");
     }
+
+    private static bool IsTakingSnapshot(ServerProcess server) =>
+        server.ScrapeMetric("admission_journal_snapshot_running{domain=\"default\"}") > 0;
 }

@@ -1,6 +1,6 @@
 namespace AdmissionControl.Benchmarks;
 
-/// <summary>Our server beside its peers, each on the first core with the load on the second.</summary>
+/// <summary>Compares our server's throughput with its peers'. Each server runs on the first core, and the load on the second.</summary>
 internal sealed class ThroughputBenchmark(Bench bench)
 {
     // Redis reads a limited amount from each connection between two fsyncs. With a connection each, all the batches can share one.
@@ -16,11 +16,13 @@ internal sealed class ThroughputBenchmark(Bench bench)
         using var memoryServer = bench.Serve(isDurable: false);
         using var sqliteServer = bench.Serve(isDurable: true);
         using var redisServer = RedisPeer.Start(RedisScript.Unary, bench.Plan.Model, bench.Scratch.NewDirectory(), isDurable: true);
-        using var emptyLoad = new UnaryLoad(emptyServer.Grpc, bench.Workload(), isEmpty: true);
-        using var fixedLoad = new UnaryLoad(fixedServer.Grpc, bench.Workload());
-        using var memoryLoad = new UnaryLoad(memoryServer.Grpc, bench.Workload());
-        using var sqliteLoad = new UnaryLoad(sqliteServer.Grpc, bench.Workload());
-        using var redisLoad = new RedisLoad(redisServer, bench.Workload(), UnaryLoad.InFlight, RedisUnaryConnections);
+
+        using var emptyLoad = new UnaryLoad(emptyServer.Grpc, bench.CreateWorkload(), isEmpty: true);
+        using var fixedLoad = new UnaryLoad(fixedServer.Grpc, bench.CreateWorkload());
+        using var memoryLoad = new UnaryLoad(memoryServer.Grpc, bench.CreateWorkload());
+        using var sqliteLoad = new UnaryLoad(sqliteServer.Grpc, bench.CreateWorkload());
+        using var redisLoad = new RedisLoad(redisServer, bench.CreateWorkload(), UnaryLoad.InFlight, RedisUnaryConnections);
+
         var empty = new Contender("The empty call", emptyLoad, emptyServer.Process);
         var fixedAnswers = new Contender("Fixed answers", fixedLoad, fixedServer.Process);
         var memory = new Contender("Unary, memory", memoryLoad, memoryServer.Process);
@@ -31,6 +33,7 @@ internal sealed class ThroughputBenchmark(Bench bench)
         memory.RequireMostAdmitted();
         sqlite.RequireMostAdmitted();
         redis.RequireMostAdmitted();
+
         Bench.ReportRounds("Unary, memory; against the empty call", memory.Rates, empty.Rates, "/s");
         Bench.ReportRounds("Unary, memory; against fixed answers to the same requests", memory.Rates, fixedAnswers.Rates, "/s");
         Bench.ReportRounds("Unary, SQLite; against the empty call", sqlite.Rates, empty.Rates, "/s");
@@ -61,15 +64,15 @@ internal sealed class ThroughputBenchmark(Bench bench)
     {
         List<long> ticks = [];
         load.RunAt(rate, Race.RoundSeconds, ticks);
-        return Bench.Microseconds(ticks, 0.99);
+        return Bench.QuantileMicroseconds(ticks, 0.99);
     }
 
     private void CompareBatches(string ourName, string peerName, bool isDurable)
     {
         using var server = bench.Serve(isDurable);
         using var redis = RedisPeer.Start(RedisScript.Batched, bench.Plan.Model, bench.Scratch.NewDirectory(), isDurable);
-        using var ourLoad = new ExchangeLoad(server.Grpc, bench.Workload());
-        using var peerLoad = new RedisLoad(redis, bench.Workload(), ExchangeLoad.BatchesInFlight, RedisBatchConnections);
+        using var ourLoad = new ExchangeLoad(server.Grpc, bench.CreateWorkload());
+        using var peerLoad = new RedisLoad(redis, bench.CreateWorkload(), ExchangeLoad.BatchesInFlight, RedisBatchConnections);
         var ours = new Contender(ourName, ourLoad, server.Process);
         var peer = new Contender(peerName, peerLoad, redis.Process);
 
