@@ -1,5 +1,7 @@
 using System.CommandLine;
 using AdmissionControl.Server;
+using AdmissionControl.Server.Api.Grpc;
+using AdmissionControl.Server.Configuration;
 using Grpc.Core;
 using Grpc.Net.Client;
 
@@ -45,7 +47,7 @@ internal sealed class ConnectionOptions
 
         return GrpcChannel.ForAddress(url, new GrpcChannelOptions
         {
-            MaxReceiveMessageSize = GrpcLimits.MaxPlanMessageBytes,
+            MaxReceiveMessageSize = GrpcApi.MaxPlanMessageBytes,
             HttpHandler = handler.PingEvery(KeepAlivePings.DefaultPeriod),
             DisposeHttpClient = true,
             Credentials = credentials,

@@ -1,56 +1,74 @@
+using AdmissionControl.Server.Cluster;
+using AdmissionControl.Server.Durability;
+using AdmissionControl.Server.HotSwap;
+using AdmissionControl.Server.Plans;
+using AdmissionControl.Server.Telemetry;
 using AdmissionControl.Storage;
-using Microsoft.Extensions.Logging;
 
-namespace AdmissionControl.Server;
+namespace AdmissionControl.Server.Domains;
 
-/// <summary>One model with its leases, its plans and its store.</summary>
+/// <summary>
+/// One independent network: a model with its leases, its plans and its journal. Domains share nothing. This class holds a domain's
+/// parts, which an <see cref="IDomainFactory"/> puts together, and starts and stops them.
+/// </summary>
+/// <remarks>To start one, call <see cref="ReadStore"/>, <see cref="OpenFirstSession"/> and <see cref="Start"/>, in that order.</remarks>
 internal sealed class Domain : IDisposable
 {
-    public static readonly TimeSpan TickPeriod = TimeSpan.FromMilliseconds(100);
+    private LedgerSession? _firstSession;
 
-    private readonly IJournalStore? _store;
-    private readonly Recovery _recovery;
-    private readonly JournalThread? _journal;
-    private readonly PlanFileFollower? _follower;
-    private Term? _recovered;
+    public required string Name { get; init; }
 
-    /// <param name="source">Null unless the server's own file is for this domain.</param>
-    public Domain(string name, ServerOptions options, PlanSource? source, ServerMetrics metrics, OverloadSignal overload, ILogger logger)
-    {
-        (Name, Metrics, Log, _store) = (name, metrics.Of(name), new DomainLog(logger, name), options.Storage?.Open(name));
-        var shared = _store as EtcdStore;
-        var outages = new OutageMonitor(options, overload, shared, Log);
-        Ledger = new LiveLedger(Metrics, outages, shared);
-        Plans = new PlanSwapper(source, Ledger, Metrics, Log);
-        _recovery = new Recovery(options, _store, Plans, Metrics, Log);
-        Standby = options.Storage is EtcdCluster cluster ? new Standby(name, cluster, shared!, _recovery, Log) : null;
-        _journal = _store is null ? null : new JournalThread(this, _store, _recovery, outages, options.LongestWrite);
-        _follower = source?.Followed is { } file ? new PlanFileFollower(file, Plans) : null;
-    }
+    public required DurableLedger Ledger { get; init; }
 
-    public string Name { get; }
+    public required LocalPlans LocalPlans { get; init; }
 
-    public LiveLedger Ledger { get; }
+    public required PlanSwapper PlanSwapper { get; init; }
 
-    public PlanSwapper Plans { get; }
+    public required DomainMetrics Metrics { get; init; }
 
-    public DomainMetrics Metrics { get; }
-
-    public DomainLog Log { get; }
+    public required DomainLog Log { get; init; }
 
     public DriftMeter Drift { get; } = new();
 
     /// <summary>Null unless other replicas share the store.</summary>
-    public Standby? Standby { get; }
+    public required Standby? Standby { get; init; }
 
-    /// <summary>Whether calls end here, with an answer or with the reason that there is none.</summary>
-    public bool AnswersHere => Standby is null || Ledger.IsOpen;
+    public required SessionRecovery Recovery { private get; init; }
 
-    public bool IsHealthy => Ledger.IsOpen || (Standby is { IsFollowing: true } && (Standby.HasOtherLeader || !_journal!.IsFailing));
+    /// <summary>Null if leases are kept in memory only.</summary>
+    public required IJournalStore? Store { private get; init; }
+
+    /// <summary>Null if leases are kept in memory only.</summary>
+    public required JournalThread? JournalThread { private get; init; }
+
+    /// <summary>Null unless the server watches a plan file for this domain.</summary>
+    public required PlanFileWatcher? PlanFileWatcher { private get; init; }
+
+    /// <summary>Whether calls are handled here, and not forwarded. A single server handles them even while its store is down.</summary>
+    public bool IsHandledLocally => Standby is null || Ledger.IsOpen;
+
+    /// <summary>Whether this server can answer for the domain, by itself or through a leader.</summary>
+    public bool IsHealthy
+    {
+        get
+        {
+            if (Ledger.IsOpen)
+            {
+                return true;
+            }
+
+            if (Standby is not { IsFollowing: true })
+            {
+                return false;
+            }
+
+            return Standby.HasOtherLeader || !JournalThread!.IsFailing;
+        }
+    }
 
     /// <summary>Reads the store and changes nothing in it, so that a server that then fails to listen has used up no grace.</summary>
-    /// <returns>False if there is nothing to serve, here or elsewhere.</returns>
-    public bool Recover()
+    /// <returns>False if there is nothing to serve, here or on another replica.</returns>
+    public bool ReadStore()
     {
         if (Standby is not null)
         {
@@ -58,55 +76,69 @@ internal sealed class Domain : IDisposable
             return true;
         }
 
-        _recovered = _recovery.Recover();
-        return _recovered is not null;
+        _firstSession = Recovery.CreateSession(Recovery.ReadStoreAtStart());
+        return _firstSession is not null;
     }
 
-    /// <summary>Begins to answer from what <see cref="Recover"/> read. Graces count from here.</summary>
-    public void Resume()
+    /// <summary>
+    /// Begins to answer from what <see cref="ReadStore"/> read. Graces count from here. It does nothing on a replica, whose sessions
+    /// begin when it wins the domain.
+    /// </summary>
+    public void OpenFirstSession()
     {
-        if (_recovered is { } term)
+        if (_firstSession is not { } session)
         {
-            _recovered = null;
-            _recovery.Resume(term);
-            Ledger.Begin(term);
+            return;
         }
+
+        _firstSession = null;
+        Recovery.GrantGraces(session);
+        Ledger.OpenSession(session);
     }
 
+    /// <summary>Begins to write to the store, or on a replica to follow it.</summary>
     public void Start()
     {
-        if (Ledger.Term is { } term)
+        if (Ledger.Session is { } session)
         {
-            _recovery.Report(term);
+            Recovery.Report(session);
         }
 
-        _journal?.Start();
+        JournalThread?.Start();
     }
 
-    /// <summary>What must happen even while no calls come.</summary>
+    /// <summary>Does the work that is needed even while no calls come.</summary>
     public void Tick()
     {
         Ledger.Tick();
-        _journal?.CheckForHang();
+        JournalThread?.FailIfWriteHangs();
     }
 
-    /// <summary>Stores what has been decided, and lets another replica lead.</summary>
-    public void HandOver() => _journal?.HandOver();
+    /// <summary>Has what has been decided stored, and then lets another replica lead. It does not wait.</summary>
+    public void RequestHandover() => JournalThread?.RequestHandover();
 
-    public Task FollowPlanFileAsync() => _follower?.CheckAsync() ?? Task.CompletedTask;
+    public Task PollPlanFileAsync() => PlanFileWatcher?.PollAsync() ?? Task.CompletedTask;
 
-    public void BeginToStop()
+    /// <summary>Begins to stop, so that many domains can stop side by side. <see cref="Dispose"/> waits for the end.</summary>
+    public void RequestStop()
     {
         Ledger.StoreTimeForStandbys();
-        _journal?.BeginToStop();
+        JournalThread?.RequestStop();
     }
 
     public void Dispose()
     {
-        if (_journal?.Stop() is not false)
+        if (JournalThread is null)
         {
-            _journal?.Dispose();
-            _store?.Dispose();
+            return;
+        }
+
+        // If a write hangs, the thread still uses the store, which must then be left open.
+        var hasStopped = JournalThread.TryStop();
+        if (hasStopped)
+        {
+            JournalThread.Dispose();
+            Store?.Dispose();
         }
     }
 }

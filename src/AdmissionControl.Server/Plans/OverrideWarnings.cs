@@ -1,42 +1,49 @@
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
 
-namespace AdmissionControl.Server;
+namespace AdmissionControl.Server.Plans;
 
-/// <summary>A capacity override outlasts every plan. These warnings keep one that was forgotten from winning in silence.</summary>
+/// <summary>
+/// Warns where an operator's capacity override conflicts with a new plan. An override outlasts every plan, so without a warning a
+/// forgotten one would silently win.
+/// </summary>
 internal static class OverrideWarnings
 {
-    /// <param name="overrides">By pool.</param>
-    /// <param name="serving">Null if it is not known. Then a change of capacity is not noticed.</param>
-    public static List<string> For(IReadOnlyDictionary<string, long> overrides, Model? serving, Model next)
+    /// <param name="overrides">The overridden capacities, by the name of the pool.</param>
+    /// <param name="serving">The model before the new one. If it is null, a change of capacity is not noticed.</param>
+    public static List<string> Find(IReadOnlyDictionary<string, long> overrides, Model? serving, Model next)
     {
         if (overrides.Count == 0)
         {
             return [];
         }
 
-        var before = CapacitiesOf(serving ?? next);
-        var after = CapacitiesOf(next);
+        var capacitiesBefore = GetCapacities(serving ?? next);
+        var capacitiesAfter = GetCapacities(next);
         List<string> warnings = [];
-        foreach (var (pool, units) in overrides.OrderBy(set => set.Key, StringComparer.Ordinal))
+        foreach (var (pool, units) in overrides.OrderBy(pair => pair.Key, StringComparer.Ordinal))
         {
-            var fact = $"warning: pool {SafeText.Quote(pool)} is overridden to {units}";
-            if (!after.TryGetValue(pool, out var planned))
+            var start = $"warning: pool {SafeText.Quote(pool)} is overridden to {units}";
+            if (!capacitiesAfter.TryGetValue(pool, out var planned))
             {
-                warnings.Add($"{fact}, but is not in this plan; the override stays until it is cleared");
+                warnings.Add($"{start}, but is not in this plan; the override stays until it is cleared");
+                continue;
             }
-            else if (units > planned)
+
+            var isUnchanged = capacitiesBefore.TryGetValue(pool, out var before) && before == planned;
+            if (units > planned)
             {
-                warnings.Add($"{fact}, which is more than the {planned} of this plan; the override wins until it is cleared");
+                warnings.Add($"{start}, which is more than the {planned} of this plan; the override wins until it is cleared");
             }
-            else if (units < planned && before.GetValueOrDefault(pool, -1) != planned)
+            else if (units < planned && !isUnchanged)
             {
-                warnings.Add($"{fact}, which hides the {planned} of this plan; the override wins until it is cleared");
+                warnings.Add($"{start}, which hides the {planned} of this plan; the override wins until it is cleared");
             }
         }
 
         return warnings;
     }
 
-    public static Dictionary<string, long> CapacitiesOf(Model model) => model.Pools.ToDictionary(pool => pool.Name, pool => pool.Capacity);
+    /// <returns>The model's capacities, by the name of the pool.</returns>
+    public static Dictionary<string, long> GetCapacities(Model model) => model.Pools.ToDictionary(pool => pool.Name, pool => pool.Capacity);
 }

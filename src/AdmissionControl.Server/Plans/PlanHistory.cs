@@ -4,119 +4,139 @@ using System.Text.Json.Serialization;
 using AdmissionControl.Formats;
 using AdmissionControl.Storage;
 
-namespace AdmissionControl.Server;
-
-/// <param name="By">Who applied it.</param>
-/// <param name="Parts">How many journal values its compressed file fills.</param>
-internal sealed record KeptPlan(int Version, string Source, string Method, string By, DateTimeOffset ApplyTime, int Parts);
-
-internal sealed record PackedPlan(KeptPlan Kept, byte[][] Parts)
-{
-    /// <summary>How many of the parts are in the journal.</summary>
-    public int Written { get; set; }
-}
+namespace AdmissionControl.Server.Plans;
 
 /// <summary>
-/// The latest plans, kept in the journal's values: "plans" lists them as JSON, and "plan/VERSION/PART" hold each one's file,
-/// compressed with Brotli. Parts are small, so that decisions are stored between them.
+/// A domain's latest plans, kept among the journal's named values. The value "plans" lists them as JSON, and the values
+/// "plan/VERSION/PART" hold each one's file, compressed with Brotli. The parts are small, so that decisions can be stored between them.
 /// </summary>
 internal sealed partial class PlanHistory
 {
-    private const int MostKept = 10;
+    private const int MaxPlans = 10;
     private const int PartBytes = 32 * 1024;
-    private const int MostPartsKept = 1024;
-    private const string ListKey = "plans";
+    private const int MaxParts = 1024;
+    private const string ListingKey = "plans";
+    private const string PartKeyPrefix = "plan/";
 
     private readonly Journal? _journal;
     private readonly Dictionary<string, byte[]> _parts;
-    private volatile Listing _listing;
+    private volatile Listing _listing = new(File: null, Plans: []);
 
+    /// <param name="values">The named values that were read from the store.</param>
+    /// <param name="journal">Where changes are recorded. Null if they are not stored.</param>
     public PlanHistory(Dictionary<string, byte[]> values, Journal? journal)
     {
         _journal = journal;
-        _parts = values.Where(value => value.Key.StartsWith("plan/", StringComparison.Ordinal)).ToDictionary();
-        _listing = values.TryGetValue(ListKey, out var json) ? JsonSerializer.Deserialize(json, Json.Default.Listing)! : new(null, []);
+        _parts = values.Where(value => value.Key.StartsWith(PartKeyPrefix, StringComparison.Ordinal)).ToDictionary();
+        if (values.TryGetValue(ListingKey, out var json))
+        {
+            _listing = JsonSerializer.Deserialize(json, JsonContext.Default.Listing)!;
+        }
     }
 
-    /// <summary>The file that the server was told to serve, as it was when last loaded.</summary>
-    public FileId? File => _listing.File;
+    /// <summary>The <see cref="PlanSource"/> that was last applied. Plans from the API may have followed it.</summary>
+    public FileId? LastLoadedFile => _listing.File;
 
-    /// <summary>Oldest first.</summary>
-    public IReadOnlyList<KeptPlan> Kept => _listing.Plans;
+    /// <summary>The plans that are kept, oldest first.</summary>
+    public IReadOnlyList<StoredPlanInfo> Plans => _listing.Plans;
 
-    public KeptPlan? Last => _listing.Plans.LastOrDefault();
+    public StoredPlanInfo? Latest => _listing.Plans.LastOrDefault();
 
-    /// <summary>The slow half of adding the next plan. It changes nothing.</summary>
-    public PackedPlan Pack(LoadedPlan plan, string by, DateTimeOffset time)
+    /// <summary>Does the slow part of adding the next plan. It changes nothing, so it may run outside the ledger's lock.</summary>
+    public CompressedPlan Compress(LoadedPlan plan, string appliedBy, DateTimeOffset applyTime)
     {
-        using var packed = new MemoryStream();
-        using (var brotli = new BrotliStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+        using var compressed = new MemoryStream();
+        using (var brotli = new BrotliStream(compressed, CompressionLevel.Fastest, leaveOpen: true))
         {
             brotli.Write(plan.File.Bytes.Span);
         }
 
-        byte[][] parts = [.. packed.ToArray().Chunk(PartBytes)];
-        return new PackedPlan(
-            new KeptPlan((Last?.Version ?? 0) + 1, plan.File.Name, plan.Plan.Method ?? "", by, time, parts.Length), parts);
+        var parts = compressed.ToArray().Chunk(PartBytes).ToArray();
+        var version = (Latest?.Version ?? 0) + 1;
+        var info = new StoredPlanInfo(version, plan.File.Name, plan.Plan.Method ?? "", appliedBy, applyTime, parts.Length);
+        return new CompressedPlan(info, parts);
     }
 
-    /// <returns>Whether there was one left to write.</returns>
-    public bool WriteNextPart(PackedPlan plan)
+    /// <summary>Puts one more part of the plan in the journal, if any is left. The plan does not count until it is added.</summary>
+    public void WriteNextPart(CompressedPlan plan)
     {
-        if (plan.Written == plan.Parts.Length)
+        if (!plan.HasUnwrittenParts)
         {
-            return false;
+            return;
         }
 
-        var key = KeyOf(plan.Kept, plan.Written);
-        _parts[key] = plan.Parts[plan.Written++];
-        _journal?.Set(key, _parts[key]);
-        return true;
+        var key = PartKey(plan.Info, plan.WrittenParts);
+        var part = plan.Parts[plan.WrittenParts];
+        plan.WrittenParts++;
+        _parts[key] = part;
+        _journal?.Set(key, part);
     }
 
-    /// <param name="file">Null if the plan did not come from the file that the server was told to serve.</param>
-    public void Add(PackedPlan plan, FileId? file)
+    /// <summary>Makes the plan the latest, and drops the oldest ones if there are too many.</summary>
+    /// <param name="file">Null unless the plan came from the server's own <see cref="PlanSource"/>.</param>
+    public void Add(CompressedPlan plan, FileId? file)
     {
-        while (plan.Written < plan.Parts.Length)
+        while (plan.HasUnwrittenParts)
         {
             WriteNextPart(plan);
         }
 
-        var parts = plan.Kept.Parts;
-        var older = _listing.Plans.Reverse().Take(MostKept - 1).TakeWhile(kept => (parts += kept.Parts) <= MostPartsKept).Reverse();
-        _listing = new Listing(file ?? File, [.. older, plan.Kept]);
-        _journal?.Set(ListKey, JsonSerializer.SerializeToUtf8Bytes(_listing, Json.Default.Listing));
+        _listing = new Listing(file ?? LastLoadedFile, ChoosePlansToKeep(plan.Info));
+        _journal?.Set(ListingKey, JsonSerializer.SerializeToUtf8Bytes(_listing, JsonContext.Default.Listing));
 
-        // This also drops the parts of a plan that a crash cut short.
-        foreach (var key in _parts.Keys.Except(Kept.SelectMany(KeysOf)).ToList())
+        // This also drops the parts of a plan whose writing was cut short by a crash.
+        var unusedKeys = _parts.Keys.Except(Plans.SelectMany(PartKeys)).ToList();
+        foreach (var key in unusedKeys)
         {
             _parts.Remove(key);
             _journal?.Set(key, null);
         }
     }
 
-    /// <summary>May run beside decisions, but not beside the adding of a plan.</summary>
-    public SourceFile Unpack(KeptPlan plan)
+    /// <summary>Gives back a plan's file. It may run at the same time as decisions, but not while a plan is being added.</summary>
+    public SourceFile Decompress(StoredPlanInfo plan)
     {
-        using MemoryStream packed = new(), file = new();
-        foreach (var key in KeysOf(plan))
+        using var compressed = new MemoryStream();
+        foreach (var key in PartKeys(plan))
         {
-            packed.Write(_parts[key]);
+            compressed.Write(_parts[key]);
         }
 
-        packed.Position = 0;
-        using var brotli = new BrotliStream(packed, CompressionMode.Decompress);
-        brotli.CopyTo(file);
-        return new SourceFile(plan.Source, file.ToArray());
+        compressed.Position = 0;
+        using var brotli = new BrotliStream(compressed, CompressionMode.Decompress);
+        using var content = new MemoryStream();
+        brotli.CopyTo(content);
+        return new SourceFile(plan.Source, content.ToArray());
     }
 
-    private static string KeyOf(KeptPlan plan, int part) => $"plan/{plan.Version}/{part}";
+    private static string PartKey(StoredPlanInfo plan, int part) => $"{PartKeyPrefix}{plan.Version}/{part}";
 
-    private static IEnumerable<string> KeysOf(KeptPlan plan) => Enumerable.Range(0, plan.Parts).Select(part => KeyOf(plan, part));
+    private static IEnumerable<string> PartKeys(StoredPlanInfo plan) =>
+        Enumerable.Range(0, plan.PartCount).Select(part => PartKey(plan, part));
 
-    private sealed record Listing(FileId? File, KeptPlan[] Plans);
+    /// <returns>The newest plan, whatever its size, and as many before it as the limits allow. The oldest is first.</returns>
+    private StoredPlanInfo[] ChoosePlansToKeep(StoredPlanInfo newest)
+    {
+        List<StoredPlanInfo> kept = [newest];
+        var parts = newest.PartCount;
+        foreach (var older in Plans.Reverse())
+        {
+            parts += older.PartCount;
+            if (kept.Count == MaxPlans || parts > MaxParts)
+            {
+                break;
+            }
+
+            kept.Insert(0, older);
+        }
+
+        return [.. kept];
+    }
+
+    /// <summary>The value "plans". Its names must not change.</summary>
+    private sealed record Listing(FileId? File, StoredPlanInfo[] Plans);
 
     [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
     [JsonSerializable(typeof(Listing))]
-    private sealed partial class Json : JsonSerializerContext;
+    private sealed partial class JsonContext : JsonSerializerContext;
 }

@@ -1,51 +1,84 @@
 using System.Security.Cryptography;
 using System.Text;
 using AdmissionControl.Formats;
+using AdmissionControl.Server.Plans;
 
 namespace AdmissionControl.Server;
 
 /// <summary>
-/// The file that the server was told to serve. A stored plan outranks it for as long as it stays the same, so it is
-/// loaded only when needed.
+/// The plan or model file that the server was told to serve. While the file is unchanged since it was last applied, the plan in the
+/// store takes precedence. So the file is loaded, or the model planned, only when it is needed.
 /// </summary>
 public sealed class PlanSource
 {
     private readonly Lazy<LoadedPlan> _plan;
-    private volatile bool _isSettled;
+    private volatile bool _isHandled;
 
     private PlanSource(SourceFile file, string settings, Func<LoadedPlan> load)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(file.Bytes.Span);
         hash.AppendData(Encoding.UTF8.GetBytes(settings));
-        (Id, _plan) = (new FileId(Path.GetFullPath(file.Name), Convert.ToHexStringLower(hash.GetHashAndReset())), new(load));
+
+        Id = new FileId(Path.GetFullPath(file.Name), Convert.ToHexStringLower(hash.GetHashAndReset()));
+        _plan = new Lazy<LoadedPlan>(load);
     }
 
     internal FileId Id { get; }
 
     /// <summary>The file to watch for changes, if any.</summary>
-    internal SourceFile? Followed { get; private init; }
+    internal SourceFile? WatchedFile { get; private set; }
 
-    /// <param name="settings">Whatever else decides the plan.</param>
+    /// <summary>A model that is planned when the server needs its plan.</summary>
+    /// <param name="settings">Whatever else decides the plan. A change to it counts as a change to the model.</param>
     public static PlanSource OfModel(SourceFile model, string settings, Func<LoadedPlan> plan) => new(model, settings, plan);
 
-    /// <summary>Loading it throws <see cref="BadFileException"/> if it has faults.</summary>
-    public static PlanSource OfPlan(SourceFile file, bool follow = true) =>
-        new(file, "", () => new LoadedPlan(BadFileException.Unless(PlanFile.Read(file)), file)) { Followed = follow ? file : null };
+    /// <summary>A plan file. If it has faults, the server throws <see cref="BadFileException"/> when it loads it.</summary>
+    /// <param name="follow">Whether to load the file again whenever it changes.</param>
+    public static PlanSource OfPlan(SourceFile file, bool follow = true)
+    {
+        var source = new PlanSource(file, settings: "", () => ReadPlan(file));
+        if (follow)
+        {
+            source.WatchedFile = file;
+        }
 
-    internal static PlanSource Of(LoadedPlan plan) => new(plan.File, "", () => plan);
+        return source;
+    }
+
+    internal static PlanSource OfLoadedPlan(LoadedPlan plan) => new(plan.File, settings: "", () => plan);
+
+    /// <summary>Whether this file should replace the latest plan of the history.</summary>
+    internal bool ShouldApplyTo(PlanHistory history)
+    {
+        // The store is new, or has been restored to a time before its first plan.
+        if (history.Latest is null)
+        {
+            return true;
+        }
+
+        return !_isHandled && history.LastLoadedFile?.Sha256 != Id.Sha256;
+    }
 
     /// <summary>
-    /// Once it has been seen stored it is never new again. So while a new file is rolled out, a replica that still has the old
-    /// one does not bring it back. But a store that has been restored to before its first plan needs it again.
+    /// Records that this file has been applied or refused, so that it is not applied later. Otherwise, while a new file is rolled
+    /// out to the replicas, one that still has the old file would bring the old plan back when it took over.
     /// </summary>
-    internal bool IsNewTo(PlanHistory plans) => plans.Last is null || (!_isSettled && plans.File?.Sha256 != Id.Sha256);
+    internal void MarkHandled() => _isHandled = true;
 
-    internal void Settle() => _isSettled = true;
-
-    internal void SettleIfStoredIn(PlanHistory plans) => _isSettled |= !IsNewTo(plans);
+    internal void MarkHandledIfStoredIn(PlanHistory history)
+    {
+        if (!ShouldApplyTo(history))
+        {
+            MarkHandled();
+        }
+    }
 
     internal LoadedPlan Load() => _plan.Value;
-}
 
-internal sealed record FileId(string Path, string Sha256);
+    private static LoadedPlan ReadPlan(SourceFile file)
+    {
+        var plan = BadFileException.ValueOrThrow(PlanFile.Read(file));
+        return new LoadedPlan(plan, file);
+    }
+}

@@ -2,75 +2,92 @@ using System.Text.Json;
 using AdmissionControl.Core;
 using Prometheus;
 
-namespace AdmissionControl.Server;
+namespace AdmissionControl.Server.Telemetry;
 
 /// <summary>One domain's part of <see cref="ServerMetrics"/>.</summary>
 internal sealed class DomainMetrics(ServerMetrics server, string domain)
 {
-    private static readonly string[] ReasonLabels = [.. Enum.GetNames<DecisionReason>()
-        .Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)];
+    private static readonly string[] ReasonLabels =
+        Array.ConvertAll(Enum.GetNames<DecisionReason>(), JsonNamingPolicy.SnakeCaseLower.ConvertName);
 
-    // Made on first use, so that a domain that is opened and found empty leaves no series.
-    private readonly Lazy<Series> _series = new(() => new Series(server.Factory, domain));
+    // They are created on first use, so that a domain that is opened and found empty leaves no series behind.
+    private readonly Lazy<DomainCounters> _counters = new(() => new DomainCounters(server.Factory, domain));
 
-    public static int Reasons => ReasonLabels.Length;
+    /// <summary>The number of values of <see cref="DecisionReason"/>.</summary>
+    public static int ReasonCount => ReasonLabels.Length;
 
+    /// <summary>The size of the journal after the last commit.</summary>
     public long JournalBytes { get; private set; }
+
+    private DomainCounters Counters => _counters.Value;
 
     public static string LabelOf(DecisionReason reason) => ReasonLabels[(int)reason];
 
-    /// <summary>Shows the counters at zero, so that their first step is seen as one.</summary>
-    public void Publish() => _ = _series.Value;
+    /// <summary>Makes the counters appear at zero, so that Prometheus sees their first increase as an increase.</summary>
+    public void CreateCounters() => Counters.Sessions.Publish();
 
-    /// <param name="decisions">By reason.</param>
-    public void CountDecisions(ReadOnlySpan<int> decisions, TimeSpan took)
+    /// <param name="countsByReason">The number of decisions of one batch, indexed by <see cref="DecisionReason"/>.</param>
+    public void CountDecisions(ReadOnlySpan<int> countsByReason, TimeSpan duration)
     {
-        for (var reason = 0; reason < decisions.Length; reason++)
+        for (var reason = 0; reason < countsByReason.Length; reason++)
         {
-            Add(_series.Value.Decisions[reason], decisions[reason]);
+            Add(Counters.DecisionsByReason[reason], countsByReason[reason]);
         }
 
-        if (decisions.ContainsAnyExcept(0))
+        if (countsByReason.ContainsAnyExcept(0))
         {
-            server.DecisionSeconds.Observe(took.TotalSeconds);
+            server.DecisionSeconds.Observe(duration.TotalSeconds);
         }
     }
 
-    public void CountAppliedPlan() => _series.Value.Plans[0].Inc();
+    public void CountAppliedPlan() => Counters.AppliedPlans.Inc();
 
-    public void CountRefusedPlan() => _series.Value.Plans[1].Inc();
+    public void CountRefusedPlan() => Counters.RefusedPlans.Inc();
 
-    public void CountStoreFailure() => _series.Value.StoreFailures.Inc();
+    public void CountStoreFailure() => Counters.StoreFailures.Inc();
 
-    /// <param name="expired">The leases that ended as it began.</param>
-    public void CountTerm(int expired)
+    /// <summary>Counts that this server began to decide for the domain. The metric calls that a term.</summary>
+    /// <param name="expiredLeases">The leases that expired as the session began.</param>
+    public void CountSession(int expiredLeases)
     {
-        _series.Value.Terms.Inc();
-        Add(_series.Value.Ended[1], expired);
+        Counters.Sessions.Inc();
+        Add(Counters.ExpiredLeases, expiredLeases);
     }
 
-    public void CountCommit(TimeSpan took, long journalBytes)
+    public void CountCommit(TimeSpan duration, long journalBytes)
     {
-        server.CommitSeconds.Observe(took.TotalSeconds);
+        server.CommitSeconds.Observe(duration.TotalSeconds);
         JournalBytes = journalBytes;
     }
 
-    public void Count(ReadOnlySpan<LedgerRecord> records)
+    public void CountEndedLeases(ReadOnlySpan<LedgerRecord> records)
     {
-        var (released, expired, revoked) = (0, 0, 0);
+        var released = 0;
+        var expired = 0;
+        var revoked = 0;
         foreach (ref readonly var record in records)
         {
-            released += record.Kind == RecordKind.Released ? 1 : 0;
-            expired += record.Kind == RecordKind.Expired ? 1 : 0;
-            revoked += record.Kind == RecordKind.Revoked ? 1 : 0;
+            switch (record.Kind)
+            {
+                case RecordKind.Released:
+                    released++;
+                    break;
+                case RecordKind.Expired:
+                    expired++;
+                    break;
+                case RecordKind.Revoked:
+                    revoked++;
+                    break;
+            }
         }
 
-        var ended = _series.Value.Ended;
-        Add(ended[0], released);
-        Add(ended[1], expired);
-        Add(ended[2], revoked);
+        var counters = Counters;
+        Add(counters.ReleasedLeases, released);
+        Add(counters.ExpiredLeases, expired);
+        Add(counters.RevokedLeases, revoked);
     }
 
+    /// <summary>Skips a count of zero, because each increase is an atomic operation on the path of every decision.</summary>
     private static void Add(Counter.Child counter, int count)
     {
         if (count > 0)
@@ -79,27 +96,44 @@ internal sealed class DomainMetrics(ServerMetrics server, string domain)
         }
     }
 
-    private sealed class Series(MetricFactory factory, string domain)
+    private sealed class DomainCounters
     {
-        public Counter.Child[] Decisions { get; } =
-            Make(factory, domain, "decisions", "Decisions, not counting repeats of a request id.", "reason", ReasonLabels);
+        public DomainCounters(MetricFactory factory, string domain)
+        {
+            var decisions = factory.CreateCounter(
+                "admission_decisions_total", "Decisions, not counting repeats of a request id.", "domain", "reason");
+            DecisionsByReason = Array.ConvertAll(ReasonLabels, reason => decisions.WithLabels(domain, reason));
 
-        public Counter.Child[] Ended { get; } =
-            Make(factory, domain, "leases_ended", "Leases that have ended.", "cause", "released", "expired", "revoked");
+            var ended = factory.CreateCounter("admission_leases_ended_total", "Leases that have ended.", "domain", "cause");
+            ReleasedLeases = ended.WithLabels(domain, "released");
+            ExpiredLeases = ended.WithLabels(domain, "expired");
+            RevokedLeases = ended.WithLabels(domain, "revoked");
 
-        public Counter.Child[] Plans { get; } = Make(
-            factory, domain, "plan_loads", "Plans offered to the server.", "result", "applied", "refused");
+            var plans = factory.CreateCounter("admission_plan_loads_total", "Plans offered to the server.", "domain", "result");
+            AppliedPlans = plans.WithLabels(domain, "applied");
+            RefusedPlans = plans.WithLabels(domain, "refused");
 
-        public Counter.Child StoreFailures { get; } =
-            factory.CreateCounter("admission_store_failures_total", "Times that the store stopped taking writes.", "domain")
-                .WithLabels(domain);
+            var failures = factory.CreateCounter("admission_store_failures_total", "Times that the store stopped taking writes.", "domain");
+            StoreFailures = failures.WithLabels(domain);
 
-        public Counter.Child Terms { get; } =
-            factory.CreateCounter("admission_terms_total", "Times that this server began to lead the domain.", "domain").WithLabels(domain);
+            var sessions = factory.CreateCounter("admission_terms_total", "Times that this server began to lead the domain.", "domain");
+            Sessions = sessions.WithLabels(domain);
+        }
 
-        private static Counter.Child[] Make(
-            MetricFactory factory, string domain, string name, string help, string label, params string[] values) =>
-            Array.ConvertAll(
-                values, value => factory.CreateCounter($"admission_{name}_total", help, "domain", label).WithLabels(domain, value));
+        public Counter.Child[] DecisionsByReason { get; }
+
+        public Counter.Child ReleasedLeases { get; }
+
+        public Counter.Child ExpiredLeases { get; }
+
+        public Counter.Child RevokedLeases { get; }
+
+        public Counter.Child AppliedPlans { get; }
+
+        public Counter.Child RefusedPlans { get; }
+
+        public Counter.Child StoreFailures { get; }
+
+        public Counter.Child Sessions { get; }
     }
 }

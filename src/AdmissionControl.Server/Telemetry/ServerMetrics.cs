@@ -1,27 +1,37 @@
 using Grpc.Core;
 using Prometheus;
 
-namespace AdmissionControl.Server;
+namespace AdmissionControl.Server.Telemetry;
 
-/// <summary>The series that are counted as things happen. No label comes from a controller, so none can make their number grow.</summary>
+/// <summary>
+/// The metrics that are counted as things happen. No label value comes from a controller, so no controller can add series.
+/// </summary>
 internal sealed class ServerMetrics
 {
-    private readonly Counter _callsRefused;
+    private readonly Counter.Child _unauthenticatedCalls;
+    private readonly Counter.Child _deniedCalls;
+    private readonly Counter.Child _shedCalls;
 
     public ServerMetrics()
     {
         Factory = Metrics.WithCustomRegistry(Registry);
-        _callsRefused = Factory.CreateCounter("admission_calls_refused_total", "Calls turned away before they were read.", "code");
-        Array.ForEach([StatusCode.Unauthenticated, StatusCode.PermissionDenied, StatusCode.ResourceExhausted], code => Refused(code));
+
+        var refused = Factory.CreateCounter("admission_calls_refused_total", "Calls turned away before they were read.", "code");
+        _unauthenticatedCalls = refused.WithLabels("unauthenticated");
+        _deniedCalls = refused.WithLabels("permission_denied");
+        _shedCalls = refused.WithLabels("resource_exhausted");
+
         DecisionSeconds = Factory.CreateHistogram(
-            "admission_decision_seconds", "The time to decide and store a call or batch, transport left out.",
-            new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(0.000004, 2, 21) });
+            "admission_decision_seconds",
+            "The time to decide and store a call or batch, transport left out.",
+            new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(start: 0.000004, factor: 2, count: 21) });
         CommitSeconds = Factory.CreateHistogram(
-            "admission_journal_commit_seconds", "The time to store one batch of changes.",
-            new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(0.000125, 2, 16) });
+            "admission_journal_commit_seconds",
+            "The time to store one batch of changes.",
+            new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(start: 0.000125, factor: 2, count: 16) });
     }
 
-    /// <summary>A registry of our own leaves out prometheus-net's defaults, which promtool rejects.</summary>
+    /// <summary>A registry of our own leaves out prometheus-net's default metrics, which promtool rejects.</summary>
     public CollectorRegistry Registry { get; } = Metrics.NewCustomRegistry();
 
     public MetricFactory Factory { get; }
@@ -30,14 +40,16 @@ internal sealed class ServerMetrics
 
     public Histogram CommitSeconds { get; }
 
-    public DomainMetrics Of(string domain) => new(this, domain);
+    public DomainMetrics ForDomain(string domain) => new(this, domain);
 
-    public void CountRefusedCall(StatusCode code) => Refused(code).Inc();
-
-    private Counter.Child Refused(StatusCode code) => _callsRefused.WithLabels(code switch
+    public void CountRejectedCall(StatusCode code)
     {
-        StatusCode.Unauthenticated => "unauthenticated",
-        StatusCode.PermissionDenied => "permission_denied",
-        _ => "resource_exhausted",
-    });
+        var counter = code switch
+        {
+            StatusCode.Unauthenticated => _unauthenticatedCalls,
+            StatusCode.PermissionDenied => _deniedCalls,
+            _ => _shedCalls,
+        };
+        counter.Inc();
+    }
 }

@@ -11,8 +11,9 @@ using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 
-namespace AdmissionControl.Server;
+namespace AdmissionControl.Server.Telemetry;
 
+/// <summary>Sets up the export of traces and logs through OpenTelemetry.</summary>
 internal static class Tracing
 {
     public static readonly ActivitySource Source = new("AdmissionControl");
@@ -29,9 +30,8 @@ internal static class Tracing
         }
 
         builder.Services.AddOpenTelemetry()
-            .ConfigureResource(
-                resource => resource.AddService("admission", autoGenerateServiceInstanceId: false).AddEnvironmentVariableDetector())
-            .WithTracing(tracing => tracing.AddSource(Source.Name).AddAspNetCoreInstrumentation(calls => calls.Filter = IsApiCall))
+            .ConfigureResource(DescribeService)
+            .WithTracing(AddSources)
             .UseOtlpExporter();
 
         // Only UseOtlpExporter reads each signal's own variables. But it turns all three signals on and ignores
@@ -48,19 +48,40 @@ internal static class Tracing
         }
     }
 
-    /// <summary>Whether the signal has an endpoint, and its list of exporters is unset or has otlp.</summary>
+    private static void DescribeService(ResourceBuilder resource)
+    {
+        resource.AddService("admission", autoGenerateServiceInstanceId: false);
+        resource.AddEnvironmentVariableDetector();
+    }
+
+    private static void AddSources(TracerProviderBuilder tracing)
+    {
+        tracing.AddSource(Source.Name);
+        tracing.AddAspNetCoreInstrumentation(requests => requests.Filter = IsApiCall);
+    }
+
+    /// <summary>Whether the signal has an endpoint, and its list of exporters is unset or includes otlp.</summary>
     private static bool IsExported(string signal, ConfigurationManager settings)
     {
-        if (string.IsNullOrEmpty(settings["OTEL_EXPORTER_OTLP_ENDPOINT"] + settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]))
+        var commonEndpoint = settings["OTEL_EXPORTER_OTLP_ENDPOINT"];
+        var signalEndpoint = settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"];
+        if (string.IsNullOrEmpty(commonEndpoint) && string.IsNullOrEmpty(signalEndpoint))
         {
             return false;
         }
 
         var exporters = settings[$"OTEL_{signal}_EXPORTER"];
-        return string.IsNullOrWhiteSpace(exporters)
-            || exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase);
+        if (string.IsNullOrWhiteSpace(exporters))
+        {
+            return true;
+        }
+
+        return exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase);
     }
 
-    private static bool IsApiCall(HttpContext http) => http.Request.Path.Value is { } path
-        && (path.StartsWith("/admission.", StringComparison.Ordinal) || path.StartsWith("/v1/", StringComparison.Ordinal));
+    private static bool IsApiCall(HttpContext http)
+    {
+        var path = http.Request.Path.Value ?? "";
+        return path.StartsWith("/admission.", StringComparison.Ordinal) || path.StartsWith("/v1/", StringComparison.Ordinal);
+    }
 }

@@ -36,7 +36,7 @@ namespace AdmissionControl.Storage;
 /// its revision is compacted away.
 /// </para>
 /// </remarks>
-public sealed class EtcdCluster : IStorage
+public sealed class EtcdCluster : IStorage, ICluster
 {
     /// <summary>The longest pause between two polls of the view.</summary>
     public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
@@ -113,6 +113,8 @@ public sealed class EtcdCluster : IStorage
     /// <see cref="View"/>. It does not complete while etcd is out of reach, so wait for it with a timeout.
     /// </summary>
     public Task Changed => Volatile.Read(ref _nextView).Task;
+
+    TimeSpan ICluster.RefreshPeriod => Period;
 
     internal EtcdOptions Options { get; }
 

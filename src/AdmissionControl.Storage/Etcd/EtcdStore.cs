@@ -17,12 +17,12 @@ namespace AdmissionControl.Storage;
 /// <para>A standby follows the leader, and takes over from it, in these steps:</para>
 /// <list type="number">
 /// <item>
-/// Keep a <see cref="JournalImage"/>, and call <see cref="CatchUp"/> whenever the head in <see cref="EtcdCluster.View"/> differs
-/// from the image's last entry.
+/// Keep a <see cref="JournalImage"/>, and call <see cref="ISharedJournalStore.CatchUp"/> whenever the head in
+/// <see cref="EtcdCluster.View"/> differs from the image's last entry.
 /// </item>
 /// <item>When the view shows no other leader and it is this replica's turn, call <see cref="TryLead"/>.</item>
 /// <item>
-/// If that succeeds, call <see cref="CatchUp"/> once more. This must not be skipped, because the old leader may have appended
+/// If that succeeds, catch up once more. This must not be skipped, because the old leader may have appended
 /// since the last read. It can append no more, so the image now holds every grant that any leader has confirmed.
 /// </item>
 /// <item>
@@ -42,7 +42,7 @@ namespace AdmissionControl.Storage;
 /// assumes that a higher revision is a later one, or that an equal number means the same entry.
 /// </para>
 /// </remarks>
-public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStore
+public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStore, ISharedJournalStore
 {
     private const int MaxEntriesTrimmedPerAppend = 64;
     private const int MaxEntriesTrimmedPerTidy = 1000;
@@ -90,7 +90,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     }
 
     /// <summary>Whether etcd has stopped answering this replica, even if its session has not run out yet.</summary>
-    internal bool IsFailing => cluster.Link.IsFailing;
+    bool ISharedJournalStore.IsFailing => cluster.Link.IsFailing;
 
     private string LeaderKey => _keys.LeaderKey(domain);
 
@@ -247,7 +247,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     /// The image so far, or null if there is none. The caller must use only the returned image afterwards, and none at all if this
     /// throws, because a failure may leave it half changed.
     /// </param>
-    internal JournalImage CatchUp(JournalImage? image)
+    JournalImage ISharedJournalStore.CatchUp(JournalImage? image)
     {
         if (image is null || image.LastNumber == 0)
         {

@@ -1,5 +1,5 @@
 using AdmissionControl.Core;
-using AdmissionControl.Server;
+using AdmissionControl.Server.Api.Operations;
 
 namespace AdmissionControl.Tests.Core;
 
@@ -103,7 +103,7 @@ public sealed class LedgerTests
         {
             Assert.NotNull(Decide(id).Lease);
             Assert.Equal(DecideOutcome.TooManyLeases, Decide().Outcome);
-            Assert.True(_ledger.Release(RequestChecks.RequestId(id), 0));
+            Assert.True(_ledger.Release(RequestFields.ParseRequestId(id), 0));
         }
 
         Assert.Equal((DecideOutcome.Repeated, DecideOutcome.Decided), (Decide("b").Outcome, Decide("a").Outcome));
@@ -159,7 +159,7 @@ public sealed class LedgerTests
 
     private DecideResult Decide(string requestId = "", uint ttlMs = 1000, long nowMs = 0)
     {
-        var command = new DecideCommand("flow", RequestChecks.RequestId(requestId), ttlMs, NextSecret());
+        var command = new DecideCommand("flow", RequestFields.ParseRequestId(requestId), ttlMs, NextSecret());
         return _ledger.Decide(command, nowMs);
     }
 

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using AdmissionControl.Client;
 using AdmissionControl.Core;
-using AdmissionControl.Server;
+using AdmissionControl.Server.Api.Monitoring;
 using Google.Protobuf;
 using Grpc.Core;
 
@@ -89,7 +89,7 @@ public sealed class TelemetryTests : IDisposable
             Enumerable.Range(0, 5000).Select(type => new RequestType($"t{type}", type, 1, 1, [new Pattern("p", [new(type, 1)], 1)])));
         await using var server = await TestServer.StartAsync(Plans.InFileOrder(model));
         var series = (await server.Caller.GetAsync("/metrics")).Split('\n').Where(line => line is [not '#', ..]).ToList();
-        Assert.InRange(series.Count, 0, (3 * Scrape.MostPools) + (4 * Scrape.MostRequestTypes) + 100);
+        Assert.InRange(series.Count, 0, (3 * MetricsSnapshot.MaxPools) + (4 * MetricsSnapshot.MaxRequestTypes) + 100);
         Assert.Contains(series, line => line.Contains("request_type=\"t4999\""));
         Assert.All(series, line => Assert.StartsWith("admission_", line));
     }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using AdmissionControl.Server;
+using AdmissionControl.Server.Domains;
 using AdmissionControl.Storage;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -42,7 +43,7 @@ public abstract class ReplicaTestBase : IAsyncLifetime
     /// <summary>Counts the domains that the replica leads.</summary>
     private protected static Task<int> CountLedDomainsAsync(TestServer server) => Task.Run(() =>
     {
-        var domains = server.Server.Services.GetRequiredService<Domains>();
+        var domains = server.Server.Services.GetRequiredService<DomainRegistry>();
         return domains.All.Count(domain => domain.Ledger.IsOpen);
     });
 

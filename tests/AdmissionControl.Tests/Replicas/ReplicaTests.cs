@@ -2,6 +2,7 @@ using Admission.V1;
 using AdmissionControl.Client;
 using AdmissionControl.Formats;
 using AdmissionControl.Server;
+using AdmissionControl.Server.Security;
 using AdmissionControl.Storage;
 using Google.Protobuf;
 using Grpc.Core;
@@ -89,7 +90,7 @@ public sealed class ReplicaTests : ReplicaTestBase
 
         await olga.ApplyAsync(Plans.Link(7));
         Assert.Contains(leader.Log, line => line.Contains("applied by \"olga\" at 127.0.0.1"));
-        var forged = new Metadata { { Voucher.Header, new string('A', 120) } };
+        var forged = new Metadata { { ForwardedIdentity.HeaderName, new string('A', 120) } };
         var refusal = await Assert.ThrowsAsync<RpcException>(
             async () => await stranger.Operator.GetStatusAsync(new(), forged, null, Eventually.Cancel));
         Assert.Equal(StatusCode.Unauthenticated, refusal.StatusCode);
@@ -145,7 +146,7 @@ public sealed class ReplicaTests : ReplicaTestBase
     }
 
     [Fact]
-    public async Task A_fullMembers_refuses_calls_and_service_resumes_when_it_has_room()
+    public async Task A_full_etcd_refuses_calls_and_service_resumes_when_it_has_room()
     {
         Members = Etcd.Start(flags: ["--quota-backend-bytes", "2000000"]);
         var server = await StartLeaderAsync();
@@ -162,7 +163,7 @@ public sealed class ReplicaTests : ReplicaTestBase
     }
 
     [Fact]
-    public async Task A_store_moves_from_sqlite_to_anMembers_with_tls_and_passwords_and_back()
+    public async Task A_store_moves_from_sqlite_to_an_etcd_with_tls_and_passwords_and_back()
     {
         var authority = new TestCertificateAuthority(Files, "ca");
         var address = Daemon.NewAddress();

@@ -1,5 +1,5 @@
 using Admission.V1;
-using AdmissionControl.Server;
+using AdmissionControl.Server.Api.Wire;
 using AdmissionControl.Storage;
 using Grpc.Core;
 
@@ -38,7 +38,7 @@ public sealed class ExchangeTests : IDisposable
         foreach (var value in Enumerable.Range(1, 63).SelectMany(bits => new[] { 1L << bits, (1L << bits) - 1 }))
         {
             var bytes = new byte[WireWriter.SizeOfNumber(value)];
-            new WireWriter(bytes).Number(DecideResponse.PlanVersionFieldNumber, value);
+            new WireWriter(bytes).WriteNumber(DecideResponse.PlanVersionFieldNumber, value);
             Assert.Equal(Google.Protobuf.MessageExtensions.ToByteArray(new DecideResponse { PlanVersion = value }), bytes);
         }
     }

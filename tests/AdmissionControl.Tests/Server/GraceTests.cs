@@ -1,5 +1,6 @@
 using Admission.V1;
 using AdmissionControl.Server;
+using AdmissionControl.Server.Domains;
 using AdmissionControl.Storage;
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
@@ -59,7 +60,7 @@ public sealed class GraceTests : IDisposable
     {
         var store = new FaultyStore(new SqliteStore(_directory.Root));
         var options = new ServerOptions { Storage = store };
-        options = options with { LongestStall = TimeSpan.Zero };
+        options = options with { StallThreshold = TimeSpan.Zero };
         await using var server = await TestServer.StartAsync(Plans.Link(2), options);
         var lease = await server.Caller.DecideAsync(ttlSeconds: 5);
         store.AppendGate.Reset();
@@ -79,7 +80,7 @@ public sealed class GraceTests : IDisposable
     {
         var store = new FaultyStore(new SqliteStore(_directory.Root));
         var never = TimeSpan.FromHours(1);
-        var options = new ServerOptions { Storage = store, LongestStall = never, LongestWrite = never };
+        var options = new ServerOptions { Storage = store, StallThreshold = never, LongestWrite = never };
         await using var server = await TestServer.StartAsync(Plans.Link(2), options);
         var lease = await server.Caller.DecideAsync(ttlSeconds: 5);
         var busy = await server.Caller.DecideAsync();
@@ -89,7 +90,7 @@ public sealed class GraceTests : IDisposable
         await Eventually.TrueAsync(() => store.IsHanging);
 
         // One call at a time, so that it is the store that falls behind and not the CPU.
-        var journal = server.Server.Services.GetRequiredService<Domains>().All.Single().Ledger.Term!.Journal!;
+        var journal = server.Server.Services.GetRequiredService<DomainRegistry>().All.Single().Ledger.Session!.Journal!;
         var renewals = new RenewRequest { LeaseIds = { Enumerable.Repeat(busy.LeaseId, 10_000) } };
         while (!calls[^1].IsFaulted)
         {

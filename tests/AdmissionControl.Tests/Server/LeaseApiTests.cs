@@ -1,5 +1,7 @@
 using Admission.V1;
 using AdmissionControl.Server;
+using AdmissionControl.Server.Api.Handlers;
+using AdmissionControl.Server.Domains;
 using Google.Rpc;
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
@@ -71,10 +73,10 @@ public sealed class LeaseApiTests
     public async Task A_call_that_is_already_dead_takes_nothing()
     {
         await using var server = await TestServer.StartAsync(Plans.Link(1));
-        var api = server.Server.Services.GetRequiredService<AdmissionApi>();
+        var api = server.Server.Services.GetRequiredService<AdmissionHandlers>();
         await Assert.ThrowsAsync<OperationCanceledException>(
             () => api.DecideAsync(new DecideRequest { RequestType = "flow" },
-                new Call(new Microsoft.AspNetCore.Http.DefaultHttpContext(), new CancellationToken(true))));
+                new CallContext(new Microsoft.AspNetCore.Http.DefaultHttpContext(), new CancellationToken(true))));
         Assert.Equal(0, (await server.Caller.StatusAsync()).ActiveLeases);
     }
 

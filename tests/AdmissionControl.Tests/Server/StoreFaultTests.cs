@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using AdmissionControl.Server;
+using AdmissionControl.Server.Hosting;
 using AdmissionControl.Storage;
 using Grpc.Core;
 
@@ -100,7 +101,7 @@ public sealed class StoreFaultTests : IDisposable
         _store.AppendGate.Reset();
         var call = server.Caller.DecideAsync(requestId: "a");
         await Eventually.TrueAsync(() => Task.FromResult(_store.IsHanging));
-        server.Clock.Advance(Domain.TickPeriod);
+        server.Clock.Advance(ServiceRegistration.TickPeriod);
         await AssertRefusedAsync(StatusCode.Unavailable, () => call);
         Assert.False(await server.Caller.IsReadyAsync());
         _store.AppendGate.Set();

@@ -1,6 +1,10 @@
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
 using AdmissionControl.Server;
+using AdmissionControl.Server.Api.Operations;
+using AdmissionControl.Server.Durability;
+using AdmissionControl.Server.Plans;
+using AdmissionControl.Server.Telemetry;
 using AdmissionControl.Storage;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -16,14 +20,14 @@ internal sealed class FaultSimulation
     private const int MaxTtlMs = 3000;
     private const int RecentItems = 8;
 
-    private static readonly DomainMetrics Metrics = new ServerMetrics().Of("simulated");
+    private static readonly DomainMetrics Metrics = new ServerMetrics().ForDomain("simulated");
     private static readonly DomainLog Log = new(NullLogger.Instance, "simulated");
 
     private readonly Random _random;
     private readonly IJournalStore _store;
     private readonly TestClock _clock = new();
-    private readonly LiveLedger _ledger = new(Metrics);
-    private readonly Recovery _recovery;
+    private readonly DurableLedger _ledger = new(Metrics);
+    private readonly SessionRecovery _recovery;
     private readonly List<PendingCall> _pendingCalls = [];
     private readonly List<LeaseId> _grantedLeases = [];
     private readonly List<DecideCommand> _sentCommands = [];
@@ -43,9 +47,9 @@ internal sealed class FaultSimulation
             Limits = new LedgerLimits { GraceMs = 300, RememberEndedMs = 2000, MaxRememberedEnded = _random.Next(1, 20) },
             Journal = new JournalLimits { SmallestCompactedBytes = _random.Next(500), SnapshotStep = _random.Next(1, 4) },
         };
-        var swapper = new PlanSwapper(PlanSource.Of(RandomPlan()), _ledger, Metrics, Log);
-        _recovery = new Recovery(options, store, swapper, Metrics, Log);
-        BeginTerm();
+        var localPlans = new LocalPlans(PlanSource.OfLoadedPlan(RandomPlan()));
+        _recovery = new SessionRecovery(options, store, localPlans, new PlanReporter(Metrics, Log), Metrics, Log);
+        OpenSession();
     }
 
     public AcknowledgedState Acknowledged { get; } = new();
@@ -56,7 +60,7 @@ internal sealed class FaultSimulation
 
     public int Writes { get; private set; }
 
-    private Term Term => _ledger.Term!;
+    private LedgerSession Session => _ledger.Session!;
 
     public void Run(int steps)
     {
@@ -91,16 +95,16 @@ internal sealed class FaultSimulation
     private void CheckInvariants()
     {
         var live = LiveLeases();
-        Acknowledged.Check(live, Term.Clock.NowMs);
-        Assert.True(Term.Serving.Version >= Acknowledged.PlanVersion, "An acknowledged plan is lost.");
+        Acknowledged.Check(live, Session.Clock.NowMs);
+        Assert.True(Session.ServingPlan.Version >= Acknowledged.PlanVersion, "An acknowledged plan is lost.");
 
-        var poolsInUse = Term.Ledger.Pools().Where(pool => pool.Used != 0);
+        var poolsInUse = Session.Ledger.Pools().Where(pool => pool.Used != 0);
         Assert.Equal(UnitsByPool(live.Values), poolsInUse.ToDictionary(pool => pool.Name, pool => pool.Used));
     }
 
     private Dictionary<LeaseId, LeaseState> LiveLeases()
     {
-        var slots = Enumerable.Range(0, Term.Ledger.Slots).Select(Term.Ledger.LiveLeaseIn);
+        var slots = Enumerable.Range(0, Session.Ledger.Slots).Select(Session.Ledger.LiveLeaseIn);
         return slots.OfType<LeaseState>().ToDictionary(lease => lease.Id);
     }
 
@@ -121,11 +125,11 @@ internal sealed class FaultSimulation
     }
 
     /// <summary>Runs an operation on the ledger. Its answer comes once the journal has stored it, and is sometimes lost.</summary>
-    private void Call<T>(Func<Term, T> operation, Action<T> onAnswer)
+    private void Call<T>(Func<LedgerSession, T> operation, Action<T> onAnswer)
     {
         var answer = _ledger.RunAsync(operation).AsTask();
         var isLost = OneIn(8);
-        _pendingCalls.Add(new PendingCall(Term.Journal!.Stored, answer, Deliver));
+        _pendingCalls.Add(new PendingCall(Session.Journal!.Stored, answer, Deliver));
 
         void Deliver()
         {
@@ -164,9 +168,9 @@ internal sealed class FaultSimulation
         _sentCommands.Add(command);
 
         var step = _step;
-        var nowMs = Term.Clock.NowMs;
+        var nowMs = Session.Clock.NowMs;
         var withSecret = command with { Secret = new LeaseSecret(1, (uint)step) };
-        Call(term => DecideAndCheckCapacity(term, withSecret), result =>
+        Call(session => DecideAndCheckCapacity(session, withSecret), result =>
         {
             if (result.Lease is { } lease)
             {
@@ -189,21 +193,21 @@ internal sealed class FaultSimulation
         RequestKey request = default;
         if (hasRequestId)
         {
-            request = RequestChecks.RequestId($"{_step}");
+            request = RequestFields.ParseRequestId($"{_step}");
         }
 
-        var types = Term.Serving.Loaded.Plan.Model.RequestTypes;
+        var types = Session.ServingPlan.Model.RequestTypes;
         var type = types[_random.Next(types.Length)];
         return new DecideCommand(type.Name, request, RandomTtlMs(), Secret: default);
     }
 
-    private DecideResult DecideAndCheckCapacity(Term term, DecideCommand command)
+    private DecideResult DecideAndCheckCapacity(LedgerSession session, DecideCommand command)
     {
-        var result = term.Ledger.Decide(command, term.NowMs);
+        var result = session.Ledger.Decide(command, session.NowMs);
         if (result is { Outcome: DecideOutcome.Decided, Lease: { } lease })
         {
             var used = UnitsByPool(LiveLeases().Values);
-            var pools = term.Serving.Loaded.Plan.Model.Pools;
+            var pools = session.ServingPlan.Model.Pools;
             Assert.All(lease.Grant.Uses, use =>
             {
                 var capacity = pools.Single(pool => pool.Name == use.Pool).Capacity;
@@ -221,7 +225,7 @@ internal sealed class FaultSimulation
         {
             var id = PickRecent(_grantedLeases);
             Acknowledged.RecordSent(_step, id, mayEndMs: 0);
-            Call(term => term.Ledger.Release(id, term.NowMs), _ => Acknowledged.RecordEnd(id));
+            Call(session => session.Ledger.Release(id, session.NowMs), _ => Acknowledged.RecordEnd(id));
             return;
         }
 
@@ -234,7 +238,7 @@ internal sealed class FaultSimulation
         if (!request.IsNone)
         {
             Acknowledged.RecordSent(_step, request, mayEndMs: 0);
-            Call(term => term.Ledger.Release(request, term.NowMs), _ => { });
+            Call(session => session.Ledger.Release(request, session.NowMs), _ => { });
         }
     }
 
@@ -248,8 +252,8 @@ internal sealed class FaultSimulation
         var id = PickRecent(_grantedLeases);
         var ttlMs = RandomTtlMs();
         var step = _step;
-        Acknowledged.RecordSent(step, id, mayEndMs: Term.Clock.NowMs + ttlMs);
-        Call(term => term.Ledger.Renew(id, ttlMs, term.NowMs), expiryMs =>
+        Acknowledged.RecordSent(step, id, mayEndMs: Session.Clock.NowMs + ttlMs);
+        Call(session => session.Ledger.Renew(id, ttlMs, session.NowMs), expiryMs =>
         {
             if (expiryMs is null)
             {
@@ -271,16 +275,22 @@ internal sealed class FaultSimulation
 
         var swap = _pendingSwap;
         _pendingSwap = null;
-        Call(term => term.Swap(swap.Plan, swap.Prepared, swap.Packed, file: null), serving => Acknowledged.PlanVersion = serving.Version);
+        Call(
+            session => session.SwapPlan(swap.Plan, swap.Prepared, swap.Compressed, file: null),
+            serving => Acknowledged.PlanVersion = serving.Version);
     }
 
     private void PrepareSwap()
     {
         var plan = RandomPlan();
-        var prepared = Term.Ledger.Prepare(plan.Plan);
-        var packed = Term.Plans.Pack(plan, "test", default);
-        _pendingSwap = new PendingSwap(plan, prepared, packed);
-        _ledger.Peek(term => term.Plans.WriteNextPart(packed));
+        var prepared = Session.Ledger.Prepare(plan.Plan);
+        var compressed = Session.History.Compress(plan, "test", default);
+        _pendingSwap = new PendingSwap(plan, prepared, compressed);
+        _ledger.RunWithoutWaiting(session =>
+        {
+            session.History.WriteNextPart(compressed);
+            return compressed;
+        });
     }
 
     /// <summary>Sealing an entry and appending it are separate steps, so that calls come between them as during a real write.</summary>
@@ -289,9 +299,9 @@ internal sealed class FaultSimulation
         if (_pendingWrite is not null)
         {
             Append(_pendingWrite);
-            Term.Journal!.Confirm();
+            Session.Journal!.Confirm();
         }
-        else if (_ledger.Seal(Term) is { } entry)
+        else if (_ledger.SealEntry(Session) is { } entry)
         {
             _pendingWrite = new PendingWrite(entry, LiveLeases());
         }
@@ -347,24 +357,24 @@ internal sealed class FaultSimulation
         }
 
         Crashes++;
-        if (Term.Journal!.IsTakingSnapshot)
+        if (Session.Journal!.IsTakingSnapshot)
         {
             CrashesInASnapshot++;
         }
 
-        _ledger.End(Term, "crashed");
+        _ledger.FailSession(Session, "crashed");
         _pendingWrite = null;
         _pendingSwap = null;
 
         _clock.Advance(TimeSpan.FromMilliseconds(_random.Next(500)));
-        BeginTerm();
+        OpenSession();
     }
 
-    private void BeginTerm()
+    private void OpenSession()
     {
-        var term = _recovery.Recover()!;
-        _recovery.Resume(term);
-        _ledger.Begin(term);
+        var session = _recovery.CreateSession(_recovery.ReadStoreAtStart())!;
+        _recovery.GrantGraces(session);
+        _ledger.OpenSession(session);
     }
 
     /// <summary>A call whose answer waits for the journal to store its changes.</summary>
@@ -374,5 +384,5 @@ internal sealed class FaultSimulation
     private sealed record PendingWrite(Entry Entry, Dictionary<LeaseId, LeaseState> LiveLeases);
 
     /// <summary>A plan that is prepared but not yet in service.</summary>
-    private sealed record PendingSwap(LoadedPlan Plan, PreparedPlan Prepared, PackedPlan Packed);
+    private sealed record PendingSwap(LoadedPlan Plan, PreparedPlan Prepared, CompressedPlan Compressed);
 }

@@ -1,0 +1,4 @@
+namespace AdmissionControl.Server.Api.Grpc;
+
+/// <summary>Tells open streams to end. Its token is cancelled when a stopping server's time to drain is over.</summary>
+internal sealed record ShutdownSignal(CancellationToken Token);

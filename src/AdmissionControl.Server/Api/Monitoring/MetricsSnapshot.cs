@@ -1,0 +1,144 @@
+using AdmissionControl.Core;
+using AdmissionControl.Server.Domains;
+using AdmissionControl.Server.Durability;
+using AdmissionControl.Server.Telemetry;
+using Prometheus;
+
+namespace AdmissionControl.Server.Api.Monitoring;
+
+/// <summary>
+/// The metrics that are read from the ledgers at each scrape, as opposed to those that <see cref="ServerMetrics"/> counts as things
+/// happen. They go in a new registry each time, so that no series outlives the pool or request type that it describes.
+/// </summary>
+internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
+{
+    // These are shared among the domains that this server leads, so that no model can flood Prometheus.
+    public const int MaxPools = 1000;
+    public const int MaxRequestTypes = 250;
+
+    public static CollectorRegistry Capture(DomainRegistry domains)
+    {
+        var registry = Metrics.NewCustomRegistry();
+        var factory = Metrics.WithCustomRegistry(registry);
+        var all = domains.All.ToList();
+        var domainsLed = Math.Max(1, all.Count(domain => domain.Ledger.IsOpen));
+        foreach (var domain in all)
+        {
+            new MetricsSnapshot(factory, domain).AddDomain(domainsLed);
+        }
+
+        return registry;
+    }
+
+    private void AddDomain(int domainsLed)
+    {
+        domain.Ledger.ExpireDueLeases();
+        domain.Metrics.CreateCounters();
+
+        LedgerStatus? status = null;
+        if (domain.Ledger.IsOpen)
+        {
+            status = domain.Ledger.RunWithoutWaiting(LedgerStatus.Capture);
+        }
+
+        var isLeader = status is not null;
+        var lagSeconds = isLeader ? 0 : domain.Standby?.Lag.TotalSeconds;
+        AddFlag("store_up", "Whether this server can use the store.", domain.IsHealthy);
+        AddFlag("leader", "Whether this server decides for the domain.", isLeader);
+        AddGauge("standby_lag_seconds", "How far this server may be behind the leader.", lagSeconds);
+        if (status is null)
+        {
+            return;
+        }
+
+        AddLeasesAndJournal(status);
+        AddPlan(status);
+        AddTotals(status);
+        AddPools(status, MaxPools / domainsLed);
+        AddRequestTypes(status, MaxRequestTypes / domainsLed);
+    }
+
+    private void AddLeasesAndJournal(LedgerStatus status)
+    {
+        var isCompacting = domain.Ledger.Session?.Journal is { IsTakingSnapshot: true };
+        AddGauge("active_leases", "Leases that have not ended.", status.LiveLeases);
+        AddGauge("journal_bytes", "The size of what a restart would read.", domain.Metrics.JournalBytes);
+        AddFlag("journal_snapshot_running", "Whether the journal is being compacted.", isCompacting);
+    }
+
+    private void AddPlan(LedgerStatus status)
+    {
+        var serving = status.ServingPlan;
+        var arrivalRate = serving.Model.RequestTypes.Sum(type => type.ArrivalRate);
+        var drift = domain.Drift.Measure(serving.Model, status.Traffic, status.StartTime);
+        AddGauge("plan_version", "The version of the serving plan.", serving.Version);
+        AddGauge("plan_apply_time_seconds", "When the serving plan took over, in Unix time.", serving.Info.ApplyTime.ToUnixTimeSeconds());
+        AddGauge("plan_file_faults", "The faults for which the followed plan file is refused.", domain.LocalPlans.FileFaults.Count);
+        AddGauge("plan_forecast", "The revenue a second that the plan expects.", serving.Plan.Forecast);
+        AddGauge("plan_bound", "The revenue a second that no policy can pass.", serving.Plan.Bound);
+        AddGauge("plan_arrival_rate", "The requests a second that the plan expects.", arrivalRate);
+        AddGauge("traffic_drift_ratio", "How far recent arrival rates are from the plan's, beyond chance.", drift);
+    }
+
+    private void AddTotals(LedgerStatus status)
+    {
+        AddGauge("pools_overridden", "Pools whose capacity an operator has set.", status.Overrides.Count);
+        AddGauge("pools_draining", "Pools whose use is above their capacity.", status.Pools.Count(pool => pool.Used > pool.Capacity));
+        AddCounter("rewards_total", "The rewards of admissions.", status.Earnings.Rewards);
+        AddCounter("costs_total", "The costs of units held and of congestion.", status.Earnings.Costs);
+    }
+
+    private void AddPools(LedgerStatus status, int maxPools)
+    {
+        var used = factory.CreateGauge("admission_pool_used", "The units of a pool that live leases hold.", "domain", "pool");
+        var capacity = factory.CreateGauge("admission_pool_capacity", "A pool's capacity, in the model's units.", "domain", "pool");
+        var price = factory.CreateGauge("admission_pool_price", "The plan's price for one unit for one second.", "domain", "pool");
+
+        // The choice of pools depends on the operator and the plan, and not on the load, so that series do not come and go.
+        var chosenPools = status.Pools.Index()
+            .OrderByDescending(pool => status.Overrides.ContainsKey(pool.Item.Name))
+            .ThenByDescending(pool => status.GetPrice(pool.Index))
+            .Take(maxPools);
+        foreach (var (index, pool) in chosenPools)
+        {
+            used.WithLabels(domain.Name, pool.Name).Set(pool.Used);
+            capacity.WithLabels(domain.Name, pool.Name).Set(pool.Capacity);
+            price.WithLabels(domain.Name, pool.Name).Set(status.GetPrice(index));
+        }
+    }
+
+    private void AddRequestTypes(LedgerStatus status, int maxTypes)
+    {
+        var decisions = factory.CreateCounter(
+            "admission_type_decisions_total",
+            "Decisions of the request types that the plan expects most.",
+            labelNames: ["domain", "request_type", "reason"]);
+
+        var types = status.ServingPlan.Model.RequestTypes;
+        var chosenTypes = status.Traffic.Index().OrderByDescending(traffic => types[traffic.Index].ArrivalRate).Take(maxTypes);
+        foreach (var (_, traffic) in chosenTypes)
+        {
+            AddDecisions(traffic.Name, DecisionReason.Admitted, traffic.Admitted);
+            AddDecisions(traffic.Name, DecisionReason.Full, traffic.Full);
+            AddDecisions(traffic.Name, DecisionReason.KeptForOthers, traffic.KeptForOthers);
+            AddDecisions(traffic.Name, DecisionReason.NotWorthIt, traffic.NotWorthIt);
+        }
+
+        void AddDecisions(string requestType, DecisionReason reason, long count) =>
+            decisions.WithLabels(domain.Name, requestType, DomainMetrics.LabelOf(reason)).Inc(count);
+    }
+
+    private void AddFlag(string name, string help, bool value) => AddGauge(name, help, value ? 1 : 0);
+
+    /// <param name="value">Null leaves the series out.</param>
+    private void AddGauge(string name, string help, double? value)
+    {
+        if (value is not null)
+        {
+            factory.CreateGauge($"admission_{name}", help, "domain").WithLabels(domain.Name).Set(value.Value);
+        }
+    }
+
+    private void AddCounter(string name, string help, double value) =>
+        factory.CreateCounter($"admission_{name}", help, "domain").WithLabels(domain.Name).Inc(value);
+}

@@ -1,0 +1,25 @@
+using Admission.V1;
+using AdmissionControl.Server.Api.Wire;
+using AdmissionControl.Server.Durability;
+using AdmissionControl.Server.Errors;
+
+namespace AdmissionControl.Server.Api.Operations;
+
+/// <summary>
+/// One Decide, Release or Renew. Its constructor checks the request, <see cref="Run"/> applies it under the ledger's lock, and then it
+/// serves as its own response. So the work under the lock is as small as it can be, and one object does for the whole call.
+/// </summary>
+internal abstract class LedgerOperation : IWireResponse
+{
+    /// <summary>The field of an <see cref="Outcome"/> that holds this kind of response.</summary>
+    public abstract int OutcomeField { get; }
+
+    public abstract int Size { get; }
+
+    /// <summary>Once it has run, the error to give in place of its response, if any.</summary>
+    public virtual ApiException? GetError() => null;
+
+    public abstract void Run(LedgerSession session);
+
+    public abstract void WriteTo(ref WireWriter wire);
+}

@@ -1,0 +1,33 @@
+using AdmissionControl.Core;
+using AdmissionControl.Server.Plans;
+
+namespace AdmissionControl.Server.Durability;
+
+/// <summary>A copy of a session's totals at one instant, which may be read outside the ledger's lock.</summary>
+/// <param name="StartTime">When the session began. <paramref name="Traffic"/> and <paramref name="Earnings"/> count from then.</param>
+/// <param name="Overrides">The capacities that operators have set, by the name of the pool.</param>
+internal sealed record LedgerStatus(
+    ServingPlan ServingPlan,
+    DateTimeOffset StartTime,
+    int LiveLeases,
+    PoolState[] Pools,
+    Dictionary<string, long> Overrides,
+    TypeTraffic[] Traffic,
+    (double Rewards, double Costs) Earnings,
+    IReadOnlyList<StoredPlanInfo> RecentPlans)
+{
+    /// <summary>Run it as an action of the <see cref="DurableLedger"/>.</summary>
+    public static LedgerStatus Capture(LedgerSession session) => new(
+        session.ServingPlan,
+        session.StartTime,
+        session.Ledger.LiveLeases,
+        session.Ledger.Pools(),
+        session.Ledger.Capacities.ToDictionary(),
+        session.Ledger.Traffic(session.NowMs),
+        session.Ledger.Earnings(session.NowMs),
+        session.History.Plans);
+
+    /// <summary>The plan's price γ of a pool, or 0 if the plan gives none.</summary>
+    /// <param name="pool">An index into <see cref="Pools"/>.</param>
+    public double GetPrice(int pool) => ServingPlan.Plan.Gamma.ElementAtOrDefault(pool);
+}
