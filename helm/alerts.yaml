@@ -1,4 +1,4 @@
-# Each alert has an entry in docs/runbook.md. The chart puts its own job in the place of the one here.
+# Each alert has an entry in docs/guides/runbook.md. The chart puts its own job in the place of the one here.
 groups:
   - name: admission
     rules:

@@ -3,7 +3,7 @@ namespace AdmissionControl.Bandits;
 /// <summary>
 /// A restless bandit problem: competitors that share a capacity in every period, with the aim of earning the most in total.
 /// See Niño-Mora's thesis (1995), section 5.1, and for competitors of different sizes, Jacko (2009), section 2.
-/// docs/bandits.md gives the titles of the sources that this project cites.
+/// docs/reference/bandits.md gives the titles of the sources that this project cites.
 /// </summary>
 /// <param name="Capacity">The limit on the total size of the competitors that are active in one period.</param>
 /// <param name="Discount">The discount factor β, from 0 to 1. At 1, values are long-run averages per period.</param>

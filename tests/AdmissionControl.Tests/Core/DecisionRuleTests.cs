@@ -114,7 +114,7 @@ public sealed class DecisionRuleTests
 
     private static DecisionReason ReasonOf(Plan plan) => new DecisionRule(plan).Decide(0, new Occupancy(plan.Model)).Reason;
 
-    /// <summary>The rule as docs/plans.md words it, with no optimisation. It is the oracle for <see cref="DecisionRule"/>.</summary>
+    /// <summary>The rule as docs/concepts/decisions.md words it, with no optimisation. It is the oracle for the real one.</summary>
     /// <param name="leases">The pattern of each live lease.</param>
     /// <param name="arriving">The type of the request to decide.</param>
     /// <returns>The chosen pattern, or -1 if the request is blocked.</returns>

@@ -77,7 +77,7 @@ public sealed class TelemetryTests : IDisposable
         var alerts = File.ReadLines(Repository.PathOf("helm/alerts.yaml")).Where(line => line.Contains("- alert: "))
             .Select(line => line.Split(": ")[1]).ToList();
         Assert.NotEmpty(alerts);
-        Assert.All(alerts, alert => Assert.Contains($"### {alert}\n", File.ReadAllText(Repository.PathOf("docs/runbook.md"))));
+        Assert.All(alerts, alert => Assert.Contains($"### {alert}\n", File.ReadAllText(Repository.PathOf("docs/guides/runbook.md"))));
         Assert.All(alerts, alert => Assert.Contains($"alertname: {alert}\n", File.ReadAllText(tests)));
     }
 
