@@ -119,6 +119,7 @@ public sealed class AdmissionServer : IAsyncDisposable
     private async Task StartServingAsync(PlanSource source, CancellationToken cancel)
     {
         BuildPipeline();
+        _listeners.CheckPortsAreFree();
 
         var domains = Services.GetRequiredService<DomainRegistry>();
         domains.RecoverAll(_options.Domain, source);
