@@ -59,6 +59,14 @@ public sealed class ServerCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task The_etcd_store_without_its_members_is_bad_usage()
+    {
+        var run = await CommandRun.OfAsync("export", _directory["backup.zip"], "--store", "etcd");
+
+        run.AssertFailed(2, "--store etcd needs --etcd URL,URL");
+    }
+
+    [Fact]
     public async Task Serve_plans_a_model_and_exits_cleanly_on_SIGTERM_under_load()
     {
         using var server = await ServerProcess.StartAsync("--model", Repository.ExamplePath("one-link"), "--store", "memory");

@@ -101,7 +101,8 @@ internal sealed class StoreOptions
 
     private EtcdOptions ReadEtcdOptions(ParseResult parsed, Terminal terminal)
     {
-        if (parsed.GetValue(_etcdMembers) is not { } members)
+        // An array option that is not given is read as an empty array.
+        if (parsed.GetValue(_etcdMembers) is not { Length: > 0 } members)
         {
             throw CommandException.BadInput("--store etcd needs --etcd URL,URL");
         }
