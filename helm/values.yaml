@@ -50,7 +50,7 @@ auth:
 tls:
   # A Secret with tls.crt and tls.key for the name SERVICE.NAMESPACE.svc, and the ca.crt that signs them.
   secret: ""
-  # Also believe client certificates that ca.crt signs.
+  # Also trust client certificates that ca.crt signs.
   clientCertificates: false
 
 service:

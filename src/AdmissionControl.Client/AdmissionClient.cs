@@ -89,7 +89,7 @@ public sealed class AdmissionClient : IDisposable
 
     private static bool IsHttpUrl(Uri? url) => url is { IsAbsoluteUri: true, Scheme: "http" or "https" };
 
-    private static bool IsOutcomeUnknown(Exception error) => error is OperationCanceledException || Connection.IsPassing(error);
+    private static bool IsOutcomeUnknown(Exception error) => error is OperationCanceledException || Connection.IsTransient(error);
 
     private static RpcException CreateLeaseEndedError(bool isGeneratedId)
     {

@@ -25,7 +25,7 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
     private bool _disposed;
 
     /// <summary>Whether an error is transient, so that the same call may succeed later.</summary>
-    public static bool IsPassing(Exception error)
+    public static bool IsTransient(Exception error)
     {
         if (error is not RpcException rpcError)
         {
@@ -90,7 +90,7 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
                 var outcome = GetOrOpenStream().SendAsync(operation, cancellationToken);
                 return await outcome.WaitAsync(cancellationToken).ConfigureAwait(false);
             }
-            catch (RpcException error) when (IsPassing(error) && options.Time.GetElapsedTime(start) < options.RetryFor)
+            catch (RpcException error) when (IsTransient(error) && options.Time.GetElapsedTime(start) < options.RetryFor)
             {
                 await Task.Delay(AddJitter(pause), options.Time, cancellationToken).ConfigureAwait(false);
             }

@@ -30,7 +30,7 @@ public static class Archive
             if (image.LastNumber > 0)
             {
                 AddFile(zip, DomainsFolder + domain, image.ToEntry().Bytes.Span);
-                liveLeases[domain] = image.LiveLeases;
+                liveLeases[domain] = image.CountLiveLeases();
             }
         }
 
@@ -56,7 +56,7 @@ public static class Archive
             var entry = ReadEntry(file);
             var image = new JournalImage($"{name}: {file.FullName}");
             image.Apply(entry);
-            liveLeases[file.Name] = image.LiveLeases;
+            liveLeases[file.Name] = image.CountLiveLeases();
             CheckDestination(storage, file.Name, entry);
         }
 

@@ -41,7 +41,7 @@ public sealed class JournalImage(string storeName)
 
     internal EntryId LastEntry { get; private set; }
 
-    internal int LiveLeases => Enumerable.Range(0, Leases.Slots).Count(slot => Leases[slot].IsLive);
+    internal int CountLiveLeases() => Enumerable.Range(0, Leases.Slots).Count(slot => Leases[slot].IsLive);
 
     /// <summary>The number of the first entry that is still needed.</summary>
     internal long KeepFrom { get; private set; } = 1;

@@ -10,7 +10,7 @@ namespace AdmissionControl.Cli;
 internal sealed class TlsOptions(string prefix, string peer)
 {
     private readonly Option<string?> _ca = Options.Path(
-        $"--{prefix}ca", "PEM", $"Believe {peer} if these authorities sign. Default: the system's.");
+        $"--{prefix}ca", "PEM", $"Trust {peer} if one of these authorities signed its certificate. Default: the system's.");
 
     private readonly Option<string?> _certificate = Options.Path($"--{prefix}cert", "PEM", $"A client certificate for {peer}.");
 

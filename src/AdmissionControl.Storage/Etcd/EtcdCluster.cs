@@ -57,16 +57,16 @@ public sealed class EtcdCluster : IStorage, ICluster
     {
         Options = options;
         Keys = new EtcdKeys(options.Prefix);
-        Link = new EtcdLink(options);
+        Connection = new EtcdConnection(options);
         try
         {
             _secret = InitializePrefix();
             _view = ReadView();
-            Session = new EtcdSession(options, Link.Login);
+            Session = new EtcdSession(options, Connection.Login);
         }
         catch
         {
-            Link.Dispose();
+            Connection.Dispose();
             throw;
         }
 
@@ -120,7 +120,7 @@ public sealed class EtcdCluster : IStorage, ICluster
 
     internal EtcdKeys Keys { get; }
 
-    internal EtcdLink Link { get; }
+    internal EtcdConnection Connection { get; }
 
     internal EtcdSession Session { get; }
 
@@ -137,12 +137,12 @@ public sealed class EtcdCluster : IStorage, ICluster
 
         _self = null;
         Session.Dispose();
-        Link.Dispose();
+        Connection.Dispose();
     }
 
     private void RequestPoll() => _pollRequests.Release();
 
-    private ByteString? ReadValue(string key) => Link.Get(key)?.Value;
+    private ByteString? ReadValue(string key) => Connection.Get(key)?.Value;
 
     /// <summary>Checks the prefix's format version. If the prefix is new, writes the version and a secret.</summary>
     /// <returns>The secret that all replicas share.</returns>
@@ -158,7 +158,7 @@ public sealed class EtcdCluster : IStorage, ICluster
 
         // Several replicas may start together. Only the first one's secret is written, and either branch ends by reading it.
         var newSecret = ByteString.CopyFrom(RandomNumberGenerator.GetBytes(SecretBytes));
-        var response = Link.Transact(new TxnRequest
+        var response = Connection.Transact(new TxnRequest
         {
             Compare = { EtcdKeys.HasModRevision(Keys.SecretKey, EtcdKeys.NoRevision) },
             Success =
@@ -192,7 +192,7 @@ public sealed class EtcdCluster : IStorage, ICluster
     private ClusterView ReadView()
     {
         var requestedAt = Stopwatch.GetTimestamp();
-        var state = Link.Range(EtcdKeys.RangeOfFolder(Keys.StateFolder));
+        var state = Connection.Range(EtcdKeys.RangeOfFolder(Keys.StateFolder));
         var keysByFolder = state.Kvs.Select(StateKey.Parse).ToLookup(key => key.Folder);
 
         var replicas = keysByFolder[Keys.ReplicasFolder]
@@ -208,7 +208,7 @@ public sealed class EtcdCluster : IStorage, ICluster
 
     private void PollUntilClosed()
     {
-        while (!Link.Closed.IsCancellationRequested)
+        while (!Connection.Closed.IsCancellationRequested)
         {
             WaitForNextPoll();
             try
@@ -261,20 +261,20 @@ public sealed class EtcdCluster : IStorage, ICluster
         {
             var key = Keys.ReplicasFolder + id.ToString("x", CultureInfo.InvariantCulture);
             var json = ByteString.CopyFrom(JsonSerializer.SerializeToUtf8Bytes(self));
-            Link.Transact(new TxnRequest { Success = { EtcdKeys.Put(key, json, lease: id) } });
+            Connection.Transact(new TxnRequest { Success = { EtcdKeys.Put(key, json, lease: id) } });
         }
     }
 
     /// <summary>Requests a poll whenever a replica or a leader comes or goes.</summary>
     private async Task WatchUntilClosedAsync()
     {
-        while (!Link.Closed.IsCancellationRequested)
+        while (!Connection.Closed.IsCancellationRequested)
         {
             try
             {
-                await Link.WatchAsync(Keys.LiveFolder, RequestPoll);
+                await Connection.WatchAsync(Keys.LiveFolder, RequestPoll);
             }
-            catch (Exception error) when (error is StoreException || EtcdLink.IsCallFailure(error))
+            catch (Exception error) when (error is StoreException || EtcdConnection.IsCallFailure(error))
             {
                 // Polling goes on without the watch.
             }

@@ -9,7 +9,7 @@ namespace AdmissionControl.Storage;
 /// Reads a domain's journal from etcd once, a page at a time. Every page is read at the revision of the first request, so the
 /// leader may append and trim meanwhile.
 /// </summary>
-internal sealed class EtcdJournalReader(EtcdLink link, EtcdKeys keys, string domain, string storeName)
+internal sealed class EtcdJournalReader(EtcdConnection connection, EtcdKeys keys, string domain, string storeName)
 {
     // etcd can limit a page only by its number of keys, so that number is chosen from the size of the values just read.
     private const int TargetPageBytes = 4 << 20;
@@ -24,7 +24,7 @@ internal sealed class EtcdJournalReader(EtcdLink link, EtcdKeys keys, string dom
     /// <exception cref="JournalChangedException">etcd was compacted or restored meanwhile.</exception>
     public IEnumerable<Entry> ReadAfter(long number)
     {
-        var headResponse = link.Range(EtcdKeys.RangeOfKey(keys.HeadKey(domain)));
+        var headResponse = connection.Range(EtcdKeys.RangeOfKey(keys.HeadKey(domain)));
         _revision = headResponse.Header.Revision;
         var head = JournalHead.Parse(headResponse.Kvs.FirstOrDefault()?.Value);
 
@@ -98,9 +98,9 @@ internal sealed class EtcdJournalReader(EtcdLink link, EtcdKeys keys, string dom
     {
         try
         {
-            return [.. link.Range(request).Kvs];
+            return [.. connection.Range(request).Kvs];
         }
-        catch (StoreException error) when (EtcdLink.StatusCodeOf(error) == StatusCode.OutOfRange)
+        catch (StoreException error) when (EtcdConnection.StatusCodeOf(error) == StatusCode.OutOfRange)
         {
             // The revision has been compacted away, or etcd was restored and has not reached it.
             throw new JournalChangedException(storeName, error);

@@ -27,27 +27,27 @@ internal sealed class EtcdSession : IDisposable
 
     private static readonly EtcdLease NoLease = new(Id: 0, RequestedMs: 0, TtlSeconds: 0);
 
-    private readonly EtcdLink _link;
+    private readonly EtcdConnection _connection;
     private readonly int _ttlSeconds;
     private volatile EtcdLease _lease = NoLease;
     private volatile string? _lastError;
 
     public EtcdSession(EtcdOptions options, EtcdLogin login)
     {
-        _link = new EtcdLink(options, login);
+        _connection = new EtcdConnection(options, login);
         _ttlSeconds = options.SessionSeconds;
         try
         {
             _lease = RequestNewLease();
         }
-        catch (StoreException error) when (EtcdLink.StatusCodeOf(error) == StatusCode.ResourceExhausted)
+        catch (StoreException error) when (EtcdConnection.StatusCodeOf(error) == StatusCode.ResourceExhausted)
         {
             // An etcd that is out of space grants no lease, but can still be read. The thread below keeps asking.
             _lastError = error.Message;
         }
         catch
         {
-            _link.Dispose();
+            _connection.Dispose();
             throw;
         }
 
@@ -94,27 +94,27 @@ internal sealed class EtcdSession : IDisposable
         try
         {
             var request = new LeaseRevokeRequest { ID = RequireId() };
-            _link.Call((etcd, call) => etcd.LeaseRevoke(request, call.Headers, call.Deadline), retryFor: RenewalPeriod);
+            _connection.Call((etcd, call) => etcd.LeaseRevoke(request, call.Headers, call.Deadline), retryFor: RenewalPeriod);
         }
         catch (StoreException)
         {
             // The lease will expire by itself.
         }
 
-        _link.Dispose();
+        _connection.Dispose();
     }
 
     private EtcdLease RequestNewLease()
     {
         var requestedMs = Environment.TickCount64;
         var request = new LeaseGrantRequest { TTL = _ttlSeconds };
-        var response = _link.Call((etcd, call) => etcd.LeaseGrant(request, call.Headers, call.Deadline));
+        var response = _connection.Call((etcd, call) => etcd.LeaseGrant(request, call.Headers, call.Deadline));
         return new EtcdLease(response.ID, requestedMs, response.TTL);
     }
 
     private void KeepAliveUntilClosed()
     {
-        while (!_link.Closed.WaitHandle.WaitOne(RenewalPeriod))
+        while (!_connection.Closed.WaitHandle.WaitOne(RenewalPeriod))
         {
             try
             {
@@ -143,7 +143,7 @@ internal sealed class EtcdSession : IDisposable
             return NoLease;
         }
 
-        return _link.Call((etcd, call) => SendRenewalAsync(etcd, call).GetAwaiter().GetResult(), firstTimeout: 2 * RenewalPeriod);
+        return _connection.Call((etcd, call) => SendRenewalAsync(etcd, call).GetAwaiter().GetResult(), firstTimeout: 2 * RenewalPeriod);
     }
 
     /// <summary>etcd renews leases only through a stream, so this opens one for a single request.</summary>
@@ -158,7 +158,7 @@ internal sealed class EtcdSession : IDisposable
         var hasAnswer = await call.ResponseStream.MoveNext(CancellationToken.None);
         if (!hasAnswer)
         {
-            // The link treats this as a failed call, and tries the next member.
+            // The connection treats this as a failed call, and tries the next member.
             throw new OperationCanceledException();
         }
 

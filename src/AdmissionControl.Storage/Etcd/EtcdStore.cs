@@ -90,7 +90,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     }
 
     /// <summary>Whether etcd has stopped answering this replica, even if its session has not run out yet.</summary>
-    bool ISharedJournalStore.IsFailing => cluster.Link.IsFailing;
+    bool ISharedJournalStore.IsFailing => cluster.Connection.IsFailing;
 
     private string LeaderKey => _keys.LeaderKey(domain);
 
@@ -106,7 +106,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     {
         // The key may still be ours, from a term that ended without etcd being told.
         var sessionId = cluster.Session.RequireId();
-        var leaderKey = cluster.Link.Get(LeaderKey);
+        var leaderKey = cluster.Connection.Get(LeaderKey);
         if (leaderKey is not null && leaderKey.Lease != sessionId)
         {
             return false;
@@ -117,7 +117,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
         firstJournalKey.KeysOnly = true;
 
         // If several replicas try at once, the condition lets only one of them through.
-        var response = cluster.Link.Transact(new TxnRequest
+        var response = cluster.Connection.Transact(new TxnRequest
         {
             Compare = { EtcdKeys.HasModRevision(LeaderKey, leaderKey?.ModRevision ?? EtcdKeys.NoRevision) },
             Success =
@@ -169,7 +169,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
 
         try
         {
-            cluster.Link.Transact(new TxnRequest
+            cluster.Connection.Transact(new TxnRequest
             {
                 Compare = { StillLeads(term) },
                 Success = { EtcdKeys.Delete(LeaderKey) },
@@ -189,7 +189,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     public IEnumerable<Entry> ReadAfter(long number)
     {
         // A reader is good for one pass, so each enumeration creates its own.
-        var reader = new EtcdJournalReader(cluster.Link, _keys, domain, Name);
+        var reader = new EtcdJournalReader(cluster.Connection, _keys, domain, Name);
         foreach (var entry in reader.ReadAfter(number))
         {
             yield return entry;
@@ -330,7 +330,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     private long WriteAsLeader(RequestOp[] operations, Compare[] extraConditions, ByteString? newHead = null)
     {
         var term = _term ?? throw NotLeading();
-        var response = cluster.Link.Transact(new TxnRequest
+        var response = cluster.Connection.Transact(new TxnRequest
         {
             Compare = { StillLeads(term), EtcdKeys.HasModRevision(HeadKey, _head.Revision), extraConditions },
             Success = { operations },
@@ -347,7 +347,7 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
             throw NotLeading();
         }
 
-        // The link repeats a request whose answer was lost, and the repeat fails if the first attempt moved the head. So if this
+        // The connection repeats a request whose answer was lost, and the repeat fails if the first attempt moved the head. So if this
         // replica still leads and the head has the new value, the write succeeded.
         var storedHead = GetKeyRead(response, operation: 1);
         if (storedHead is not null && storedHead.Value.Equals(newHead))

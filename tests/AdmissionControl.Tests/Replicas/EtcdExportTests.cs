@@ -31,7 +31,7 @@ public sealed class EtcdExportTests : ReplicaTestBase
         });
         var image = await Task.Run(() => JournalImage.Read(reading));
         Assert.True(reading.WasInterrupted);
-        Assert.Equal(1, image.LiveLeases);
+        Assert.Equal(1, image.CountLiveLeases());
 
         async Task RenewAsync(int times)
         {

@@ -82,7 +82,7 @@ public sealed class EtcdStoreTests : JournalStoreTests, IDisposable
         {
             _clusters.Add(_etcd.Join());
             var put = EtcdKeys.Put(key, Google.Protobuf.ByteString.FromBase64((string)value!));
-            _clusters[^1].Link.Transact(new Etcdserverpb.TxnRequest { Success = { put } });
+            _clusters[^1].Connection.Transact(new Etcdserverpb.TxnRequest { Success = { put } });
         }
 
         await using var server = await TestServer.StartAsync(Plans.Link(1), new() { Storage = _etcd.Join() });

@@ -49,7 +49,7 @@ public sealed class LoginTests : ReplicaTestBase
         await Members.EtcdctlAsync([.. EtcdAuthentication.AsRoot, "put", "--lease", marker, "marker", "there"]);
         var before = await Members.CountLoginsAsync();
         using var root = Members.Join(options => options with { Login = () => ("root", "root") });
-        await Eventually.TrueAsync(() => root.Link.Range(new() { Key = EtcdKeys.Bytes("marker") }).Count == 0);
+        await Eventually.TrueAsync(() => root.Connection.Range(new() { Key = EtcdKeys.Bytes("marker") }).Count == 0);
         Assert.True(cluster.IsLive);
         Assert.InRange(await Members.CountLoginsAsync() - before, 2, 12);
 

@@ -46,7 +46,7 @@ public sealed class ReplicaTests : ReplicaTestBase
     [Fact]
     public void A_stream_that_breaks_in_the_transport_is_tried_again()
     {
-        using var link = new EtcdLink(new EtcdOptions(Members.Urls));
+        using var link = new EtcdConnection(new EtcdOptions(Members.Urls));
         var tries = 0;
         Assert.Equal(2, link.Call((_, _) =>
         {

@@ -78,7 +78,7 @@ public sealed class ExchangeTests : IDisposable
         await SendAsync(stream, Decide("a", "either"));
         Assert.Equal(0, await server.TerminateAsync());
         var error = await Assert.ThrowsAsync<RpcException>(() => stream.ResponseStream.MoveNext(Eventually.Cancel));
-        Assert.True(AdmissionControl.Client.Connection.IsPassing(error), error.Message);
+        Assert.True(AdmissionControl.Client.Connection.IsTransient(error), error.Message);
         Assert.All((await server.Log).Split('\n', StringSplitOptions.RemoveEmptyEntries),
             line => Assert.Equal("Information", (string?)System.Text.Json.Nodes.JsonNode.Parse(line)!["LogLevel"]));
     }

@@ -25,7 +25,7 @@ internal static class Eventually
                 answer = await call();
                 return true;
             }
-            catch (RpcException error) when (Connection.IsPassing(error))
+            catch (RpcException error) when (Connection.IsTransient(error))
             {
                 return false;
             }

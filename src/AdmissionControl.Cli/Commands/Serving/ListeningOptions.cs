@@ -26,7 +26,7 @@ internal sealed class ListeningOptions
     private readonly Option<string?> _key = Options.Path("--tls-key", "PEM", "The certificate's private key.");
 
     private readonly Option<string?> _clientCa = Options.Path(
-        "--client-ca", "PEM", "Believe client certificates that these authorities sign.");
+        "--client-ca", "PEM", "Trust client certificates that these authorities sign.");
 
     private readonly Option<bool> _insecure = Options.Flag(
         "--insecure", "Allow an address other than loopback, open to all who can reach it.");

@@ -24,7 +24,7 @@ internal sealed class ServeCommand(Terminal terminal)
 
     private readonly Option<TimeSpan?> _grace = Options.Duration(
         "--grace",
-        "How long a lease that fell due during an outage has to renew. Default: 10s.",
+        "How long a lease whose TTL ran out during an outage has to renew. Default: 10s.",
         max: TimeSpan.FromDays(1),
         allowZero: true);
 

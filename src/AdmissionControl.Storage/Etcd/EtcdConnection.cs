@@ -13,9 +13,9 @@ namespace AdmissionControl.Storage;
 /// </summary>
 /// <remarks>A request whose answer was lost is sent again, so the caller must make every request safe to carry out twice.</remarks>
 /// <param name="sharedLogin">
-/// The login of another link, which keeps it fresh. This link then waits for a login only after etcd has refused one of its calls.
+/// The login of another connection, which keeps it fresh. This one then waits for a login only after etcd has refused a call.
 /// </param>
-internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = null) : IDisposable
+internal sealed class EtcdConnection(EtcdOptions options, EtcdLogin? sharedLogin = null) : IDisposable
 {
     private const double TimeoutGrowthFactor = 1.5;
 
@@ -32,7 +32,7 @@ internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = nul
 
     public EtcdLogin Login { get; } = sharedLogin ?? new EtcdLogin(options.Login);
 
-    /// <summary>Cancelled when the link is disposed of.</summary>
+    /// <summary>Cancelled when the connection is disposed of.</summary>
     public CancellationToken Closed => _closed.Token;
 
     /// <summary>Whether the latest attempt of any call failed. The refusal of a token that is being replaced does not count.</summary>
@@ -177,7 +177,7 @@ internal sealed class EtcdLink(EtcdOptions options, EtcdLogin? sharedLogin = nul
         member.Client.Authenticate(request, CreateHeaders(token: null), DeadlineAfter(LoginTimeout), Closed);
 
     /// <summary>Pauses before the next attempt.</summary>
-    /// <returns>False if there should be no next attempt, because time is up or the link is closed.</returns>
+    /// <returns>False if there should be no next attempt, because time is up or the connection is closed.</returns>
     private bool WaitToRetry(long start, TimeSpan retryFor)
     {
         if (Stopwatch.GetElapsedTime(start) >= retryFor)
