@@ -48,6 +48,7 @@ internal static class App
         var variables = Variables.FindArguments(parsed, terminal);
         if (variables.Count > 0)
         {
+            // Only top-level commands take variables, so the first argument is the command's name. They go straight after it.
             parsed = Parse(root, [args[0], .. variables.Select(variable => variable.Argument), .. args[1..]]);
         }
 

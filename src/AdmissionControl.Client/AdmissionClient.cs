@@ -10,6 +10,7 @@ public sealed class AdmissionClient : IDisposable
     // A grant that took longer to arrive than its TTL divided by this is renewed before it is handed to the caller.
     private const int SlowGrantTtlDivisor = 10;
 
+    // The TTL that the API gives a request that names none. Renewals are timed by it.
     private static readonly TimeSpan DefaultTtl = TimeSpan.FromMinutes(10);
 
     private readonly Connection _connection;

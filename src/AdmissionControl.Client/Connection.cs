@@ -127,6 +127,7 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
     /// </summary>
     private void FollowLeader()
     {
+        // There is no probe, or one that has failed, or one that has been answered. One that is still waiting is left alone.
         if (_probe is null)
         {
             if (_stream?.Leader is { } leader && ShouldProbe(leader, _stream.Url))

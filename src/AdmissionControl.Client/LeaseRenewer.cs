@@ -191,7 +191,13 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
             var never = Timeout.InfiniteTimeSpan;
             Period = period;
             ExpiryTimer = time.CreateTimer(_ => renewer.MarkOverdueLeasesLost(this), state: null, dueTime: never, period: never);
-            RenewalTimer = time.CreateTimer(_ => _ = renewer.RenewGroupAsync(this), state: null, dueTime: period, period: never);
+            RenewalTimer = time.CreateTimer(StartRenewal, state: null, dueTime: period, period: never);
+
+            void StartRenewal(object? state)
+            {
+                // A timer cannot await, so the renewal goes on by itself.
+                _ = renewer.RenewGroupAsync(this);
+            }
         }
 
         public TimeSpan Period { get; }

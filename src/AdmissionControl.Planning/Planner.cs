@@ -71,7 +71,7 @@ public sealed class Planner(Model model, long seed = 1, FixedPointOptions? paper
     {
         var simulated = new ScaledModel(model).Model;
         var candidates = SimpleRankings.TrunkShares.Select(share => SimpleRankings.TrunkReservation(simulated, share)).ToList();
-        var winner = PlanSelector.SelectBest(candidates, LinearBound.Fluid(simulated), warmNetworks: [], seed, job);
+        var winner = CandidateSelector.SelectBest(candidates, LinearBound.Fluid(simulated), warmNetworks: [], seed, job);
 
         var bestShare = SimpleRankings.TrunkShares[candidates.IndexOf(winner)];
         var plan = SimpleRankings.TrunkReservation(model, bestShare);

@@ -169,7 +169,8 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     {
         var snapshotBytes = ((long)_leases.Count * EntryFormat.MaxLeaseBytes) + _valueBytes + _writer.DefinitionBytes;
 
-        // With the changes that arrive meanwhile, a snapshot leaves up to twice its own size. So one is taken only at 2.5 times.
+        // Changes go on during a snapshot, so the journal may be twice the snapshot's size as soon as it ends. The threshold of 2.5
+        // times is above that, so that one snapshot does not start the next.
         return _neededBytes > limits.SmallestCompactedBytes + (snapshotBytes * 5 / 2);
     }
 

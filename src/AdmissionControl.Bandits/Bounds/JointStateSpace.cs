@@ -79,6 +79,8 @@ internal sealed class JointStateSpace
     }
 
     // Takes the expectation over the next state of the competitor with this stride, while the other competitors' states stay fixed.
+    // For example, with 3 states and a stride of 2, the joint states 0, 2 and 4 differ only in this competitor's state, as do 1, 3
+    // and 5. Those six are a block, whose origins are 0 and 1.
     private static void ApplyTransitions(double[][] transitions, int stride, double[] source, double[] destination)
     {
         // Within a block, the more significant digits are fixed.

@@ -23,8 +23,16 @@ public static class Whittle
 
     /// <summary>Computes a competitor's indices, or finds the state that shows that it has none.</summary>
     /// <param name="discount">The discount factor, or 1 for the long-run average.</param>
-    public static Indexing Of(Competitor competitor, double discount) =>
-        SweepCharge(competitor, discount) ?? ComputeUndiscountedLimit(competitor);
+    public static Indexing Of(Competitor competitor, double discount)
+    {
+        if (SweepCharge(competitor, discount) is { } indexing)
+        {
+            return indexing;
+        }
+
+        // The long-run average has no answer for this competitor by itself, so it is approached through discounts near 1.
+        return ComputeUndiscountedLimit(competitor);
+    }
 
     /// <returns>Null if the discount is 1 and some policy has several recurrent classes, or some state never turns passive.</returns>
     private static Indexing? SweepCharge(Competitor competitor, double discount)
@@ -77,6 +85,7 @@ public static class Whittle
     // Estimates the limit of the discounted indices as the discount tends to 1.
     private static Indexing ComputeUndiscountedLimit(Competitor competitor)
     {
+        // A sweep gives null only at a discount of 1.
         var near = SweepCharge(competitor, 1 - DiscountGap)!;
         var far = SweepCharge(competitor, 1 - (2 * DiscountGap))!;
         if (!near.IsIndexable || !far.IsIndexable)

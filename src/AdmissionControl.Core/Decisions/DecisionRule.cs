@@ -56,8 +56,9 @@ public sealed class DecisionRule(Plan plan)
         // Lines 5, 6 and 11, for the arriving type's entries.
         foreach (ref readonly var entry in _ranking.EntriesOf(requestType))
         {
-            // Line 7. Reservations only take room away, so an entry that stops fitting part of the way through the competitors
-            // above it can be dropped without walking the rest of them.
+            // Line 7: does the entry fit once the competitors above it have reserved their room? Each pass walks a few more of
+            // them, which reduces `room`. Reservations only take room away, so as soon as the entry stops fitting it is dropped,
+            // without walking the rest.
             while (IsInStateRange(entry, occupancy) && Fits(_ranking.RequirementsOf(entry), room))
             {
                 if (competitorsWalked == entry.CompetitorsAbove)

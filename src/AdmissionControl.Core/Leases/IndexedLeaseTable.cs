@@ -81,6 +81,9 @@ internal sealed class IndexedLeaseTable
                 Requests.Remove(_leases[slot].Request, oldestSlot);
                 _freeSlots.Push(slot);
                 break;
+
+            default:
+                throw new ArgumentOutOfRangeException(nameof(record), record.Kind, "This kind of record cannot be indexed.");
         }
 
         _leases.Apply(record);

@@ -39,13 +39,14 @@ public sealed class LeaseTable
         }
 
         ref var lease = ref GetRef(record.Slot);
-        lease.EndMs = record.EndMs;
         lease.Stage = record.Kind switch
         {
             RecordKind.Renewed => LeaseStage.Live,
             RecordKind.Graced => LeaseStage.Graced,
-            _ => LeaseStage.Ended,
+            RecordKind.Released or RecordKind.Expired or RecordKind.Revoked or RecordKind.Forgotten => LeaseStage.Ended,
+            _ => throw new ArgumentOutOfRangeException(nameof(record), record.Kind, "This kind of record cannot be applied."),
         };
+        lease.EndMs = record.EndMs;
 
         var endedWithoutRequestId = lease.Stage == LeaseStage.Ended && lease.Request.IsNone;
         if (record.Kind == RecordKind.Forgotten || endedWithoutRequestId)

@@ -114,6 +114,7 @@ public sealed class PreparedPlan
     /// Carries the occupancy over from the serving plan, and points every handle at its position in this plan. It copies one number
     /// for each pool and pattern, however many leases there are.
     /// </summary>
+    /// <param name="serving">Null for a ledger's first plan. No handle has a position then, so nothing is carried over.</param>
     internal void TakeOverFrom(PreparedPlan? serving)
     {
         if (serving != _previous)

@@ -3,7 +3,7 @@ namespace AdmissionControl.Core;
 /// <summary>What a <see cref="LedgerRecord"/> does to its lease.</summary>
 public enum RecordKind
 {
-    /// <summary>A lease is put into the slot.</summary>
+    /// <summary>A lease is put into the slot. For a cancelled request id, it is a lease that has already ended.</summary>
     Granted,
 
     /// <summary>The holder restarted the lease's TTL.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace AdmissionControl.Formats;
 
 /// <summary>A value in a file, with the line and the path of keys under which its faults are reported.</summary>
@@ -8,10 +6,8 @@ namespace AdmissionControl.Formats;
 /// and find the file's other faults. <see cref="Find"/>, <see cref="FindAll"/> and the properties report nothing. They suit the formats of
 /// other tools, in which unknown and repeated keys are not faults.
 /// </remarks>
-internal sealed class Field
+internal sealed partial class Field
 {
-    private const double MinSeconds = 1e-9;
-
     // Nearly all maps have at most this many keys, and a dictionary for each would be most of the garbage from reading a large plan.
     private const int MaxKeysComparedInPairs = 12;
 
@@ -74,9 +70,6 @@ internal sealed class Field
     };
 
     private string? ScalarText => (_node as ScalarNode)?.Text;
-
-    // A number may have underscores between its digits.
-    private string NumberText => ScalarText?.Replace("_", "", StringComparison.Ordinal) ?? "";
 
     public void AddError(string message) => Faults.AddError(Line, FormatPath(), message);
 
@@ -177,96 +170,6 @@ internal sealed class Field
         }
 
         return CreateItems(list);
-    }
-
-    public string? ReadText()
-    {
-        if (ScalarText is { } text)
-        {
-            return text;
-        }
-
-        ReportExpected("text");
-        return null;
-    }
-
-    public bool? ReadBoolean()
-    {
-        if (bool.TryParse(ScalarText, out var value))
-        {
-            return value;
-        }
-
-        ReportExpected("true or false");
-        return null;
-    }
-
-    /// <summary>Reads a whole number, exactly over all 64 bits. It may be written as 1e9, 10_000 or 3.0.</summary>
-    public long? ReadInteger(long min)
-    {
-        var isInteger = Int128.TryParse(NumberText, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
-        if (isInteger && value >= min && value <= long.MaxValue)
-        {
-            return (long)value;
-        }
-
-        ReportExpected($"a whole number from {min} to {long.MaxValue}");
-        return null;
-    }
-
-    /// <summary>Reads a number from 0 to <see cref="FileLimits.MaxNumber"/>.</summary>
-    public double? ReadAmount()
-    {
-        if (Numbers.ParseAmount(NumberText) is { } amount)
-        {
-            // Adding zero turns -0 into 0.
-            return amount + 0.0;
-        }
-
-        ReportExpected("a number from 0 to 1e18");
-        return null;
-    }
-
-    /// <summary>Reads any finite number.</summary>
-    public double? ReadNumber()
-    {
-        if (Numbers.Parse(NumberText) is { } number)
-        {
-            return number;
-        }
-
-        ReportExpected("a number");
-        return null;
-    }
-
-    public double? ReadProbability()
-    {
-        var number = Numbers.Parse(NumberText);
-        if (number is >= 0 and <= 1)
-        {
-            return number;
-        }
-
-        ReportExpected("a number from 0 to 1");
-        return null;
-    }
-
-    /// <summary>Reads a length of time above zero, with or without a unit.</summary>
-    public double? ReadSeconds()
-    {
-        if (!Durations.TryParseSeconds(NumberText, out var seconds))
-        {
-            ReportExpected(Durations.Expected);
-            return null;
-        }
-
-        if (seconds is < MinSeconds or > FileLimits.MaxNumber)
-        {
-            ReportExpected("a time above zero, from 1e-9 to 1e18 seconds");
-            return null;
-        }
-
-        return seconds;
     }
 
     private static bool HasRepeatedKey(List<Field> entries)

@@ -1,6 +1,9 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>All the traffic from one site to another: the sum of the demands between them.</summary>
+/// <summary>
+/// All the traffic from one site to another: the sum of the demands between them. It is a flow in the sense of a multi-commodity flow
+/// problem, and not the single connection that a lease admits.
+/// </summary>
 internal sealed record Flow(SitePair Ends, double Traffic)
 {
     public int MaxHops { get; init; } = int.MaxValue;

@@ -103,7 +103,8 @@ public readonly partial record struct Speed(double Value, bool HasUnit)
     //   an optical line, such as OC-192c or STM1;
     //   an E-carrier or T-carrier line, such as E1 or DS-3;
     //   a number or a range with a unit, such as 2,5Gb/s, 34/45 Mbit/s or 10GigE.
-    // Bytes (MB/s) and "1,000 Mbps" are not matched, because each could mean two things.
+    // Bytes (MB/s) and "1,000 Mbps" are not matched, because each could mean two things. A capital B counts as bits only
+    // in a unit that is all capitals, such as MBPS.
     [GeneratedRegex(
         """
         (?x) (?<![\w.,]|\d[\s']|^-) ((?<times>[0-9]+) \s*[x×*]\s*)?

@@ -212,7 +212,8 @@ public sealed class ExactSolver
                 var drift = ComputeDrift(state, values, choices);
 
                 // Each state gets its own allowance for rounding. Otherwise a very costly state, which is seldom or never reached,
-                // would limit the precision of the rest.
+                // would limit the precision of the rest. The allowance narrows the bounds on purpose: a gap that rounding alone
+                // explains must not keep the iteration from ending.
                 var roundingError = ValueRounding * _uniformisationRate * Math.Abs(values[state]);
                 lowerBound = Math.Min(lowerBound, drift + roundingError);
                 upperBound = Math.Max(upperBound, drift - roundingError);

@@ -2,7 +2,7 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
-/// <summary>The totals for one period of a <see cref="Replication"/>.</summary>
+/// <summary>The totals for one period of a <see cref="SimulatedNetwork"/>.</summary>
 /// <param name="seconds">The length of the period.</param>
 internal sealed class RunStatistics(Model model, double seconds)
 {

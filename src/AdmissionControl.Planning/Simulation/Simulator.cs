@@ -55,7 +55,7 @@ public sealed class Simulator
         var finished = 0;
         var runs = job.ParallelMap(_options.Replications, stream =>
         {
-            var replication = Replication.Create(_model, _options.Seed, stream, _options.Holding);
+            var replication = SimulatedNetwork.Create(_model, _options.Seed, stream, _options.Holding);
             replication.Run(policy, _warmUpSeconds, job.Stop);
             var statistics = replication.Run(policy, _measuredSeconds, job.Stop);
 

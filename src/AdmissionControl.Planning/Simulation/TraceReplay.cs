@@ -21,7 +21,7 @@ public static class TraceReplay
         }
 
         var position = 0;
-        var replication = new Replication(model, ReadNextArrival, policyRandom: new SeededRandom(0));
+        var replication = new SimulatedNetwork(model, ReadNextArrival, policyRandom: new SeededRandom(0));
         var statistics = replication.Run(Policies.Of(plan), seconds, job.Stop);
 
         // The bound is for the trace's own rates and durations. It holds in the long run, so a short trace can exceed it.

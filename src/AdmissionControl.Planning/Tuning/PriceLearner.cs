@@ -51,10 +51,10 @@ internal sealed class PriceLearner
         _classGroups = [.. _table.Classes.GroupBy(trafficClass => trafficClass.Pool).Select(group => group.ToArray())];
         _recorders = job.ParallelMap(NetworkCount, _ => new BidRecorder(model, _table, _zonesByPool));
 
-        Networks = new Replication[NetworkCount];
+        Networks = new SimulatedNetwork[NetworkCount];
         for (var network = 0; network < NetworkCount; network++)
         {
-            Networks[network] = Replication.Create(model, seed, SeedOffsets.PriceLearning + network);
+            Networks[network] = SimulatedNetwork.Create(model, seed, SeedOffsets.PriceLearning + network);
         }
 
         var warmUpSeconds = _timeScales.SecondsFor(arrivals: 2000, holdingTimes: 2);
@@ -62,7 +62,7 @@ internal sealed class PriceLearner
     }
 
     /// <summary>The simulated networks. After learning, they are in the steady state of a good policy.</summary>
-    public Replication[] Networks { get; }
+    public SimulatedNetwork[] Networks { get; }
 
     /// <summary>Runs further rounds, until <paramref name="round"/> of them are done in all.</summary>
     public void RunUntilRound(int round)

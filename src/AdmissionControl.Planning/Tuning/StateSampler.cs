@@ -24,11 +24,11 @@ internal sealed class StateSampler(Model model, PriceTable table, long seed, Job
     private readonly TimeScales _timeScales = TimeScales.From(model);
 
     /// <param name="warmNetworks">Networks in a steady state, whose leases the runs start with. They are not changed.</param>
-    public StateSample Collect(Replication[] warmNetworks)
+    public StateSample Collect(SimulatedNetwork[] warmNetworks)
     {
         var snapshotsByRun = job.ParallelMap(Runs.Length, index =>
         {
-            var network = Replication.Create(model.WithLoad(Runs[index].Load), seed, SeedOffsets.StateSampling + index);
+            var network = SimulatedNetwork.Create(model.WithLoad(Runs[index].Load), seed, SeedOffsets.StateSampling + index);
             network.CopyLeasesFrom(warmNetworks[index % warmNetworks.Length]);
             return TakeSnapshots(Runs[index], network);
         });
@@ -43,7 +43,7 @@ internal sealed class StateSampler(Model model, PriceTable table, long seed, Job
         return new StateSample(table, states);
     }
 
-    private List<OccupancySnapshot> TakeSnapshots(SamplingRun run, Replication network)
+    private List<OccupancySnapshot> TakeSnapshots(SamplingRun run, SimulatedNetwork network)
     {
         var policy = new PricePolicy(model, table);
         var warmUpHoldingTimes = run.Load == 1 ? 0 : WarmUpHoldingTimes;

@@ -6,7 +6,7 @@ namespace AdmissionControl.Planning;
 /// <remarks>
 /// It has three steps. <see cref="PriceLearner"/> finds prices that rise as each pool fills. <see cref="RankingFitter"/> turns those
 /// prices into a ranking with headroom. That ranking is then compared with those of the other methods, and the best is kept: by
-/// <see cref="LocalSearch"/> if the model is small enough to solve exactly, and otherwise by <see cref="PlanSelector"/>.
+/// <see cref="LocalSearch"/> if the model is small enough to solve exactly, and otherwise by <see cref="CandidateSelector"/>.
 /// </remarks>
 internal static class Tuner
 {
@@ -29,7 +29,7 @@ internal static class Tuner
         }
         else
         {
-            best = PlanSelector.SelectBest(candidates, bound, learner.Networks, seed, job);
+            best = CandidateSelector.SelectBest(candidates, bound, learner.Networks, seed, job);
         }
 
         // The plan reports the learned prices, whichever ranking won.

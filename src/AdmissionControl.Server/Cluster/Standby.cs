@@ -7,9 +7,9 @@ using AdmissionControl.Storage;
 namespace AdmissionControl.Server.Cluster;
 
 /// <summary>
-/// One domain on one replica, while that replica does not lead it. The standby keeps a copy of the leases by reading the leader's
-/// journal, and competes to lead when the domain has no leader. It runs on the domain's <see cref="JournalThread"/>, which opens a
-/// session from the standby's copy when it wins.
+/// What a replica does for one domain while it does not lead it. The standby keeps a copy of the leases by reading the leader's
+/// journal, and competes to lead when the domain has no leader. After a first read at start-up, it runs on the domain's
+/// <see cref="JournalThread"/>, which opens a session from the standby's copy when it wins. It is idle until that session ends.
 /// </summary>
 internal sealed class Standby(
     string domain, ICluster cluster, ISharedJournalStore store, SessionRecovery recovery, LocalPlans localPlans, DomainLog log)
@@ -32,9 +32,6 @@ internal sealed class Standby(
     public bool IsFollowing => IsWarm && cluster.IsLive;
 
     public bool HasOtherLeader => cluster.View.Leaders.TryGetValue(domain, out var leader) && leader.Replica != cluster.Id;
-
-    /// <summary>Whether this replica acts as the leader, but the store shows that it no longer is.</summary>
-    public bool IsDeposed => store.IsDeposed;
 
     /// <summary>How long ago it last knew that it had every entry.</summary>
     public TimeSpan Lag
@@ -95,17 +92,17 @@ internal sealed class Standby(
     {
         if (HasOtherLeader)
         {
-            recovery.Clock.RecordOtherLeader();
+            recovery.JournalClock.RecordOtherLeader();
         }
 
         // A failure part of the way through an entry would leave the image half changed, so it is put back only on success.
         var image = store.CatchUp(TakeImage());
-        if (recovery.Clock.HasStoreGoneBack(image))
+        if (recovery.JournalClock.HasStoreGoneBack(image))
         {
             log.StoreWentBack(store.Name, image.LastNumber);
         }
 
-        recovery.Clock.RecordRead(image);
+        recovery.JournalClock.RecordRead(image);
         recovery.WarmUp(image);
         _image = image;
         _upToDateTimestamp = Stopwatch.GetTimestamp();
@@ -128,7 +125,7 @@ internal sealed class Standby(
         else if (!ReferenceEquals(view, _lastView))
         {
             // Only a new view shows that the image is up to date. While the store is out of reach, the view stays the same.
-            recovery.Clock.RecordUpToDate();
+            recovery.JournalClock.RecordUpToDate();
             _upToDateTimestamp = Stopwatch.GetTimestamp();
         }
 

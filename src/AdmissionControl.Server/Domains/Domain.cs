@@ -18,7 +18,7 @@ internal sealed class Domain : IDisposable
 
     public required string Name { get; init; }
 
-    public required DurableLedger Ledger { get; init; }
+    public required DurableLedger DurableLedger { get; init; }
 
     public required LocalPlans LocalPlans { get; init; }
 
@@ -38,6 +38,9 @@ internal sealed class Domain : IDisposable
     /// <summary>Null if leases are kept in memory only.</summary>
     public required IJournalStore? Store { private get; init; }
 
+    /// <summary>The same store, if other replicas share it; otherwise null.</summary>
+    public required ISharedJournalStore? SharedStore { private get; init; }
+
     /// <summary>Null if leases are kept in memory only.</summary>
     public required JournalThread? JournalThread { private get; init; }
 
@@ -45,14 +48,17 @@ internal sealed class Domain : IDisposable
     public required PlanFileWatcher? PlanFileWatcher { private get; init; }
 
     /// <summary>Whether calls are handled here, and not forwarded. A single server handles them even while its store is down.</summary>
-    public bool IsHandledLocally => Standby is null || Ledger.IsOpen;
+    public bool IsHandledLocally => Standby is null || DurableLedger.IsOpen;
+
+    /// <summary>Whether this replica acts as the leader, but the shared store shows that it no longer is.</summary>
+    public bool IsDeposed => SharedStore is { IsDeposed: true };
 
     /// <summary>Whether this server can answer for the domain, by itself or through a leader.</summary>
     public bool IsHealthy
     {
         get
         {
-            if (Ledger.IsOpen)
+            if (DurableLedger.IsOpen)
             {
                 return true;
             }
@@ -93,13 +99,13 @@ internal sealed class Domain : IDisposable
 
         _firstSession = null;
         Recovery.GrantGraces(session);
-        Ledger.OpenSession(session);
+        DurableLedger.OpenSession(session);
     }
 
     /// <summary>Begins to write to the store, or on a replica to follow it.</summary>
     public void Start()
     {
-        if (Ledger.Session is { } session)
+        if (DurableLedger.Session is { } session)
         {
             Recovery.Report(session);
         }
@@ -110,11 +116,11 @@ internal sealed class Domain : IDisposable
     /// <summary>Does the work that is needed even while no calls come.</summary>
     public void Tick()
     {
-        Ledger.Tick();
+        DurableLedger.Tick();
         JournalThread?.FailIfWriteHangs();
     }
 
-    /// <summary>Has what has been decided stored, and then lets another replica lead. It does not wait.</summary>
+    /// <summary>Ends the session, after storing what has been decided if it still can, and lets another replica lead.</summary>
     public void RequestHandover() => JournalThread?.RequestHandover();
 
     public Task PollPlanFileAsync() => PlanFileWatcher?.PollAsync() ?? Task.CompletedTask;
@@ -122,7 +128,7 @@ internal sealed class Domain : IDisposable
     /// <summary>Begins to stop, so that many domains can stop side by side. <see cref="Dispose"/> waits for the end.</summary>
     public void RequestStop()
     {
-        Ledger.StoreTimeForStandbys();
+        DurableLedger.StoreTimeForStandbys();
         JournalThread?.RequestStop();
     }
 

@@ -51,7 +51,7 @@ internal sealed class DomainBalancer(ICluster cluster, Membership membership, Do
         {
             foreach (var domain in domains.All)
             {
-                domain.Ledger.StoreTimeForStandbys();
+                domain.DurableLedger.StoreTimeForStandbys();
             }
         }
 
@@ -84,7 +84,9 @@ internal sealed class DomainBalancer(ICluster cluster, Membership membership, Do
         var handsOverAll = isLeaving && membership.AreOnlyOthersAvailable;
         foreach (var domain in domains.All)
         {
-            if (handsOverAll || domain.Name == surplusDomain || domain.Standby!.IsDeposed)
+            // A deposed leader with nothing to write would not find out otherwise. The handover ends its session, and the store
+            // rejects any last entry.
+            if (handsOverAll || domain.Name == surplusDomain || domain.IsDeposed)
             {
                 domain.RequestHandover();
             }

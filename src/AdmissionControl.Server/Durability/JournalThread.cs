@@ -10,6 +10,7 @@ namespace AdmissionControl.Server.Durability;
 /// replicas by waiting to become the leader. It is a thread of its own because a sync to disk blocks.
 /// </summary>
 /// <param name="election">Null unless other replicas share the store.</param>
+/// <param name="writeTimeout">It comes from <see cref="ServerOptions.LongestWrite"/>.</param>
 internal sealed class JournalThread(
     DurableLedger ledger,
     JournalAppender appender,
@@ -48,7 +49,7 @@ internal sealed class JournalThread(
     {
         if (appender.CurrentWriteDuration > writeTimeout && ledger.Session is { } session)
         {
-            FailSession(session, $"{appender.StoreName}: a write has taken over {writeTimeout.TotalSeconds} s");
+            HandleStoreFailure(session, $"{appender.StoreName}: a write has taken over {writeTimeout.TotalSeconds} s");
         }
     }
 
@@ -102,7 +103,7 @@ internal sealed class JournalThread(
     private bool TryRunSession(TimeSpan pause)
     {
         // A single server has opened its first session before this thread starts.
-        var session = ledger.Session ?? OpenSessionWithRetries(pause);
+        var session = ledger.Session ?? RecoverWithRetries(pause);
         if (session is null)
         {
             return false;
@@ -114,7 +115,7 @@ internal sealed class JournalThread(
         }
         catch (StoreException error)
         {
-            FailSession(session, error.Message);
+            HandleStoreFailure(session, error.Message);
         }
 
         return true;
@@ -132,7 +133,7 @@ internal sealed class JournalThread(
 
             if (_stopping.IsCancellationRequested || _isHandingOver)
             {
-                CloseSession(session);
+                StoreLastEntryAndClose(session);
             }
             else if (entry is null && ledger.Session == session)
             {
@@ -156,7 +157,7 @@ internal sealed class JournalThread(
         }
     }
 
-    private void CloseSession(LedgerSession session)
+    private void StoreLastEntryAndClose(LedgerSession session)
     {
         var reason = _isHandingOver ? "the domain is changing leaders" : "the server is stopping";
         var lastEntry = ledger.CloseSession(session, reason);
@@ -167,7 +168,7 @@ internal sealed class JournalThread(
     }
 
     /// <returns>Null if the server stops first.</returns>
-    private LedgerSession? OpenSessionWithRetries(TimeSpan pause)
+    private LedgerSession? RecoverWithRetries(TimeSpan pause)
     {
         while (!_stopping.Token.WaitHandle.WaitOne(pause))
         {
@@ -180,7 +181,7 @@ internal sealed class JournalThread(
                     return null;
                 }
 
-                return OpenSession(image);
+                return RecoverAndOpen(image);
             }
             catch (StoreException error)
             {
@@ -211,7 +212,7 @@ internal sealed class JournalThread(
         return election.WaitForLeadership(_stopping.Token);
     }
 
-    private LedgerSession OpenSession(JournalImage image)
+    private LedgerSession RecoverAndOpen(JournalImage image)
     {
         var session = recovery.CreateSession(image) ?? throw new StoreException($"{appender.StoreName} has lost its plan");
 
@@ -233,7 +234,7 @@ internal sealed class JournalThread(
         return session;
     }
 
-    private void FailSession(LedgerSession session, string cause)
+    private void HandleStoreFailure(LedgerSession session, string cause)
     {
         ledger.FailSession(session, "the store cannot be written; the server's log says why");
         metrics.CountStoreFailure();

@@ -31,7 +31,7 @@ internal sealed class SessionRecovery(
     private int _gracedLeases;
     private int _expiredLeases;
 
-    public JournalClock Clock { get; } = new(options.Time);
+    public JournalClock JournalClock { get; } = new(options.Time);
 
     /// <summary>Reads the whole store at a cold start, when only the wall clock can tell how long the domain was down.</summary>
     /// <exception cref="StoreException">The store cannot be read.</exception>
@@ -50,7 +50,7 @@ internal sealed class SessionRecovery(
     public JournalImage ReadStoreAgain()
     {
         var image = JournalImage.Read(store!);
-        Clock.RecordRead(image);
+        JournalClock.RecordRead(image);
         return image;
     }
 
@@ -71,7 +71,7 @@ internal sealed class SessionRecovery(
         var ledger = new Ledger(options.Limits, servingPlan.Plan, servingPlan.Version, image.Leases);
         LedgerSession.RestoreOverrides(image.Values, ledger);
 
-        var start = Clock.EstimateNow(image);
+        var start = JournalClock.EstimateNow(image);
         _foundEntries = image.LastNumber > 0;
         _clockUncertaintyMs = start.UncertaintyMs;
 

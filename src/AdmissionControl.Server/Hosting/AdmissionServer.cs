@@ -124,7 +124,7 @@ public sealed class AdmissionServer : IAsyncDisposable
         var domains = Services.GetRequiredService<DomainRegistry>();
         domains.RecoverAll(_options.Domain, source);
 
-        // Nothing is written to the store until the ports are open, so a start that fails leaves the store as it was.
+        // No journal is appended to until the ports are open, so a start that fails changes no lease and uses up no grace.
         await _app.StartAsync(cancel);
         domains.StartAll();
 

@@ -45,7 +45,7 @@ internal sealed class DomainFactory(ServerOptions options, ServerMetrics serverM
         JournalThread? journalThread = null;
         if (store is not null)
         {
-            var appender = new JournalAppender(store, recovery.Clock, outages, metrics);
+            var appender = new JournalAppender(store, recovery.JournalClock, outages, metrics);
             journalThread = new JournalThread(ledger, appender, recovery, standby, options.LongestWrite, metrics, log);
         }
 
@@ -58,7 +58,7 @@ internal sealed class DomainFactory(ServerOptions options, ServerMetrics serverM
         return new Domain
         {
             Name = name,
-            Ledger = ledger,
+            DurableLedger = ledger,
             LocalPlans = localPlans,
             PlanSwapper = swapper,
             Metrics = metrics,
@@ -66,6 +66,7 @@ internal sealed class DomainFactory(ServerOptions options, ServerMetrics serverM
             Standby = standby,
             Recovery = recovery,
             Store = store,
+            SharedStore = sharedStore,
             JournalThread = journalThread,
             PlanFileWatcher = watcher,
         };

@@ -9,7 +9,8 @@ namespace AdmissionControl.Server.HotSwap;
 
 /// <summary>
 /// Replaces a domain's plan while it serves, whether the new plan comes from the API or from a file. The slow work is done outside
-/// the ledger's lock, so decisions go on. Its methods block, and must be called inside <see cref="RunExclusivelyAsync"/>.
+/// the ledger's lock, so decisions go on. Its methods block, so call them inside <see cref="RunExclusivelyAsync"/>.
+/// <see cref="Parse"/> belongs to no domain, and may run on any thread that may block.
 /// </summary>
 internal sealed class PlanSwapper(DurableLedger ledger, PlanReporter reporter)
 {

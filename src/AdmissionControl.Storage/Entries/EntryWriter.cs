@@ -47,7 +47,8 @@ internal sealed class EntryWriter
             RecordKind.Renewed => RecordTag.Renewed,
             RecordKind.Graced => RecordTag.Graced,
             RecordKind.Forgotten => RecordTag.Forgotten,
-            _ => RecordTag.Ended,
+            RecordKind.Released or RecordKind.Expired or RecordKind.Revoked => RecordTag.Ended,
+            _ => throw new ArgumentOutOfRangeException(nameof(record), record.Kind, "This kind of record cannot be stored."),
         };
         WriteTag(tag);
         WriteNumber(record.Slot);

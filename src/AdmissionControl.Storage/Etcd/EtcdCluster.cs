@@ -13,7 +13,7 @@ namespace AdmissionControl.Storage;
 /// tells the other replicas about this one, and keeps a recent <see cref="View"/> of them all. It is thread-safe.
 /// </summary>
 /// <remarks>
-/// <para>This class never takes or gives up a domain by itself. The caller has these duties:</para>
+/// <para>This class never takes or gives up a domain by itself. In the server, DomainBalancer and Standby have these duties:</para>
 /// <list type="number">
 /// <item>Open each of the <see cref="Domains"/>, and follow its journal as a standby. <see cref="EtcdStore"/> gives the steps.</item>
 /// <item>Set <see cref="Self"/>, and mark it available once the journals have been read.</item>

@@ -14,7 +14,7 @@ namespace AdmissionControl.Storage;
 /// Every write is a transaction on the condition that the leader key and the journal's head are still as this replica left them.
 /// A deposed leader therefore stores nothing, however late its requests arrive, and so can confirm no grant.
 /// </para>
-/// <para>A standby follows the leader, and takes over from it, in these steps:</para>
+/// <para>A standby follows the leader, and takes over from it, in these steps. The server's Standby and JournalThread take them.</para>
 /// <list type="number">
 /// <item>
 /// Keep a <see cref="JournalImage"/>, and call <see cref="ISharedJournalStore.CatchUp"/> whenever the head in
@@ -42,52 +42,19 @@ namespace AdmissionControl.Storage;
 /// assumes that a higher revision is a later one, or that an equal number means the same entry.
 /// </para>
 /// </remarks>
-public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStore, ISharedJournalStore
+public sealed partial class EtcdStore(EtcdCluster cluster, string domain) : IJournalStore, ISharedJournalStore
 {
     private const int MaxEntriesTrimmedPerAppend = 64;
     private const int MaxEntriesTrimmedPerTidy = 1000;
 
     private readonly EtcdKeys _keys = cluster.Keys;
 
-    // Null unless this replica has won the leader key and has not resigned. It may have lost the key without knowing.
-    private volatile LeaderTerm? _term;
     private volatile KnownHead _head = new(Number: 0, KeepFrom: 1, EtcdKeys.NoRevision);
-    private Resignation? _lastResignation;
 
     // The entries below this number have been deleted.
     private long _trimmedBelow = 1;
 
     public string Name => $"etcd's {_keys.JournalFolder(domain)}";
-
-    /// <summary>
-    /// Whether this replica leads and its session cannot have expired, so that no other replica can have taken over. Only then may
-    /// the caller answer from memory without a write.
-    /// </summary>
-    public bool IsSurelyLeading => _term is { } term && cluster.Session.IsSurelyAlive(term.SessionId);
-
-    /// <summary>
-    /// Whether the cluster's view shows that this replica's term is over: the leader key has gone or changed, or etcd has lost an
-    /// entry that it had confirmed. This is how a leader with nothing to write finds out.
-    /// </summary>
-    public bool IsDeposed
-    {
-        get
-        {
-            if (_term is not { } term)
-            {
-                return false;
-            }
-
-            var head = _head;
-            var view = cluster.View;
-
-            // A view proves nothing about a write unless it was requested after that write was confirmed.
-            var thisLeader = new Leader(term.SessionId, term.Fence);
-            var hasLostKey = view.RequestedAt > term.BeganAt && view.Leaders.GetValueOrDefault(domain) != thisLeader;
-            var hasLostEntries = view.RequestedAt > head.ConfirmedAt && view.Heads.GetValueOrDefault(domain) < head.Number;
-            return hasLostKey || hasLostEntries;
-        }
-    }
 
     /// <summary>Whether etcd has stopped answering this replica, even if its session has not run out yet.</summary>
     bool ISharedJournalStore.IsFailing => cluster.Connection.IsFailing;
@@ -95,92 +62,6 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     private string LeaderKey => _keys.LeaderKey(domain);
 
     private string HeadKey => _keys.HeadKey(domain);
-
-    /// <summary>Begins a term, unless another replica leads. On success, the caller must read the journal before it appends.</summary>
-    /// <remarks>
-    /// Writing the leader key gives it a new revision, which fences off every earlier term, including this replica's own. An append
-    /// whose outcome was unknown has either taken effect by now or never will.
-    /// </remarks>
-    /// <returns>Whether this replica now leads.</returns>
-    public bool TryLead()
-    {
-        // The key may still be ours, from a term that ended without etcd being told.
-        var sessionId = cluster.Session.RequireId();
-        var leaderKey = cluster.Connection.Get(LeaderKey);
-        if (leaderKey is not null && leaderKey.Lease != sessionId)
-        {
-            return false;
-        }
-
-        var firstJournalKey = EtcdKeys.RangeOfFolder(_keys.JournalFolder(domain));
-        firstJournalKey.Limit = 1;
-        firstJournalKey.KeysOnly = true;
-
-        // If several replicas try at once, the condition lets only one of them through.
-        var response = cluster.Connection.Transact(new TxnRequest
-        {
-            Compare = { EtcdKeys.HasModRevision(LeaderKey, leaderKey?.ModRevision ?? EtcdKeys.NoRevision) },
-            Success =
-            {
-                EtcdKeys.Put(LeaderKey, ByteString.Empty, sessionId),
-                EtcdKeys.Get(HeadKey),
-                new RequestOp { RequestRange = firstJournalKey },
-            },
-        });
-        if (!response.Succeeded)
-        {
-            return false;
-        }
-
-        var storedHead = GetKeyRead(response, operation: 1);
-        var (number, keepFrom) = JournalHead.Parse(storedHead?.Value);
-        _head = new KnownHead(number, keepFrom, storedHead?.ModRevision ?? EtcdKeys.NoRevision);
-        _trimmedBelow = GetFirstEntryNumber(GetKeyRead(response, operation: 2));
-        _term = new LeaderTerm(sessionId, Fence: response.Header.Revision, BeganAt: Stopwatch.GetTimestamp());
-        return true;
-    }
-
-    /// <summary>
-    /// Whether the view is from before this replica's last resignation, and so shows it holding a leader key that it has deleted.
-    /// The caller must not take the domain back because of such a view.
-    /// </summary>
-    public bool HasResigned(ClusterView view)
-    {
-        if (_lastResignation is not { } resignation)
-        {
-            return false;
-        }
-
-        return view.RequestedAt < resignation.ConfirmedAt && view.Leaders.GetValueOrDefault(domain).Fence == resignation.Fence;
-    }
-
-    /// <summary>
-    /// Ends this replica's term, if it has one, and deletes the leader key so that another replica can take over at once. If etcd
-    /// cannot be told, the key stays until the session expires or <see cref="TryLead"/> replaces it.
-    /// </summary>
-    public void Resign()
-    {
-        // The term is cleared first, so that this replica stops answering before another can start.
-        var term = Interlocked.Exchange(ref _term, null);
-        if (term is null || !cluster.IsLive)
-        {
-            return;
-        }
-
-        try
-        {
-            cluster.Connection.Transact(new TxnRequest
-            {
-                Compare = { StillLeads(term) },
-                Success = { EtcdKeys.Delete(LeaderKey) },
-            });
-            _lastResignation = new Resignation(term.Fence, ConfirmedAt: Stopwatch.GetTimestamp());
-        }
-        catch (StoreException)
-        {
-            // The next TryLead replaces the key.
-        }
-    }
 
     public IEnumerable<Entry> Read() => ReadAfter(0);
 
@@ -280,20 +161,6 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     private static KeyValue? GetKeyRead(TxnResponse response, int operation) =>
         response.Responses[operation].ResponseRange.Kvs.FirstOrDefault();
 
-    private long GetFirstEntryNumber(KeyValue? firstJournalKey)
-    {
-        if (firstJournalKey is null)
-        {
-            return 1;
-        }
-
-        return EtcdEntryLayout.ParseKey(firstJournalKey, Name).Number;
-    }
-
-    /// <summary>The conditions that fence a write. The session is checked too, because a restored etcd reuses revisions.</summary>
-    private Compare[] StillLeads(LeaderTerm term) =>
-        [EtcdKeys.HasModRevision(LeaderKey, term.Fence), EtcdKeys.HasLease(LeaderKey, term.SessionId)];
-
     /// <summary>
     /// Stores the parts of a large entry. Each write requires the part before it to still exist, because otherwise a restore of
     /// etcd between two writes would leave half an entry.
@@ -359,15 +226,6 @@ public sealed class EtcdStore(EtcdCluster cluster, string domain) : IJournalStor
     }
 
     private StoreException NotLeading() => new($"{Name}: this replica is no longer the leader");
-
-    /// <summary>One period for which this replica holds the leader key.</summary>
-    /// <param name="Fence">The revision at which it wrote the key.</param>
-    /// <param name="BeganAt">A <see cref="Stopwatch"/> time. A view that was requested later shows this term, unless it is over.</param>
-    private sealed record LeaderTerm(long SessionId, long Fence, long BeganAt);
-
-    /// <summary>The end of the term with this fence.</summary>
-    /// <param name="ConfirmedAt">A <see cref="Stopwatch"/> time by which the term's leader key was gone.</param>
-    private sealed record Resignation(long Fence, long ConfirmedAt);
 
     /// <summary>The journal's head as this replica last read or wrote it as the leader.</summary>
     /// <param name="Revision">The revision of the head key, which the next write requires to be unchanged.</param>

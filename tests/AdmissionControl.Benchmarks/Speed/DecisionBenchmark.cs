@@ -141,7 +141,7 @@ public class DecisionBenchmark
 
         private static Occupancy SimulateOccupancy(Plan plan, int stream)
         {
-            var network = Replication.Create(plan.Model, seed: 1, stream);
+            var network = SimulatedNetwork.Create(plan.Model, seed: 1, stream);
             var seconds = WarmUpHoldingTimes * TimeScales.From(plan.Model).MaxHoldingSeconds;
             network.Run(Policies.Of(plan), seconds, CancellationToken.None);
             return network.Occupancy;

@@ -51,7 +51,7 @@ public sealed class SimulatorTests
         var model = Repository.Model("abilene-10g");
         var bound = LinearBound.Fluid(model);
         var policy = Policies.Of(SimpleRankings.Lp(model, bound));
-        var network = Replication.Create(model, seed: 1, stream: 0);
+        var network = SimulatedNetwork.Create(model, seed: 1, stream: 0);
 
         // The first run is a warm-up.
         network.Run(policy, seconds: 1000, Eventually.Cancel);

@@ -44,7 +44,7 @@ public abstract class ReplicaTestBase : IAsyncLifetime
     private protected static Task<int> CountLedDomainsAsync(TestServer server) => Task.Run(() =>
     {
         var domains = server.Server.Services.GetRequiredService<DomainRegistry>();
-        return domains.All.Count(domain => domain.Ledger.IsOpen);
+        return domains.All.Count(domain => domain.DurableLedger.IsOpen);
     });
 
     /// <summary>Waits until the replica leads at least one domain.</summary>

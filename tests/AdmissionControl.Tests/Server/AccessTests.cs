@@ -52,6 +52,7 @@ public sealed class AccessTests : IDisposable
         foreach (var route in routes)
         {
             var (name, code) = await TryRouteAsync(caller, route);
+            Assert.True(MinimumRoles.ContainsKey(name), $"{name} is a new call. Give it a role in {nameof(MinimumRoles)}.");
             var expected = ExpectedStatus(role, MinimumRoles[name]);
             Assert.Equal(
                 (name, expected), (name, code is StatusCode.Unauthenticated or StatusCode.PermissionDenied ? code : StatusCode.OK));

@@ -90,7 +90,7 @@ public sealed class GraceTests : IDisposable
         await Eventually.TrueAsync(() => store.IsHanging);
 
         // One call at a time, so that it is the store that falls behind and not the CPU.
-        var journal = server.Server.Services.GetRequiredService<DomainRegistry>().All.Single().Ledger.Session!.Journal!;
+        var journal = server.Server.Services.GetRequiredService<DomainRegistry>().All.Single().DurableLedger.Session!.Journal!;
         var renewals = new RenewRequest { LeaseIds = { Enumerable.Repeat(busy.LeaseId, 10_000) } };
         while (!calls[^1].IsFaulted)
         {

@@ -48,7 +48,7 @@ internal sealed class AdmissionHandlers(DomainRouter router)
 
         // Suggesting a similar name means searching the model. That is worth it for one call, but too slow for a whole batch.
         if (operation is DecideOperation { Result.Outcome: DecideOutcome.UnknownRequestType } decide
-            && domain.Ledger.Session?.ServingPlan is { } plan)
+            && domain.DurableLedger.Session?.ServingPlan is { } plan)
         {
             throw RequestFields.UnknownRequestTypeError(decide.RequestType, plan.Version, plan.Model.RequestTypes);
         }

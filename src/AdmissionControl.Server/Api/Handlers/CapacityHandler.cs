@@ -27,7 +27,7 @@ internal sealed class CapacityHandler(DomainRouter router)
         LedgerStatus? status;
         try
         {
-            status = await domain.Ledger.RunAsync(session => SetCapacity(session, pool, request.Capacity));
+            status = await domain.DurableLedger.RunAsync(session => SetCapacity(session, pool, request.Capacity));
         }
         catch (ApiException)
         {
@@ -37,7 +37,7 @@ internal sealed class CapacityHandler(DomainRouter router)
 
         if (status is null)
         {
-            var knownPools = domain.Ledger.Session?.ServingPlan.Model.Pools.Select(known => known.Name);
+            var knownPools = domain.DurableLedger.Session?.ServingPlan.Model.Pools.Select(known => known.Name);
             throw LeaseHandlers.UnknownPoolError(pool, knownPools ?? []);
         }
 

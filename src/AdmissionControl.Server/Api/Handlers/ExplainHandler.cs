@@ -17,10 +17,10 @@ internal sealed class ExplainHandler(DomainRouter router)
     private static async Task<ExplainResponse> ExplainLocallyAsync(Domain domain, string requestType)
     {
         RequestFields.RequireName("request_type", requestType);
-        domain.Ledger.ExpireDueLeases();
+        domain.DurableLedger.ExpireDueLeases();
 
         // The explanation is worked out on a copy of the occupancy, outside the lock.
-        var (serving, rule, occupancy) = await domain.Ledger.RunAsync(
+        var (serving, rule, occupancy) = await domain.DurableLedger.RunAsync(
             session => (session.ServingPlan, session.Ledger.Rule, session.Ledger.CopyOccupancy()));
 
         var model = serving.Model;

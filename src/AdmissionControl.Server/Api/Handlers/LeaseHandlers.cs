@@ -37,7 +37,7 @@ internal sealed class LeaseHandlers(DomainRouter router)
         var pageBytes = 0;
         while (!scan.IsDone)
         {
-            var (leases, clock) = await domain.Ledger.RunAsync(session => (scan.ReadNextChunk(session), session.Clock));
+            var (leases, clock) = await domain.DurableLedger.RunAsync(session => (scan.ReadNextChunk(session), session.Clock));
             foreach (var lease in leases)
             {
                 if (page.Leases.Count == pageSize || pageBytes > MaxPageBytes)
@@ -74,14 +74,18 @@ internal sealed class LeaseHandlers(DomainRouter router)
         {
             if (hasIds)
             {
-                await domain.Ledger.RunAsync(session => Revoke(session, leaseIds, response));
+                await domain.DurableLedger.RunAsync(session => Revoke(session, leaseIds, response));
                 return response;
             }
 
             var scan = new LeaseScan(request.Pool, request.RequestType);
             while (!scan.IsDone)
             {
-                await domain.Ledger.RunAsync(session => Revoke(session, scan.ReadNextChunk(session).Select(lease => lease.Id), response));
+                await domain.DurableLedger.RunAsync(session =>
+                {
+                    var matchingIds = scan.ReadNextChunk(session).Select(lease => lease.Id);
+                    return Revoke(session, matchingIds, response);
+                });
             }
 
             return response;
@@ -146,14 +150,14 @@ internal sealed class LeaseHandlers(DomainRouter router)
     {
         RequestFields.CheckLength("pool", pool, FileLimits.MaxNameLength);
         RequestFields.CheckLength("request_type", requestType, FileLimits.MaxNameLength);
-        domain.Ledger.ExpireDueLeases();
+        domain.DurableLedger.ExpireDueLeases();
         if (pool.Length == 0)
         {
             return;
         }
 
         // A misspelt pool must not look like an empty one.
-        var pools = await domain.Ledger.RunAsync(session => session.Ledger.Pools());
+        var pools = await domain.DurableLedger.RunAsync(session => session.Ledger.Pools());
         var poolNames = Array.ConvertAll(pools, known => known.Name);
         if (!poolNames.Contains(pool))
         {

@@ -41,7 +41,7 @@ internal sealed class PlanHandlers(DomainRouter router, DomainRegistry domains)
     /// <param name="version">0 means the serving plan.</param>
     private static async Task<GetPlanResponse> GetLocallyAsync(Domain domain, long version)
     {
-        var session = await domain.Ledger.RunAsync(session => session);
+        var session = await domain.DurableLedger.RunAsync(session => session);
         var serving = session.ServingPlan;
         if (version == 0 || version == serving.Version)
         {
@@ -94,7 +94,7 @@ internal sealed class PlanHandlers(DomainRouter router, DomainRegistry domains)
         return await router.RouteOperatorCallAsync(request, request.Domain, call, async domain =>
         {
             // Another caller may have created the domain meanwhile. Then this call is an ordinary swap.
-            var wasCreatedByThisCall = await domain.Ledger.RunAsync(session => BeganWith(session, plan));
+            var wasCreatedByThisCall = await domain.DurableLedger.RunAsync(session => BeganWith(session, plan));
             if (!wasCreatedByThisCall)
             {
                 return await SwapAsync(domain, request, file, call);

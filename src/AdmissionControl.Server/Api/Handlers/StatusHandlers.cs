@@ -70,8 +70,8 @@ internal sealed class StatusHandlers(DomainRouter router)
 
     private static ValueTask<LedgerStatus> CaptureStatusAsync(Domain domain)
     {
-        domain.Ledger.ExpireDueLeases();
-        return domain.Ledger.RunAsync(LedgerStatus.Capture);
+        domain.DurableLedger.ExpireDueLeases();
+        return domain.DurableLedger.RunAsync(LedgerStatus.Capture);
     }
 
     private static IEnumerable<CapacityOverride> ListOverrides(LedgerStatus status)

@@ -21,7 +21,7 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
         var registry = Metrics.NewCustomRegistry();
         var factory = Metrics.WithCustomRegistry(registry);
         var all = domains.All.ToList();
-        var domainsLed = Math.Max(1, all.Count(domain => domain.Ledger.IsOpen));
+        var domainsLed = Math.Max(1, all.Count(domain => domain.DurableLedger.IsOpen));
         foreach (var domain in all)
         {
             new MetricsSnapshot(factory, domain).AddDomain(domainsLed);
@@ -32,13 +32,13 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
 
     private void AddDomain(int domainsLed)
     {
-        domain.Ledger.ExpireDueLeases();
+        domain.DurableLedger.ExpireDueLeases();
         domain.Metrics.CreateCounters();
 
         LedgerStatus? status = null;
-        if (domain.Ledger.IsOpen)
+        if (domain.DurableLedger.IsOpen)
         {
-            status = domain.Ledger.RunWithoutWaiting(LedgerStatus.Capture);
+            status = domain.DurableLedger.RunWithoutWaiting(LedgerStatus.Capture);
         }
 
         var isLeader = status is not null;
@@ -60,7 +60,7 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
 
     private void AddLeasesAndJournal(LedgerStatus status)
     {
-        var isCompacting = domain.Ledger.Session?.Journal is { IsTakingSnapshot: true };
+        var isCompacting = domain.DurableLedger.Session?.Journal is { IsTakingSnapshot: true };
         AddGauge("active_leases", "Leases that have not ended.", status.LiveLeases);
         AddGauge("journal_bytes", "The size of what a restart would read.", domain.Metrics.JournalBytes);
         AddFlag("journal_snapshot_running", "Whether the journal is being compacted.", isCompacting);

@@ -34,12 +34,12 @@ internal sealed class OperationBatch(LedgerOperation[] operations, CancellationT
     public async ValueTask RunAsync(Domain domain)
     {
         var start = Stopwatch.GetTimestamp();
-        await domain.Ledger.RunAsync(RunOperations);
+        await domain.DurableLedger.RunAsync(RunOperations);
         RecordTelemetry(domain, Stopwatch.GetElapsedTime(start));
 
         if (callerGaveUp.IsCancellationRequested)
         {
-            domain.Ledger.RunWithoutWaiting(ReleaseOrphanedLeases);
+            domain.DurableLedger.RunWithoutWaiting(ReleaseOrphanedLeases);
             callerGaveUp.ThrowIfCancellationRequested();
         }
     }

@@ -3,7 +3,7 @@ using AdmissionControl.Core;
 namespace AdmissionControl.Planning;
 
 /// <summary>One discrete-event simulation of a network, with its own clock, arrivals and live leases.</summary>
-internal sealed class Replication
+internal sealed class SimulatedNetwork
 {
     private const int ArrivalsPerCancellationCheck = 4096;
 
@@ -21,7 +21,7 @@ internal sealed class Replication
     /// <param name="policyRandom">
     /// For policies that choose at random. It is separate from the traffic, which must be the same for every policy.
     /// </param>
-    public Replication(Model model, Func<Arrival> drawArrival, SeededRandom policyRandom)
+    public SimulatedNetwork(Model model, Func<Arrival> drawArrival, SeededRandom policyRandom)
     {
         _model = model;
         _drawArrival = drawArrival;
@@ -33,14 +33,14 @@ internal sealed class Replication
     public Occupancy Occupancy { get; }
 
     /// <summary>Creates an empty network that receives the model's Poisson arrivals.</summary>
-    public static Replication Create(Model model, long seed, long stream, Holding holding = Holding.Exponential)
+    public static SimulatedNetwork Create(Model model, long seed, long stream, Holding holding = Holding.Exponential)
     {
         var traffic = new Traffic(model, new SeededRandom(seed, stream), holding);
-        return new Replication(model, traffic.Next, policyRandom: new SeededRandom(seed, ~stream));
+        return new SimulatedNetwork(model, traffic.Next, policyRandom: new SeededRandom(seed, ~stream));
     }
 
     /// <summary>Before the first run, fills this network with a copy of another's live leases. That saves a warm-up.</summary>
-    public void CopyLeasesFrom(Replication other)
+    public void CopyLeasesFrom(SimulatedNetwork other)
     {
         foreach (var (pattern, departureTime) in other._departures.UnorderedItems)
         {
@@ -88,6 +88,7 @@ internal sealed class Replication
             _nextArrival = _drawArrival();
         }
 
+        // Only the congestion cost depends on the departures since the last arrival. Without one, they are left to the next period.
         if (congestion is not null)
         {
             EndLeasesUntil(endTime, congestion);

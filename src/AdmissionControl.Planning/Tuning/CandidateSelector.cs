@@ -6,7 +6,7 @@ namespace AdmissionControl.Planning;
 /// Selects the best of several plans by simulating them on the same arrivals. It works in stages of increasing length, and drops the
 /// plans that are clearly behind after each one.
 /// </summary>
-internal static class PlanSelector
+internal static class CandidateSelector
 {
     private const int Replications = 4;
 
@@ -21,7 +21,8 @@ internal static class PlanSelector
 
     /// <param name="plans">Plans for one model. The first is selected unless another is measurably better.</param>
     /// <param name="warmNetworks">Networks in a steady state to start from. If there are none, one is warmed up here.</param>
-    public static Plan SelectBest(IReadOnlyList<Plan> plans, LinearBound bound, IReadOnlyList<Replication> warmNetworks, long seed, Job job)
+    public static Plan SelectBest(
+        IReadOnlyList<Plan> plans, LinearBound bound, IReadOnlyList<SimulatedNetwork> warmNetworks, long seed, Job job)
     {
         var defaultPlan = plans[0];
         var timeScales = TimeScales.From(defaultPlan.Model);
@@ -52,20 +53,20 @@ internal static class PlanSelector
         return FindLeader(candidates).Plan;
     }
 
-    private static Replication WarmUp(Plan plan, TimeScales timeScales, long seed, Job job)
+    private static SimulatedNetwork WarmUp(Plan plan, TimeScales timeScales, long seed, Job job)
     {
-        var network = Replication.Create(plan.Model, seed, SeedOffsets.PlanSelectionWarmUp);
+        var network = SimulatedNetwork.Create(plan.Model, seed, SeedOffsets.PlanSelectionWarmUp);
         network.Run(Policies.Of(plan), timeScales.SecondsFor(arrivals: 2000, holdingTimes: 5), job.Stop);
         return network;
     }
 
-    private static Candidate CreateCandidate(Plan plan, Model model, IReadOnlyList<Replication> warmNetworks, long seed)
+    private static Candidate CreateCandidate(Plan plan, Model model, IReadOnlyList<SimulatedNetwork> warmNetworks, long seed)
     {
         var policy = Policies.Of(plan);
-        var networks = new Replication[Replications];
+        var networks = new SimulatedNetwork[Replications];
         for (var replication = 0; replication < Replications; replication++)
         {
-            networks[replication] = Replication.Create(model, seed, SeedOffsets.PlanSelection + replication);
+            networks[replication] = SimulatedNetwork.Create(model, seed, SeedOffsets.PlanSelection + replication);
             networks[replication].CopyLeasesFrom(warmNetworks[replication % warmNetworks.Count]);
         }
 
@@ -102,7 +103,7 @@ internal static class PlanSelector
     private sealed record Stage(double Arrivals, double HoldingTimes, double Margin);
 
     /// <summary>A plan that is still being considered, with one simulated network for each replication.</summary>
-    private sealed record Candidate(Plan Plan, Policy Policy, Replication[] Networks)
+    private sealed record Candidate(Plan Plan, Policy Policy, SimulatedNetwork[] Networks)
     {
         /// <summary>The revenue per second of each replication in the latest stage.</summary>
         public double[] Revenues { get; } = new double[Replications];
