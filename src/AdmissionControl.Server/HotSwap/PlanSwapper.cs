@@ -56,8 +56,12 @@ internal sealed class PlanSwapper(DurableLedger ledger, PlanReporter reporter)
     {
         var session = GetSession(expectedVersion);
         var now = session.Clock.ToWallTime(session.Clock.NowMs);
-        var prepared = LowPriorityRunner.Compute(() => session.Ledger.Prepare(plan.Plan));
-        var compressed = LowPriorityRunner.Compute(() => session.History.Compress(plan, appliedBy, now));
+        var (prepared, compressed) = LowPriorityRunner.Compute(() =>
+        {
+            var compiledPlan = session.Ledger.Prepare(plan.Plan);
+            var compressedFile = session.History.Compress(plan, appliedBy, now);
+            return (compiledPlan, compressedFile);
+        });
 
         // The file is stored one part at a time, so that no decision waits behind a large write.
         while (compressed.HasUnwrittenParts)
