@@ -11,6 +11,9 @@ internal sealed record Flow(SitePair Ends, double Traffic)
     /// <summary>The paths that the file gives, each as a list of link ids.</summary>
     public List<string[]> FilePaths { get; init; } = [];
 
-    /// <summary>The paths that <see cref="FlowRouter"/> chose, each as a list of sites.</summary>
-    public List<int[]> Paths { get; init; } = [];
+    /// <summary>
+    /// The paths that <see cref="FlowRouter"/> chose for each service class, by its position. A path is a list of sites. Classes that have
+    /// the same paths share one list, and a class that is too wide for every path has an empty one.
+    /// </summary>
+    public List<int[]>[] PathsByClass { get; init; } = [];
 }

@@ -12,14 +12,11 @@ namespace AdmissionControl.Formats;
 /// </param>
 public sealed class Importer(SourceFile file, ImportOptions options, Func<Model, double> loadOf)
 {
-    /// <summary>The limit on demands × classes × paths.</summary>
+    /// <summary>The limit on demands × classes × paths. Detours are not counted.</summary>
     public const int MaxPatterns = 500_000;
 
     // A gravity model offers a little more than fits, which is where admission control matters.
     private const double DefaultGravityLoad = 1.2;
-
-    // With this one class, a request type's arrival rate equals its flow's traffic.
-    private static readonly ServiceClass[] UnitClass = [new("all", Bandwidth: 1, HoldingSeconds: 1, Price: 1, Share: 1)];
 
     private readonly FaultList _networkFaults = new(file.Name);
     private readonly FaultList _demandFaults = new(options.Demands?.Name ?? "");
@@ -56,15 +53,16 @@ public sealed class Importer(SourceFile file, ImportOptions options, Func<Model,
             return null;
         }
 
-        var router = new FlowRouter(topology, options, _networkFaults, _notes);
-        if (router.Route(flows, classes.Count, stop) is not { } routedFlows)
+        var router = new FlowRouter(topology, classes, options, _networkFaults, _notes);
+        if (router.Route(flows, stop) is not { } routedFlows)
         {
             return null;
         }
 
-        var unscaledLoad = MeasureLoad(topology, routedFlows);
+        var builder = new ModelBuilder(topology, classes, _notes);
+        var unscaledLoad = MeasureLoad(builder, routedFlows);
         var scale = ChooseScale(network, unscaledLoad);
-        var model = new ModelBuilder(topology, classes, _notes).Build(routedFlows, scale);
+        var model = builder.Build(routedFlows, scale);
         if (!ValidateModel(model))
         {
             return null;
@@ -158,17 +156,28 @@ public sealed class Importer(SourceFile file, ImportOptions options, Func<Model,
     }
 
     /// <summary>Returns the traffic of the flows as a multiple of the most that the network can carry.</summary>
-    private double MeasureLoad(Topology topology, List<Flow> flows)
+    private double MeasureLoad(ModelBuilder builder, List<Flow> flows)
     {
         // The solver is given flows of at most 1, whatever unit the file uses, and its answer is scaled back.
         var maxTraffic = flows.Max(flow => flow.Traffic);
-        var normalizedModel = new ModelBuilder(topology, UnitClass, new ImportNotes()).Build(flows, scale: 1 / maxTraffic);
+        var normalizedModel = builder.BuildForMeasuringLoad(flows, scale: 1 / maxTraffic);
+        if (normalizedModel.RequestTypes.All(type => type.ArrivalRate == 0))
+        {
+            return 0;
+        }
+
         return maxTraffic * loadOf(normalizedModel);
     }
 
     /// <summary>Returns the factor to multiply all traffic by. Demands from a file are scaled only if the user asks for a load.</summary>
     private double ChooseScale(Network network, double unscaledLoad)
     {
+        if (unscaledLoad == 0)
+        {
+            // No class that has traffic fits any path, so there is nothing to scale.
+            return 1;
+        }
+
         if (options.Load is { } load)
         {
             return load / unscaledLoad;

@@ -2,7 +2,7 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Builds a model with a request type for each flow and service class, and a pattern for each path that the class fits.</summary>
+/// <summary>Builds a model with a request type for each flow and service class, and a pattern for each of its paths.</summary>
 internal sealed class ModelBuilder(Topology topology, IReadOnlyList<ServiceClass> classes, ImportNotes notes)
 {
     /// <param name="scale">The factor to multiply all traffic by.</param>
@@ -14,31 +14,47 @@ internal sealed class ModelBuilder(Topology topology, IReadOnlyList<ServiceClass
         foreach (var flow in flows)
         {
             var flowName = topology.Sites.FormatDirected(flow.Ends);
-            var paths = CreatePoolPaths(flow);
-
-            List<ServiceClass> fittingClasses = [];
-            foreach (var serviceClass in classes)
+            var totalShare = SumFittingShares(flow);
+            foreach (var (serviceClass, paths) in classes.Zip(flow.PathsByClass))
             {
-                if (paths.Any(path => path.Fits(serviceClass)))
+                var name = $"{flowName}/{serviceClass.Name}";
+                if (paths.Count == 0)
                 {
-                    fittingClasses.Add(serviceClass);
+                    droppedTypes.Add(name);
+                    continue;
                 }
-                else
-                {
-                    droppedTypes.Add($"{flowName}/{serviceClass.Name}");
-                }
-            }
 
-            var totalShare = fittingClasses.Sum(serviceClass => serviceClass.Share);
-            foreach (var serviceClass in fittingClasses)
-            {
-                var name = typeNames.Reserve($"{flowName}/{serviceClass.Name}");
                 var arrivalRate = ComputeArrivalRate(scale * flow.Traffic, serviceClass, totalShare);
-                requestTypes.Add(CreateRequestType(name, arrivalRate, serviceClass, paths));
+                requestTypes.Add(CreateRequestType(typeNames.Reserve(name), arrivalRate, serviceClass, paths));
             }
         }
 
         notes.AddList("Dropped request types too wide for any of their paths, moving their traffic to the other classes", droppedTypes);
+        return new Model(topology.Pools, requestTypes);
+    }
+
+    /// <summary>
+    /// Builds a smaller model that loads the pools in the same way. The classes of a flow that have the same paths are one request type in
+    /// it, whose connections hold one unit for one second.
+    /// </summary>
+    public Model BuildForMeasuringLoad(List<Flow> flows, double scale)
+    {
+        List<RequestType> requestTypes = [];
+        foreach (var flow in flows)
+        {
+            var totalShare = SumFittingShares(flow);
+            foreach (var group in classes.Index().GroupBy(item => flow.PathsByClass[item.Index], item => item.Item))
+            {
+                var share = group.Sum(serviceClass => serviceClass.Share);
+                if (group.Key.Count > 0 && share > 0)
+                {
+                    var merged = new ServiceClass("merged", Bandwidth: 1, HoldingSeconds: 1, Price: 1, share);
+                    var arrivalRate = ComputeArrivalRate(scale * flow.Traffic, merged, totalShare);
+                    requestTypes.Add(CreateRequestType($"{requestTypes.Count}", arrivalRate, merged, paths: group.Key));
+                }
+            }
+        }
+
         return new Model(topology.Pools, requestTypes);
     }
 
@@ -54,39 +70,22 @@ internal sealed class ModelBuilder(Topology topology, IReadOnlyList<ServiceClass
         return 0;
     }
 
-    private static RequestType CreateRequestType(string name, double arrivalRate, ServiceClass serviceClass, List<PoolPath> paths)
+    /// <summary>Adds up the shares of the classes that have a path. They divide all of the flow's traffic among them.</summary>
+    private double SumFittingShares(Flow flow) =>
+        classes.Where((_, position) => flow.PathsByClass[position].Count > 0).Sum(serviceClass => serviceClass.Share);
+
+    private RequestType CreateRequestType(string name, double arrivalRate, ServiceClass serviceClass, List<int[]> paths)
     {
         List<Pattern> patterns = [];
-        foreach (var path in paths.Where(path => path.Fits(serviceClass)))
+        var patternNames = new UniqueNames();
+        foreach (var path in paths)
         {
-            var uses = path.Pools.Select(pool => new PoolUnits(pool, serviceClass.Bandwidth));
-            patterns.Add(new Pattern(path.Name, [.. uses], serviceClass.HoldingSeconds));
+            var siteNames = path.Select(site => topology.Sites.Names[site]);
+            var patternName = patternNames.Reserve(string.Join('>', siteNames));
+            var uses = SitePair.HopsOf(path).Select(hop => new PoolUnits(topology.GetPool(hop), serviceClass.Bandwidth));
+            patterns.Add(new Pattern(patternName, [.. uses], serviceClass.HoldingSeconds));
         }
 
         return new RequestType(name, arrivalRate, serviceClass.HoldingSeconds, serviceClass.Price, [.. patterns]);
-    }
-
-    private List<PoolPath> CreatePoolPaths(Flow flow)
-    {
-        List<PoolPath> paths = [];
-        var pathNames = new UniqueNames();
-        foreach (var sites in flow.Paths)
-        {
-            var siteNames = sites.Select(site => topology.Sites.Names[site]);
-            var name = pathNames.Reserve(string.Join('>', siteNames));
-
-            var hops = sites.Zip(sites[1..], (from, to) => new SitePair(from, to));
-            int[] pools = [.. hops.Select(topology.GetPool)];
-            var minCapacity = pools.Min(pool => topology.Pools[pool].Capacity);
-            paths.Add(new PoolPath(name, pools, minCapacity));
-        }
-
-        return paths;
-    }
-
-    /// <summary>A path as the pools that it passes through, with the capacity of the smallest.</summary>
-    private sealed record PoolPath(string Name, int[] Pools, long MinCapacity)
-    {
-        public bool Fits(ServiceClass serviceClass) => serviceClass.Bandwidth <= MinCapacity;
     }
 }

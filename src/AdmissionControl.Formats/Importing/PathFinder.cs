@@ -9,8 +9,9 @@ namespace AdmissionControl.Formats;
 /// </remarks>
 internal sealed class PathFinder
 {
+    private static readonly HashSet<SitePair> NoLinks = [];
+
     private readonly WeightedGraph _graph;
-    private readonly int _target;
     private readonly double[] _distanceToTarget;
 
     // For each node, the fewest hops with which the current search has expanded it. A longer way to the node matters only if it has fewer
@@ -20,10 +21,12 @@ internal sealed class PathFinder
     public PathFinder(WeightedGraph graph, int target)
     {
         _graph = graph;
-        _target = target;
+        Target = target;
         _distanceToTarget = ComputeDistancesTo(graph, target);
         _fewestHops = new int[graph.NodeCount];
     }
+
+    public int Target { get; }
 
     /// <summary>Returns at most <paramref name="count"/> paths, the shortest first, each as a list of nodes.</summary>
     public List<int[]> FindPaths(int source, int count, int maxHops)
@@ -42,6 +45,14 @@ internal sealed class PathFinder
         }
 
         return found;
+    }
+
+    /// <summary>Returns the shortest of the paths that use the fewest of these links, or null if there is no path at all.</summary>
+    /// <param name="links">Undirected pairs of nodes.</param>
+    public int[]? FindPathAvoiding(int source, HashSet<SitePair> links, int maxHops)
+    {
+        var lastStep = SearchFromRoot(root: [source], rootLength: 0, excludedNextNodes: [], links, maxHops);
+        return lastStep?.TraceNodes().ToArray();
     }
 
     /// <summary>Runs Dijkstra's algorithm backwards from the target. A node that cannot reach it has an infinite distance.</summary>
@@ -88,7 +99,7 @@ internal sealed class PathFinder
 
     private void AddCandidate(CandidateQueue candidates, int[] root, double rootLength, int[] excludedNextNodes, int maxHops)
     {
-        if (SearchFromRoot(root, rootLength, excludedNextNodes, maxHops) is not { } lastStep)
+        if (SearchFromRoot(root, rootLength, excludedNextNodes, unwantedLinks: NoLinks, maxHops) is not { } lastStep)
         {
             return;
         }
@@ -101,7 +112,8 @@ internal sealed class PathFinder
     /// <summary>Finds the shortest way on from the end of a root to the target. Returns its last step, or null if there is none.</summary>
     /// <param name="root">The nodes from the source to the spur node.</param>
     /// <param name="excludedNextNodes">The nodes that may not come directly after the spur node.</param>
-    private Step? SearchFromRoot(int[] root, double rootLength, int[] excludedNextNodes, int maxHops)
+    /// <param name="unwantedLinks">Undirected pairs of nodes. A way that uses fewer of them is better, whatever its length.</param>
+    private Step? SearchFromRoot(int[] root, double rootLength, int[] excludedNextNodes, HashSet<SitePair> unwantedLinks, int maxHops)
     {
         Array.Fill(_fewestHops, int.MaxValue);
         foreach (var node in root.AsSpan(..^1))
@@ -112,11 +124,11 @@ internal sealed class PathFinder
         // No loop-free path can reach a limit as high as the number of nodes. Each node is then expanded only once.
         var hasHopLimit = maxHops < _graph.NodeCount;
 
-        var queue = new PriorityQueue<Step, (double EstimatedLength, int Hops, int Node)>();
+        var queue = new PriorityQueue<Step, (int UnwantedCount, double EstimatedLength, int Hops, int Node)>();
         queue.Enqueue(new Step(root[^1], Hops: root.Length - 1, rootLength, Previous: null), priority: default);
-        while (queue.TryDequeue(out var step, out _))
+        while (queue.TryDequeue(out var step, out var priority))
         {
-            if (step.Node == _target)
+            if (step.Node == Target)
             {
                 return step;
             }
@@ -135,7 +147,9 @@ internal sealed class PathFinder
                 if (isUseful && !isExcluded)
                 {
                     var next = new Step(to, step.Hops + 1, step.Length + arcLength, Previous: step);
-                    queue.Enqueue(next, (next.Length + _distanceToTarget[to], next.Hops, to));
+                    var isUnwanted = unwantedLinks.Contains(new SitePair(step.Node, to).Undirected);
+                    var unwantedCount = priority.UnwantedCount + (isUnwanted ? 1 : 0);
+                    queue.Enqueue(next, (unwantedCount, next.Length + _distanceToTarget[to], next.Hops, to));
                 }
             }
         }

@@ -10,5 +10,8 @@ internal readonly record struct SitePair(int From, int To) : IComparable<SitePai
     /// <summary>The pair with the lower number first, which is the same for both directions.</summary>
     public SitePair Undirected => From < To ? this : Reverse;
 
+    /// <summary>Returns each site of a path together with the next.</summary>
+    public static IEnumerable<SitePair> HopsOf(int[] path) => path.Zip(path.Skip(1), (from, to) => new SitePair(from, to));
+
     public int CompareTo(SitePair other) => (From, To).CompareTo((other.From, other.To));
 }

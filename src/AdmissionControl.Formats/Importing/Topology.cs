@@ -26,6 +26,12 @@ internal sealed class Topology
 
     public int GetPool(SitePair arc) => PoolByArc[arc];
 
+    /// <summary>Returns the capacity of an arc's pool. If both directions share the pool, it may be less than the arc's own.</summary>
+    public long GetCapacity(SitePair arc) => Pools[GetPool(arc)].Capacity;
+
+    /// <summary>Whether an idle path, given as a list of sites, has room for one connection of this bandwidth.</summary>
+    public bool IsWideEnough(int[] path, long bandwidth) => SitePair.HopsOf(path).All(hop => GetCapacity(hop) >= bandwidth);
+
     /// <summary>Returns the sites along these links, or null unless they lead from one end to the other without a loop.</summary>
     public int[]? FollowLinks(SitePair ends, string[] linkIds)
     {

@@ -157,7 +157,7 @@ internal sealed class TopologyBuilder
         var directions = linksByEnds.SelectMany(group => BothDirections(group.Key)).Distinct().Order();
 
         List<Arc> arcs = [];
-        List<string> parallel = [];
+        List<ResolvedLink> parallel = [];
         List<string> listedBothWays = [];
         List<string> oneWay = [];
         foreach (var ends in directions)
@@ -176,7 +176,7 @@ internal sealed class TopologyBuilder
 
             if (members.Count > 1)
             {
-                parallel.Add(_sites.FormatUndirected(ends));
+                parallel.Add(new ResolvedLink(ends, members[1]));
             }
 
             if (forward.Count > 0 && twoWayReverse.Count > 0)
@@ -187,10 +187,28 @@ internal sealed class TopologyBuilder
             arcs.Add(CreateArc(ends, members));
         }
 
-        _notes.AddList("Merged parallel links, adding their capacities", parallel.Distinct());
+        ReportSummedLinks(parallel);
         _notes.AddList("Merged pairs listed both ways into the two directions of one link", listedBothWays.Distinct());
         _notes.AddList("Kept links one-way, as the file has them", oneWay);
         return arcs;
+    }
+
+    /// <summary>Summing overstates what one flow can have, so it is a warning as well as a note.</summary>
+    /// <param name="secondLinks">The second of the parallel links in each direction that has some.</param>
+    private void ReportSummedLinks(List<ResolvedLink> secondLinks)
+    {
+        if (secondLinks.Count == 0)
+        {
+            return;
+        }
+
+        var names = secondLinks.Select(FormatLink).Distinct().ToList();
+        _notes.AddList("Merged parallel links, adding their capacities", names);
+        _faults.AddWarning(
+            secondLinks[0].Link.Line,
+            key: "",
+            $"parallel links are summed into one pool ({ImportNotes.FormatList(names)}), which can admit a flow that is wider than "
+            + "any one of them; --graph gives each link its own pools");
     }
 
     private Arc CreateArc(SitePair ends, List<Link> links)

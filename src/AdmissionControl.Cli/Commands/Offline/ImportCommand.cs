@@ -39,7 +39,8 @@ internal sealed class ImportCommand(Terminal terminal)
     private readonly Option<int?> _paths = Options.Number(
         "--paths",
         "K",
-        $"The K shortest paths of each demand. Default: the file's own paths, or {ImportOptions.DefaultPaths}.",
+        "The K shortest paths of each demand and, unless K is 1, detours around links that they all share. "
+        + $"Default: the file's own paths, or {ImportOptions.DefaultPaths}.",
         min: 1,
         max: 100);
 
