@@ -36,6 +36,9 @@ public sealed class Occupancy
     /// </summary>
     internal long[] Free { get; }
 
+    /// <summary>The capacity of each pool. Change one only with <see cref="SetCapacity"/>.</summary>
+    internal long[] Capacities => _capacity;
+
     /// <summary>The number of live leases of each pattern.</summary>
     internal int[] Live { get; }
 

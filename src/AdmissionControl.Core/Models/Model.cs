@@ -12,8 +12,21 @@ public sealed class Model
     private readonly int[] _typeOfPattern;
 
     public Model(IEnumerable<Pool> pools, IEnumerable<RequestType> requestTypes)
+        : this(pools, requestTypes, Routing.None)
+    {
+    }
+
+    /// <param name="routing">If it has no classes and some pool has ends, the model gets the default class.</param>
+    internal Model(IEnumerable<Pool> pools, IEnumerable<RequestType> requestTypes, Routing routing)
     {
         Pools = [.. pools];
+        Graph = new RoutingGraph(Pools, routing.Nodes);
+        Routing = routing;
+        if (routing.Classes.IsEmpty && !Graph.IsEmpty)
+        {
+            Routing = routing with { Classes = [new RouteClass(RouteClass.DefaultName, RouteClass.DefaultSizes(Pools))] };
+        }
+
         RequestTypes = [.. requestTypes];
         Patterns = [.. RequestTypes.SelectMany(type => type.Patterns)];
 
@@ -33,6 +46,15 @@ public sealed class Model
     public ImmutableArray<Pattern> Patterns { get; }
 
     public bool HasCongestion => Patterns.Any(pattern => pattern.Congestion is not null);
+
+    /// <summary>The classes and the forecast of requests by their ends.</summary>
+    internal Routing Routing { get; }
+
+    /// <summary>The graph of the pools that have ends.</summary>
+    internal RoutingGraph Graph { get; }
+
+    /// <summary>Whether the model expects any traffic, of either kind.</summary>
+    internal bool HasForecast => !RequestTypes.IsEmpty || !Routing.Demands.IsEmpty;
 
     public int TypeOf(int pattern) => _typeOfPattern[pattern];
 
@@ -59,13 +81,13 @@ public sealed class Model
         return reward - expectedCost;
     }
 
-    /// <summary>Multiplies every capacity (rounding down) and every arrival rate, and scales congestion costs to match.</summary>
+    /// <summary>Multiplies every capacity (rounding down), arrival rate and demand, and scales congestion costs to match.</summary>
     /// <exception cref="OverflowException">A capacity no longer fits in 64 bits.</exception>
     public Model Scale(decimal factor)
     {
         var scaledTraffic = WithLoad((double)factor).WithCongestion(cost => cost.Scale((double)factor));
         var scaledPools = Pools.Select(pool => pool with { Capacity = (long)(pool.Capacity * factor) });
-        return new Model(scaledPools, scaledTraffic.RequestTypes);
+        return scaledTraffic.WithPools(scaledPools);
     }
 
     public Model WithoutCongestion() => WithCongestion(_ => null);
@@ -79,7 +101,7 @@ public sealed class Model
         }
 
         var requestTypes = RequestTypes.Select(type => type with { Patterns = [.. type.Patterns.Select(ChangePattern)] });
-        return new Model(Pools, requestTypes);
+        return WithRequestTypes(requestTypes);
 
         Pattern ChangePattern(Pattern pattern)
         {
@@ -96,13 +118,20 @@ public sealed class Model
     public Model WithCapacities(IReadOnlyDictionary<string, long> capacities)
     {
         var pools = Pools.Select(pool => pool with { Capacity = capacities.GetValueOrDefault(pool.Name, pool.Capacity) });
-        return new Model(pools, RequestTypes);
+        return WithPools(pools);
     }
 
-    /// <summary>Multiplies every arrival rate.</summary>
+    /// <summary>Multiplies every arrival rate and demand.</summary>
     public Model WithLoad(double factor)
     {
         var requestTypes = RequestTypes.Select(type => type with { ArrivalRate = type.ArrivalRate * factor });
-        return new Model(Pools, requestTypes);
+        var demands = Routing.Demands.Select(demand => demand with { Traffic = demand.Traffic * factor });
+        return new Model(Pools, requestTypes, Routing with { Demands = [.. demands] });
     }
+
+    internal Model WithPools(IEnumerable<Pool> pools) => new(pools, RequestTypes, Routing);
+
+    internal Model WithRequestTypes(IEnumerable<RequestType> requestTypes) => new(Pools, requestTypes, Routing);
+
+    internal Model WithRouting(Routing routing) => new(Pools, RequestTypes, routing);
 }

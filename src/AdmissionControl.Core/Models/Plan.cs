@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace AdmissionControl.Core;
 
-/// <summary>Everything that passes from the planner to the server. Decisions depend only on the model and the ranking.</summary>
+/// <summary>All that passes from the planner to the server. Decisions depend on its model, ranking and price curves.</summary>
 /// <param name="Ranking">The entries that <see cref="DecisionRule"/> walks, highest priority first.</param>
 public sealed record Plan(Model Model, ImmutableArray<RankingEntry> Ranking)
 {
@@ -17,4 +17,10 @@ public sealed record Plan(Model Model, ImmutableArray<RankingEntry> Ranking)
 
     /// <summary>The revenue per second that the plan earned in simulation.</summary>
     public double? Forecast { get; init; }
+
+    /// <summary>
+    /// The curves by which <see cref="Router"/> prices paths: one for each pool, in the model's order, or none at all. A pool that has no
+    /// price has <see cref="PriceCurve.Zero"/>.
+    /// </summary>
+    internal ImmutableArray<PriceCurve> Prices { get; init; } = [];
 }

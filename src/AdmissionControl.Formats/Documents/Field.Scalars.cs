@@ -21,6 +21,20 @@ internal sealed partial class Field
         return null;
     }
 
+    /// <summary>Reads text that names something.</summary>
+    /// <param name="kind">What it names, such as "node".</param>
+    public string? ReadName(string kind)
+    {
+        var name = ReadText();
+        if (name?.Length is 0 or > FileLimits.MaxNameLength)
+        {
+            AddError($"the name of a {kind} must have 1 to {FileLimits.MaxNameLength} characters");
+            return null;
+        }
+
+        return name;
+    }
+
     public bool? ReadBoolean()
     {
         if (bool.TryParse(ScalarText, out var value))

@@ -43,6 +43,8 @@ internal sealed partial class Field
 
     public bool IsMap => _node is MapNode;
 
+    public bool IsEmptyMap => _node is MapNode map && !map.Entries.Any();
+
     public bool IsList => _node is ListNode;
 
     public bool IsNull => _node is ScalarNode { Text: null };
@@ -93,6 +95,9 @@ internal sealed partial class Field
 
         return null;
     }
+
+    /// <summary>Returns this value's key as a value, for a map whose keys are numbers. Its faults are reported at this place.</summary>
+    public Field KeyAsValue() => new(new ScalarNode(Line, Name), _parent!, Line, Name, _listIndex);
 
     public IEnumerable<Field> FindAll(string key) => Children.Where(child => child.Name == key);
 

@@ -23,4 +23,20 @@ internal static class FormatVersion
         fields?.Require("version");
         return fields;
     }
+
+    /// <summary>Reports each of these keys that a map has, if the file states a version from before they were added.</summary>
+    /// <param name="root">The map that holds the <c>version</c> key.</param>
+    public static void RequireFor(FieldSet fields, IEnumerable<string> keys, Field root, int version)
+    {
+        var stated = Numbers.Parse(root.Find("version")?.Text);
+        if (stated is null || stated >= version)
+        {
+            return;
+        }
+
+        foreach (var key in keys)
+        {
+            fields.Optional(key)?.AddError($"this key needs \"version: {version}\", and the version given is {stated}");
+        }
+    }
 }

@@ -9,6 +9,17 @@ internal interface ITreeWriter
 
     void EndMap();
 
+    /// <summary>Begins a list of maps.</summary>
+    void BeginList(string key);
+
+    void EndList();
+
+    void Write(string key, bool value);
+
+    void Write(string key, string value);
+
+    void Write(string key, IEnumerable<string> values);
+
     void Write(string key, long value);
 
     void Write(string key, double value);

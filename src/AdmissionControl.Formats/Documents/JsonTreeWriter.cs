@@ -61,6 +61,12 @@ internal sealed class JsonTreeWriter : ITreeWriter
         _text.Append(Quote(value));
     }
 
+    public void Write(string key, IEnumerable<string> values)
+    {
+        BeginItem(key);
+        _text.Append('[').AppendJoin(", ", values.Select(Quote)).Append(']');
+    }
+
     public byte[] ToBytes() => Encoding.UTF8.GetBytes($"{_text}\n");
 
     private static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";

@@ -38,6 +38,38 @@ internal sealed class YamlTreeWriter : ITreeWriter
 
     public void EndMap() => _emitter.Emit(new MappingEnd());
 
+    public void BeginList(string key)
+    {
+        WriteKey(key);
+        _emitter.Emit(new SequenceStart(anchor: default, tag: default, isImplicit: true, SequenceStyle.Block));
+    }
+
+    public void EndList() => _emitter.Emit(new SequenceEnd());
+
+    public void Write(string key, bool value)
+    {
+        WriteKey(key);
+        _emitter.Emit(new Scalar(value ? "true" : "false"));
+    }
+
+    public void Write(string key, string value)
+    {
+        WriteKey(key);
+        WriteText(value);
+    }
+
+    public void Write(string key, IEnumerable<string> values)
+    {
+        WriteKey(key);
+        _emitter.Emit(new SequenceStart(anchor: default, tag: default, isImplicit: true, SequenceStyle.Flow));
+        foreach (var value in values)
+        {
+            WriteText(value);
+        }
+
+        _emitter.Emit(new SequenceEnd());
+    }
+
     public void Write(string key, long value)
     {
         WriteKey(key);
@@ -72,11 +104,20 @@ internal sealed class YamlTreeWriter : ITreeWriter
 
     private void WriteNumber(double value) => _emitter.Emit(new Scalar(value.ToString(CultureInfo.InvariantCulture)));
 
-    private void WriteKey(string key)
+    private void WriteKey(string key) => WriteScalar(key, needsQuotes: false);
+
+    /// <summary>Quotes the text that YAML would otherwise read as nothing, a number or a truth value, such as a node named null.</summary>
+    private void WriteText(string text)
+    {
+        var isKeyword = text is "" or "~" || text.Equals("null", StringComparison.OrdinalIgnoreCase) || bool.TryParse(text, out _);
+        WriteScalar(text, needsQuotes: isKeyword || Numbers.Parse(text) is not null);
+    }
+
+    private void WriteScalar(string text, bool needsQuotes)
     {
         // Only double quotes can escape a line break, so any other style could change such a name.
-        var needsEscapes = SafeText.Escape(key) != key;
-        var style = needsEscapes ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
-        _emitter.Emit(new Scalar(anchor: default, tag: default, key, style, isPlainImplicit: true, isQuotedImplicit: true));
+        var needsEscapes = SafeText.Escape(text) != text;
+        var style = needsQuotes || needsEscapes ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
+        _emitter.Emit(new Scalar(anchor: default, tag: default, text, style, isPlainImplicit: true, isQuotedImplicit: true));
     }
 }

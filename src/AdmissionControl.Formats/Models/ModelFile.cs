@@ -2,11 +2,14 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads and writes model files, which describe pools and request types in YAML or JSON.</summary>
+/// <summary>Reads and writes model files, which describe pools and their traffic in YAML or JSON.</summary>
 public static class ModelFile
 {
-    /// <summary>The version of the format that this release writes, and the newest that it reads.</summary>
+    /// <summary>The first version of the format. It is still written for a model that uses nothing newer.</summary>
     public const int Version = 1;
+
+    /// <summary>The version that added pools with ends, classes, demands and units. It is the newest that this release reads.</summary>
+    internal const int RoutingVersion = 2;
 
     public static ReadResult<Model> Read(SourceFile file)
     {

@@ -9,38 +9,50 @@ namespace AdmissionControl.Formats;
 /// </remarks>
 internal sealed class ModelReader
 {
+    private static readonly string[] RoutingKeys = ["unit", "nodes", "classes", "demands"];
+
     private readonly List<Pool> _pools;
     private readonly NameTable _poolNames;
+    private readonly AmountReader _amounts;
 
-    private ModelReader(List<Pool> pools)
+    private ModelReader(List<Pool> pools, AmountReader amounts)
     {
         _pools = pools;
         _poolNames = new NameTable("pool", pools.Select(pool => pool.Name));
+        _amounts = amounts;
     }
 
     public static Model? Read(Field root)
     {
-        if (FormatVersion.ReadTopLevel(root, ModelFile.Version, "version", "pools", "requestTypes") is not { } fields)
+        string[] keys = ["version", "pools", "requestTypes", .. RoutingKeys];
+        if (FormatVersion.ReadTopLevel(root, ModelFile.RoutingVersion, keys) is not { } fields)
         {
             return null;
         }
 
-        var poolEntries = fields.Require("pools")?.ReadNamedEntries("pool") ?? [];
-        var pools = poolEntries.ConvertAll(ReadPool);
+        FormatVersion.RequireFor(fields, RoutingKeys, root, ModelFile.RoutingVersion);
+        var unit = fields.Optional("unit")?.ReadName("unit");
+        var amounts = new AmountReader(unit);
+        var poolReader = new PoolReader(root, amounts);
+        var pools = poolReader.ReadAll(fields.Require("pools"));
 
-        var reader = new ModelReader(pools);
-        var typeEntries = fields.Require("requestTypes")?.ReadNamedEntries("request type") ?? [];
-        var requestTypes = typeEntries.ConvertAll(reader.ReadRequestType);
+        // Requests can come by their ends once some pool has ends. Otherwise a model needs request types to be of any use.
+        var typesField = poolReader.SawEnds ? fields.Optional("requestTypes") : fields.Require("requestTypes");
+        var typeEntries = ReadTypeEntries(typesField, mayBeEmpty: poolReader.SawEnds);
+        var requestTypes = typeEntries.ConvertAll(new ModelReader(pools, amounts).ReadRequestType);
 
-        return new Model(pools, requestTypes);
+        var routing = new RoutingReader(pools, poolReader.SawEnds, amounts).Read(fields);
+        return new Model(pools, requestTypes, routing with { Unit = unit });
     }
 
-    private static Pool ReadPool(Field entry)
+    private static List<Field> ReadTypeEntries(Field? field, bool mayBeEmpty)
     {
-        var fields = entry.ReadFields("capacity", "cost");
-        var capacity = fields?.Require("capacity")?.ReadInteger(min: 0) ?? long.MaxValue;
-        var cost = fields?.Optional("cost")?.ReadAmount() ?? 0;
-        return new Pool(entry.Name, capacity, cost);
+        if (field is null || (mayBeEmpty && field.IsEmptyMap))
+        {
+            return [];
+        }
+
+        return field.ReadNamedEntries("request type");
     }
 
     private RequestType ReadRequestType(Field entry)
@@ -76,7 +88,7 @@ internal sealed class ModelReader
         foreach (var entry in field?.ReadNamedEntries("pool") ?? [])
         {
             var pool = _poolNames.Resolve(entry.Name, entry);
-            var units = entry.ReadInteger(min: 1);
+            var units = _amounts.ReadUnits(entry, min: 1);
             if (pool is null || units is null)
             {
                 continue;

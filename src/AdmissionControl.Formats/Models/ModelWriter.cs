@@ -10,7 +10,8 @@ internal static class ModelWriter
     public static void Write(Model model, ITreeWriter writer, string? key = null)
     {
         writer.BeginMap(key);
-        writer.Write("version", ModelFile.Version);
+        writer.Write("version", NeedsRoutingVersion(model) ? ModelFile.RoutingVersion : ModelFile.Version);
+        RoutingWriter.WriteUnitAndNodes(model.Routing, writer);
 
         writer.BeginMap("pools");
         foreach (var pool in model.Pools)
@@ -20,15 +21,23 @@ internal static class ModelWriter
 
         writer.EndMap();
 
-        writer.BeginMap("requestTypes");
-        foreach (var type in model.RequestTypes)
+        if (!model.RequestTypes.IsEmpty || model.Graph.IsEmpty)
         {
-            WriteRequestType(model, type, writer);
+            writer.BeginMap("requestTypes");
+            foreach (var type in model.RequestTypes)
+            {
+                WriteRequestType(model, type, writer);
+            }
+
+            writer.EndMap();
         }
 
-        writer.EndMap();
+        RoutingWriter.WriteForecast(model.Routing, writer);
         writer.EndMap();
     }
+
+    /// <summary>Whether the model uses anything that version 1 lacks. If not, it is written so that older releases can read it.</summary>
+    public static bool NeedsRoutingVersion(Model model) => !model.Graph.IsEmpty || model.Routing.Unit is not null;
 
     /// <summary>Writes a map from pool name to a number of units.</summary>
     public static void WriteUnits(Model model, string key, ImmutableArray<PoolUnits> units, ITreeWriter writer)
@@ -45,10 +54,21 @@ internal static class ModelWriter
     private static void WritePool(Pool pool, ITreeWriter writer)
     {
         writer.BeginMap(pool.Name, oneLine: true);
+        if (pool.Ends is not null)
+        {
+            writer.Write("from", pool.Ends.From);
+            writer.Write("to", pool.Ends.To);
+        }
+
         writer.Write("capacity", pool.Capacity);
         if (pool.Cost != 0)
         {
             writer.Write("cost", pool.Cost);
+        }
+
+        if (pool.Ends is not null)
+        {
+            RoutingWriter.WriteLinkDetails(pool.Ends, writer);
         }
 
         writer.EndMap();

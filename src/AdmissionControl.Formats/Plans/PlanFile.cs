@@ -2,11 +2,14 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads and writes plan files. A plan is JSON that holds a model and the ranking by which the server decides.</summary>
+/// <summary>Reads and writes plan files. A plan is JSON that holds a model, and the ranking and prices that decide.</summary>
 public static class PlanFile
 {
-    /// <summary>The version of the format that this release writes, and the newest that it reads.</summary>
+    /// <summary>The first version of the format. It is still written for a plan that uses nothing newer.</summary>
     public const int Version = 1;
+
+    /// <summary>The version that added price curves and models of version 2. It is the newest that this release reads.</summary>
+    internal const int RoutingVersion = 2;
 
     public static ReadResult<Plan> Read(SourceFile file)
     {

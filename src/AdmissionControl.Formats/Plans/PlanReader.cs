@@ -6,7 +6,7 @@ namespace AdmissionControl.Formats;
 /// <summary>Reads a plan, and checks every name in its ranking and prices against the model inside it.</summary>
 internal sealed class PlanReader
 {
-    private static readonly string[] PlanKeys = ["version", "model", "method", "gamma", "bound", "forecast", "ranking"];
+    private static readonly string[] PlanKeys = ["version", "model", "method", "gamma", "bound", "forecast", "ranking", "prices"];
 
     private static readonly string[] EntryKeys =
         ["requestType", "pattern", "block", "index", "reserves", "headroom", "minState", "maxState"];
@@ -15,6 +15,7 @@ internal sealed class PlanReader
     private static readonly string[] PatternOnlyKeys = ["pattern", "headroom", "minState", "maxState"];
 
     private readonly Model _model;
+    private readonly AmountReader _amounts;
     private readonly NameTable _poolNames;
     private readonly NameTable _requestTypeNames;
 
@@ -24,6 +25,7 @@ internal sealed class PlanReader
     private PlanReader(Model model)
     {
         _model = model;
+        _amounts = new AmountReader(model.Routing.Unit);
         _poolNames = new NameTable("pool", model.Pools.Select(pool => pool.Name));
         _requestTypeNames = new NameTable("request type", model.RequestTypes.Select(type => type.Name));
         _patternNamesByType = new NameTable?[model.RequestTypes.Length];
@@ -40,20 +42,23 @@ internal sealed class PlanReader
             return null;
         }
 
-        if (FormatVersion.ReadTopLevel(document.Root, PlanFile.Version, PlanKeys) is not { } fields)
+        if (FormatVersion.ReadTopLevel(document.Root, PlanFile.RoutingVersion, PlanKeys) is not { } fields)
         {
             return null;
         }
 
         var model = ReadModel(fields.Require("model"));
         var reader = new PlanReader(model);
-        var ranking = reader.ReadRanking(fields.Require("ranking"));
+        var hasOnlyRoutedTraffic = model.RequestTypes.IsEmpty && !model.Graph.IsEmpty;
+        var ranking = reader.ReadRanking(hasOnlyRoutedTraffic ? fields.Optional("ranking") : fields.Require("ranking"));
+        FormatVersion.RequireFor(fields, ["prices"], document.Root, PlanFile.RoutingVersion);
         return new Plan(model, ranking)
         {
             Method = fields.Optional("method")?.ReadText(),
             Gamma = reader.ReadPoolPrices(fields.Optional("gamma")),
             Bound = fields.Optional("bound")?.ReadNumber(),
             Forecast = fields.Optional("forecast")?.ReadNumber(),
+            Prices = PriceCurveReader.ReadAll(fields.Optional("prices"), model, reader._poolNames),
         };
     }
 
@@ -169,6 +174,11 @@ internal sealed class PlanReader
             return null;
         }
 
+        if (_model.RequestTypes.IsEmpty && !_model.Graph.IsEmpty)
+        {
+            field.AddError("the model has no request types to rank");
+        }
+
         return _requestTypeNames.Resolve(field.ReadText(), field);
     }
 
@@ -212,7 +222,7 @@ internal sealed class PlanReader
         foreach (var entry in field.ReadMap("a map from pool to units"))
         {
             var pool = _poolNames.Resolve(entry.Name, entry);
-            var units = entry.ReadInteger(min: 0);
+            var units = _amounts.ReadUnits(entry, min: 0);
             if (pool is null || units is null || patternPosition is null)
             {
                 continue;

@@ -8,7 +8,8 @@ internal static class PlanWriter
     public static void Write(Plan plan, JsonTreeWriter json)
     {
         json.BeginMap(key: null);
-        json.Write("version", PlanFile.Version);
+        var needsRoutingVersion = !plan.Prices.IsEmpty || ModelWriter.NeedsRoutingVersion(plan.Model);
+        json.Write("version", needsRoutingVersion ? PlanFile.RoutingVersion : PlanFile.Version);
         if (plan.Method is { } method)
         {
             json.Write("method", method);
@@ -38,6 +39,11 @@ internal static class PlanWriter
         }
 
         json.EndList();
+        if (!plan.Prices.IsEmpty)
+        {
+            WritePriceCurves(plan, json);
+        }
+
         json.EndMap();
     }
 
@@ -47,6 +53,23 @@ internal static class PlanWriter
         foreach (var (pool, price) in plan.Model.Pools.Zip(plan.Gamma))
         {
             json.Write(pool.Name, price);
+        }
+
+        json.EndMap();
+    }
+
+    private static void WritePriceCurves(Plan plan, JsonTreeWriter json)
+    {
+        json.BeginMap("prices");
+        foreach (var (pool, curve) in plan.Model.Pools.Zip(plan.Prices))
+        {
+            if (curve != PriceCurve.Zero)
+            {
+                json.BeginMap(pool.Name, oneLine: true);
+                json.Write("step", curve.Step);
+                json.Write("curve", curve.Prices);
+                json.EndMap();
+            }
         }
 
         json.EndMap();

@@ -52,7 +52,7 @@ public static class TrafficEstimate
             types.Add(WithTraffic(measurement.Type, rate, holdingFactor));
         }
 
-        return new Model(model.Pools, types);
+        return model.WithRequestTypes(types);
     }
 
     /// <summary>

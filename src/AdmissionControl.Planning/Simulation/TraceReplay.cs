@@ -56,6 +56,6 @@ public static class TraceReplay
             types.Add(type with { ArrivalRate = durations.Count / seconds, Patterns = [.. patterns] });
         }
 
-        return new Model(model.Pools, types);
+        return model.WithRequestTypes(types);
     }
 }

@@ -49,7 +49,7 @@ public sealed class ModelFileTests
     }
 
     [Theory]
-    [InlineData("version: 1", "version: 2", "upgrade admission")]
+    [InlineData("version: 1", "version: 3", "upgrade admission")]
     [InlineData("9223372036854775807", "9223372036854775808", "expected a whole number")]
     [InlineData("reward: 2.5", "reward: NaN", "expected a number")]
     [InlineData("1.5m", "0", "above zero")]
