@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Admission.V1;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
@@ -42,7 +43,24 @@ public sealed class AdmissionClient : IDisposable
         _renewer = new LeaseRenewer(_connection, options);
     }
 
-    /// <summary>Admits a request or blocks it. However often the call has to be sent, it takes at most one lease.</summary>
+    /// <summary>Admits a request on a path, or blocks it. However often the call has to be sent, it takes at most one lease.</summary>
+    /// <param name="request">The ends, the bandwidth and any limits on the path.</param>
+    /// <param name="ttl">How long the lease lasts with no renewal, as after a crash or in an outage. The default is 10 minutes.</param>
+    /// <param name="requestId">Your own id for the request. Ask with it again after a restart to get the same lease back.</param>
+    /// <param name="cancellationToken">Stops waiting for the decision.</param>
+    /// <exception cref="RpcException">The request is bad, its id names an ended lease, or the service stayed out of reach.</exception>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their first parameter, which is required.")]
+    public async Task<Decision> DecideAsync(
+        PathRequest request,
+        TimeSpan? ttl = null,
+        string? requestId = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        return await DecideOrCancelAsync(request.ToMessage(), ttl, requestId, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Admits a request of a type, or blocks it. However often the call has to be sent, it takes at most one lease.</summary>
     /// <param name="requestType">A request type of the serving model.</param>
     /// <param name="ttl">How long the lease lasts with no renewal, as after a crash or in an outage. The default is 10 minutes.</param>
     /// <param name="requestId">Your own id for the request. Ask with it again after a restart to get the same lease back.</param>
@@ -55,27 +73,8 @@ public sealed class AdmissionClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentChecks.CheckText("request_type", requestType);
-        ArgumentChecks.CheckText("request_id", requestId);
-
-        // Every request has an id, because that is what makes it safe to send again.
-        var isGeneratedId = string.IsNullOrEmpty(requestId);
-        if (isGeneratedId)
-        {
-            requestId = GenerateRequestId();
-        }
-
-        var request = new DecideRequest { RequestType = requestType, RequestId = requestId, Ttl = ttl?.ToDuration() };
-        try
-        {
-            return await RequestDecisionAsync(request, ttl ?? DefaultTtl, isGeneratedId, cancellationToken).ConfigureAwait(false);
-        }
-        catch (Exception error) when (isGeneratedId && IsOutcomeUnknown(error))
-        {
-            // Nobody else knows a generated id, so nobody could claim its lease. The caller's own id is not cancelled, because
-            // the caller may ask with it again.
-            _ = CancelIgnoringErrorsAsync(request.RequestId!);
-            throw;
-        }
+        var request = new DecideRequest { RequestType = requestType };
+        return await DecideOrCancelAsync(request, ttl, requestId, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -104,6 +103,36 @@ public sealed class AdmissionClient : IDisposable
     }
 
     private string GenerateRequestId() => $"{_requestIdPrefix}-{Interlocked.Increment(ref _requestIdCount)}";
+
+    private async Task<Decision> DecideOrCancelAsync(
+        DecideRequest request,
+        TimeSpan? ttl,
+        string? requestId,
+        CancellationToken cancellationToken)
+    {
+        ArgumentChecks.CheckText("request_id", requestId);
+
+        // Every request has an id, because that is what makes it safe to send again.
+        var isGeneratedId = string.IsNullOrEmpty(requestId);
+        if (isGeneratedId)
+        {
+            requestId = GenerateRequestId();
+        }
+
+        request.RequestId = requestId;
+        request.Ttl = ttl?.ToDuration();
+        try
+        {
+            return await RequestDecisionAsync(request, ttl ?? DefaultTtl, isGeneratedId, cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception error) when (isGeneratedId && IsOutcomeUnknown(error))
+        {
+            // Nobody else knows a generated id, so nobody could claim its lease. The caller's own id is not cancelled, because
+            // the caller may ask with it again.
+            _ = CancelIgnoringErrorsAsync(request.RequestId!);
+            throw;
+        }
+    }
 
     private async Task<Decision> RequestDecisionAsync(
         DecideRequest request,

@@ -15,6 +15,7 @@ public sealed class Lease : IAsyncDisposable
     {
         Id = response.LeaseId;
         Pattern = response.Pattern;
+        Hops = response.Hops;
         Uses = response.Uses;
         Ttl = ttl;
         _connection = connection;
@@ -24,8 +25,11 @@ public sealed class Lease : IAsyncDisposable
     /// <summary>The id that the service gave the lease.</summary>
     public string Id { get; }
 
-    /// <summary>The pattern (path) to use.</summary>
+    /// <summary>For a request type, the pattern to use. It is empty for a <see cref="PathRequest"/>.</summary>
     public string Pattern { get; }
+
+    /// <summary>The path to use, from source to target. A request type has hops only if its pattern's pools form a path.</summary>
+    public IReadOnlyList<Hop> Hops { get; }
 
     /// <summary>The units that the lease holds, by pool.</summary>
     public IReadOnlyDictionary<string, long> Uses { get; }

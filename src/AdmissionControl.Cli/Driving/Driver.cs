@@ -15,7 +15,7 @@ namespace AdmissionControl.Cli;
 /// One loop owns all state, so there are no locks. Calls run concurrently with the loop, and each ends by posting a completion:
 /// an action that the loop runs to record the call's result.
 /// </remarks>
-internal sealed class Driver(ServerConnection server, Model model, DriveSettings settings, Terminal terminal)
+internal sealed class Driver(ServerConnection server, Model model, OfferedTraffic traffic, DriveSettings settings, Terminal terminal)
 {
     private const int MaxCallsInFlight = 32;
     private const int MaxFailures = 100;
@@ -53,8 +53,6 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
     private async Task PlayAsync(CancellationToken stop)
     {
         using var progress = new ProgressLine(terminal);
-        var traffic = new Traffic(model, new SeededRandom(settings.Seed));
-        var nextArrival = traffic.Next();
         var start = terminal.Time.GetTimestamp();
         var elapsed = TimeSpan.Zero;
 
@@ -65,8 +63,8 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
                 Complete(completion);
             }
 
-            var departureIsNext = _departures.TryPeek(out _, out var departureSeconds) && departureSeconds < nextArrival.Seconds;
-            var eventSeconds = departureIsNext ? departureSeconds : nextArrival.Seconds;
+            var departureIsNext = _departures.TryPeek(out _, out var departureSeconds) && departureSeconds < traffic.NextSeconds;
+            var eventSeconds = departureIsNext ? departureSeconds : traffic.NextSeconds;
             var secondsUntilDue = (eventSeconds / settings.Speed) - elapsed.TotalSeconds;
             if (secondsUntilDue > 0)
             {
@@ -82,12 +80,11 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
             }
             else
             {
-                Track(DecideAsync(nextArrival));
-                nextArrival = traffic.Next();
+                Track(DecideAsync(traffic.Take()));
             }
 
             elapsed = terminal.Time.GetElapsedTime(start);
-            RecordModelTime(elapsed, nextArrival);
+            RecordModelTime(elapsed);
             progress.Report($"{elapsed.TotalSeconds:0} s: {_report.Admitted:N0} admitted, {_report.Blocked:N0} blocked");
         }
     }
@@ -114,10 +111,10 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
         }
     }
 
-    private void RecordModelTime(TimeSpan elapsed, Arrival nextArrival)
+    private void RecordModelTime(TimeSpan elapsed)
     {
         // Model time does not pass an arrival that has not been sent.
-        _report.ModelSeconds = Math.Min(nextArrival.Seconds, elapsed.TotalSeconds * settings.Speed);
+        _report.ModelSeconds = Math.Min(traffic.NextSeconds, elapsed.TotalSeconds * settings.Speed);
         if (elapsed > TimeSpan.Zero)
         {
             _report.Speed = _report.ModelSeconds / elapsed.TotalSeconds;
@@ -177,21 +174,18 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
         completion();
     }
 
-    private async Task<Action> DecideAsync(Arrival arrival)
+    private async Task<Action> DecideAsync(OfferedRequest offered)
     {
         _requestCount++;
-        var request = new DecideRequest
-        {
-            RequestType = model.RequestTypes[arrival.RequestType].Name,
-            RequestId = $"{_runId}-{_requestCount}",
+        var request = offered.Message;
+        request.RequestId = $"{_runId}-{_requestCount}";
+        request.Domain = server.Domain;
 
-            // The TTL outlasts the run, and yet the leases still expire if this process is killed.
-            Ttl = (settings.Duration + TtlMargin).ToDuration(),
-            Domain = server.Domain,
-        };
+        // The TTL outlasts the run, and yet the leases still expire if this process is killed.
+        request.Ttl = (settings.Duration + TtlMargin).ToDuration();
 
         var response = await DecideOrCancelAsync(request);
-        return () => RecordDecision(arrival, response);
+        return () => RecordDecision(offered, response);
     }
 
     private async Task<DecideResponse> DecideOrCancelAsync(DecideRequest request)
@@ -217,30 +211,22 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
         return () => RecordRelease(response);
     }
 
-    private void RecordDecision(Arrival arrival, DecideResponse response)
+    private void RecordDecision(OfferedRequest offered, DecideResponse response)
     {
-        // A pattern that a later plan added is not in this model, so it takes the reward and holding time of its request type.
-        var type = model.RequestTypes[arrival.RequestType];
-        var revenue = type.Reward;
-        var holdingSeconds = type.HoldingSeconds;
-
-        var pattern = FindPattern(arrival.RequestType, response.Pattern);
-        if (pattern is { } known)
-        {
-            revenue = model.NetRevenue(known);
-            holdingSeconds = model.Patterns[known].HoldingSeconds;
-            _congestion.Start(known, arrival.Seconds);
-        }
-
+        _report.RecordDecision(response, offered.Reward);
         if (!response.Admitted)
         {
-            _report.RecordDecision(response, revenue: 0);
             return;
         }
 
-        _report.RecordDecision(response, revenue);
-        var departureSeconds = arrival.Seconds + (arrival.Length * holdingSeconds);
-        _departures.Enqueue(new HeldLease(response.LeaseId, pattern), departureSeconds);
+        var terms = offered.Assess(response);
+        _report.Revenue += terms.Revenue;
+        if (terms.Pattern is { } pattern)
+        {
+            _congestion.Start(pattern, offered.Seconds);
+        }
+
+        _departures.Enqueue(new HeldLease(response.LeaseId, terms.Pattern), offered.Seconds + terms.DurationSeconds);
     }
 
     private void RecordRelease(ReleaseResponse response)
@@ -263,19 +249,6 @@ internal sealed class Driver(ServerConnection server, Model model, DriveSettings
         _report.RecordFailure($"{error.StatusCode}: {detail}");
     }
 
-    private int? FindPattern(int requestType, string name)
-    {
-        foreach (var pattern in model.PatternsOf(requestType))
-        {
-            if (model.Patterns[pattern].Name == name)
-            {
-                return pattern;
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>A lease that has not departed yet. Its pattern is null if the model does not have it.</summary>
+    /// <summary>A lease that has not departed yet. Its pattern is null if it has none that the model knows.</summary>
     private readonly record struct HeldLease(string Id, int? Pattern);
 }

@@ -5,6 +5,7 @@ namespace AdmissionControl.Cli;
 /// <summary>Formats lists and counts of live leases.</summary>
 internal static class LeaseView
 {
+    /// <summary>Gives a table of the leases by their ends and one of the leases of request types, if there are any of each.</summary>
     public static IEnumerable<string> FormatTable(IReadOnlyCollection<ActiveLease> leases)
     {
         if (leases.Count == 0)
@@ -12,13 +13,19 @@ internal static class LeaseView
             return ["No leases."];
         }
 
-        List<string[]> rows = [["lease", "request type", "pattern", "expires"]];
-        foreach (var lease in leases)
+        var routed = leases.Where(lease => lease.Source.Length > 0).ToList();
+        var typed = leases.Where(lease => lease.Source.Length == 0).ToList();
+        if (routed.Count == 0)
         {
-            rows.Add([lease.LeaseId, lease.RequestType, lease.Pattern, $"{lease.ExpireTime.ToDateTime():u}"]);
+            return FormatTyped(typed);
         }
 
-        return Table.Format(rows, leftAligned: [0, 1, 2, 3]);
+        if (typed.Count == 0)
+        {
+            return FormatRouted(routed);
+        }
+
+        return [.. FormatRouted(routed), "", .. FormatTyped(typed)];
     }
 
     public static IEnumerable<string> FormatCounts(Dictionary<string, int> leasesByDomain)
@@ -28,4 +35,30 @@ internal static class LeaseView
             yield return $"{domain}: {TextFormat.Count(count, "live lease")}";
         }
     }
+
+    private static IEnumerable<string> FormatRouted(List<ActiveLease> leases)
+    {
+        List<string[]> rows = [["lease", "from", "to", "bandwidth", "class", "path", "expires", "label"]];
+        foreach (var lease in leases)
+        {
+            var path = PathText.Nodes(lease.Hops);
+            var expiry = FormatExpiry(lease);
+            rows.Add([lease.LeaseId, lease.Source, lease.Target, $"{lease.Bandwidth}", lease.ServiceClass, path, expiry, lease.Label]);
+        }
+
+        return Table.Format(rows, leftAligned: [0, 1, 2, 4, 5, 6, 7]);
+    }
+
+    private static IEnumerable<string> FormatTyped(List<ActiveLease> leases)
+    {
+        List<string[]> rows = [["lease", "request type", "pattern", "expires"]];
+        foreach (var lease in leases)
+        {
+            rows.Add([lease.LeaseId, lease.RequestType, lease.Pattern, FormatExpiry(lease)]);
+        }
+
+        return Table.Format(rows, leftAligned: [0, 1, 2, 3]);
+    }
+
+    private static string FormatExpiry(ActiveLease lease) => $"{lease.ExpireTime.ToDateTime():u}";
 }

@@ -5,7 +5,7 @@ namespace AdmissionControl.Cli;
 
 /// <summary>
 /// Describes what replacing one plan with another would change, with a line for each kind of change.
-/// Each pool, request type, pattern and ranking is summarized as text, and it has changed if its two summaries differ.
+/// Each item, such as a pool, a class or a ranking, is summarized as text, and it has changed if its two summaries differ.
 /// </summary>
 internal sealed class PlanChanges
 {
@@ -25,6 +25,7 @@ internal sealed class PlanChanges
         changes.Compare("Request types", SummarizeRequestTypes(oldPlan.Model), SummarizeRequestTypes(newPlan.Model));
         changes.Compare("Patterns", SummarizePatterns(oldPlan.Model), SummarizePatterns(newPlan.Model));
         changes.Compare("Rankings of request types", SummarizeRankings(oldPlan), SummarizeRankings(newPlan));
+        changes.CompareRouting(oldPlan, newPlan);
         changes.AddLine("Pools that would be over their capacity, and drain", FindPoolsOverCapacity(newPlan.Model, livePools));
         return changes._lines;
     }
@@ -132,26 +133,43 @@ internal sealed class PlanChanges
         return overCapacity;
     }
 
+    /// <summary>Names the items that are in both plans, with different summaries.</summary>
+    private static List<string> FindChanged(Dictionary<string, string> before, Dictionary<string, string> after) =>
+        [.. after.Keys.Where(name => before.TryGetValue(name, out var oldSummary) && oldSummary != after[name])];
+
+    private void CompareRouting(Plan oldPlan, Plan newPlan)
+    {
+        var oldModel = oldPlan.Model;
+        var newModel = newPlan.Model;
+        if (oldModel.Routing.Unit != newModel.Routing.Unit)
+        {
+            var units = $"{oldModel.Routing.Unit ?? "none"} to {newModel.Routing.Unit ?? "none"}";
+            _lines.Add($"Unit changed: {units}. Live leases and overrides keep their numbers");
+        }
+
+        Compare("Nodes", RoutingSummaries.OfNodes(oldModel), RoutingSummaries.OfNodes(newModel));
+
+        // The pools that were added or removed have their lines already.
+        AddLine("Pools whose ends or details changed", FindChanged(RoutingSummaries.OfEnds(oldModel), RoutingSummaries.OfEnds(newModel)));
+        AddLine("Price curves changed", FindChanged(RoutingSummaries.OfPrices(oldPlan), RoutingSummaries.OfPrices(newPlan)));
+
+        Compare("Classes", RoutingSummaries.OfClasses(oldModel), RoutingSummaries.OfClasses(newModel));
+        if (oldModel.Routing.Classes is [var oldFirst, ..] && newModel.Routing.Classes is [var first, ..] && oldFirst.Name != first.Name)
+        {
+            _lines.Add($"The class of requests that name none changed: {oldFirst.Name} to {first.Name}");
+        }
+
+        Compare("Demands", RoutingSummaries.OfDemands(oldModel), RoutingSummaries.OfDemands(newModel), showSummaries: true);
+    }
+
     /// <summary>Adds the lines for the items of one kind that were added, removed and changed.</summary>
     /// <param name="showSummaries">Whether a changed item is shown with its old and new summaries, or by its name only.</param>
     private void Compare(string kind, Dictionary<string, string> before, Dictionary<string, string> after, bool showSummaries = false)
     {
-        List<string> changed = [];
-        foreach (var (name, newSummary) in after)
+        var changed = FindChanged(before, after);
+        if (showSummaries)
         {
-            if (!before.TryGetValue(name, out var oldSummary) || oldSummary == newSummary)
-            {
-                continue;
-            }
-
-            if (showSummaries)
-            {
-                changed.Add($"{name} ({oldSummary} to {newSummary})");
-            }
-            else
-            {
-                changed.Add(name);
-            }
+            changed = changed.ConvertAll(name => $"{name} ({before[name]} to {after[name]})");
         }
 
         AddLine($"{kind} added", [.. after.Keys.Except(before.Keys)]);

@@ -17,6 +17,11 @@ internal static class StatusView
     public static List<string> Format(GetStatusResponse status, int maxLines = int.MaxValue)
     {
         List<string> lines = [DescribePlan(status), DescribeLeases(status)];
+        if (DescribeGraph(status) is { } graph)
+        {
+            lines.Add(graph);
+        }
+
         if (status.Domains.Count > 1)
         {
             lines.Add($"Domain {status.Domain}, of: {string.Join(", ", status.Domains)}");
@@ -60,6 +65,26 @@ internal static class StatusView
         return text;
     }
 
+    /// <returns>Null if no pool has ends.</returns>
+    private static string? DescribeGraph(GetStatusResponse status)
+    {
+        var pools = status.Pools.Where(pool => pool.Link.Length > 0).ToList();
+        if (pools.Count == 0)
+        {
+            return null;
+        }
+
+        var nodeCount = pools.Select(pool => pool.From).Union(pools.Select(pool => pool.To)).Count();
+        var linkCount = pools.DistinctBy(pool => pool.Link).Count();
+        var text = $"{TextFormat.Count(nodeCount, "node")} and {TextFormat.Count(linkCount, "link")}";
+        if (status.Unit.Length > 0)
+        {
+            text += SafeText.Escape($", in {status.Unit}");
+        }
+
+        return text;
+    }
+
     private static string DescribeOverride(CapacityOverride capacityOverride)
     {
         var text = $"Overridden: {capacityOverride.Pool} to {capacityOverride.Capacity}";
@@ -80,25 +105,44 @@ internal static class StatusView
 
         // The last row counts the pools that are left out.
         var shownCount = maxRows - 1;
-        var fullest = pools.OrderByDescending(GetUtilization).Take(shownCount);
+        var fullest = pools.OrderByDescending(GetUtilization).Take(shownCount).ToList();
         return [.. FormatPoolTable(fullest), $"and {TextFormat.Count(pools.Count - shownCount, "emptier pool")}"];
     }
 
-    private static IEnumerable<string> FormatPoolTable(IEnumerable<PoolStatus> pools)
+    private static IEnumerable<string> FormatPoolTable(IReadOnlyList<PoolStatus> pools)
     {
-        List<string[]> rows = [["pool", "used", "capacity"]];
-        rows.AddRange(pools.Select(CreateRow));
-        return Table.Format(rows, leftAligned: [0, 3, 5]);
+        if (pools.All(pool => pool.Link.Length == 0))
+        {
+            return Table.Format([["pool", "used", "capacity"], .. pools.Select(CreateRow)], leftAligned: [0, 3, 5]);
+        }
+
+        string[] heading = ["pool", "from", "to", "link", "used", "capacity", "", "", "price now"];
+        return Table.Format([heading, .. pools.Select(CreateRowWithEnds)], leftAligned: [0, 1, 2, 3, 6, 9]);
     }
 
-    private static string[] CreateRow(PoolStatus pool)
+    private static string[] CreateRow(PoolStatus pool) => [pool.Name, .. FormatUse(pool), FormatNotes(pool)];
+
+    private static string[] CreateRowWithEnds(PoolStatus pool) =>
+        [pool.Name, pool.From, pool.To, pool.Link, .. FormatUse(pool), $"{pool.RoutePrice:G3}", FormatNotes(pool)];
+
+    /// <summary>Gives the cells of the units used, the capacity, the bar and the percentage.</summary>
+    private static string[] FormatUse(PoolStatus pool)
     {
         var utilization = GetUtilization(pool);
         var filledWidth = (int)Math.Round(Math.Min(1, utilization) * BarWidth);
         var bar = new string('█', filledWidth).PadRight(BarWidth, '·');
         var percent = pool.Capacity == 0 ? "" : $"{100 * utilization:0}%";
+        return [$"{pool.Used}", $"{pool.Capacity}", bar, percent];
+    }
 
+    private static string FormatNotes(PoolStatus pool)
+    {
         var notes = "";
+        if (pool.TwoWay)
+        {
+            notes += "two-way ";
+        }
+
         if (pool.Overridden)
         {
             notes += "overridden ";
@@ -109,7 +153,7 @@ internal static class StatusView
             notes += "draining";
         }
 
-        return [pool.Name, $"{pool.Used}", $"{pool.Capacity}", bar, percent, notes];
+        return notes;
     }
 
     /// <summary>Gives the share of a pool that is in use. It is infinite for a pool that has leases and no capacity.</summary>

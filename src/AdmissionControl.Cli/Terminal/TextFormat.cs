@@ -89,6 +89,7 @@ internal static class TextFormat
         Reason.Full => "full",
         Reason.KeptForOthers => "kept for others",
         Reason.NotWorthIt => "not worth it",
+        Reason.NoPath => "no path",
         _ => reason.ToString(),
     };
 

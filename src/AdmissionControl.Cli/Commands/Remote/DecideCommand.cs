@@ -8,7 +8,7 @@ namespace AdmissionControl.Cli;
 /// <summary><c>admission decide</c> asks a running server to admit one request, and prints its answer.</summary>
 internal sealed class DecideCommand(Terminal terminal)
 {
-    private readonly Argument<string> _requestType = new("REQUEST_TYPE") { Description = "A request type of the serving model." };
+    private readonly RequestOptions _request = new();
     private readonly Option<string?> _requestId = Options.RequestId("The same id gets the same grant again.");
     private readonly Option<TimeSpan?> _ttl = Options.Duration("--ttl", "How long the lease lasts. Default: 10m.", max: ApiLimits.MaxTtl);
     private readonly Option<bool> _json = Options.Json();
@@ -18,17 +18,12 @@ internal sealed class DecideCommand(Terminal terminal)
     private static string[][] CreateRows(DecideResponse response)
     {
         string[] planVersion = ["plan version", $"{response.PlanVersion}"];
-        if (response.Reason == Reason.Ended)
+        if (response.Ended && response.LeaseId.Length == 0)
         {
             return [["ended", "this request id was cancelled, and holds nothing; use a new one"], planVersion];
         }
 
-        if (!response.Admitted)
-        {
-            return [["blocked", TextFormat.Describe(response.Reason)], planVersion];
-        }
-
-        var expireTime = $"{response.ExpireTime.ToDateTime():u}";
+        var expireTime = $"{response.ExpireTime?.ToDateTime():u}";
         if (response.Ended)
         {
             return
@@ -40,10 +35,16 @@ internal sealed class DecideCommand(Terminal terminal)
             ];
         }
 
+        if (!response.Admitted)
+        {
+            return [["blocked", TextFormat.Describe(response.Reason)], planVersion];
+        }
+
+        var granted = response.Pattern.Length > 0 ? response.Pattern : PathText.Nodes(response.Hops);
         var uses = string.Join(", ", response.Uses.Select(use => $"{use.Key}: {use.Value}"));
         return
         [
-            ["admitted", response.Pattern],
+            ["admitted", granted],
             ["lease", response.LeaseId],
             ["uses", uses],
             ["expires", expireTime],
@@ -54,7 +55,7 @@ internal sealed class DecideCommand(Terminal terminal)
     private Command Build()
     {
         var command = new Command("decide", "Ask for one admission. A block is an answer too, with exit status 0.");
-        command.Add(_requestType);
+        _request.AddTo(command);
         command.AddOptions([_requestId, _ttl, _json]);
         command.SetRemoteAction(terminal, RunAsync);
         return command;
@@ -62,13 +63,9 @@ internal sealed class DecideCommand(Terminal terminal)
 
     private async Task RunAsync(ParseResult parsed, ServerConnection server)
     {
-        var request = new DecideRequest
-        {
-            RequestType = parsed.GetRequiredValue(_requestType),
-            RequestId = parsed.GetValue(_requestId) ?? "",
-            Ttl = parsed.GetValue(_ttl)?.ToDuration(),
-            Domain = server.Domain,
-        };
+        var request = await _request.CreateRequestAsync(parsed, server);
+        request.RequestId = parsed.GetValue(_requestId) ?? "";
+        request.Ttl = parsed.GetValue(_ttl)?.ToDuration();
         var response = await server.Admission.DecideAsync(request, server.ShortDeadline());
 
         if (parsed.GetValue(_json))

@@ -18,6 +18,7 @@ internal sealed class StatusHandlers(DomainRouter router)
     public static PoolStatus ToPoolStatus(LedgerStatus status, int poolIndex)
     {
         var pool = status.Pools[poolIndex];
+        var ends = status.GetEnds(poolIndex);
         return new PoolStatus
         {
             Name = pool.Name,
@@ -25,6 +26,11 @@ internal sealed class StatusHandlers(DomainRouter router)
             Used = pool.Used,
             Overridden = status.Overrides.ContainsKey(pool.Name),
             Price = status.GetPrice(poolIndex),
+            From = ends?.From ?? "",
+            To = ends?.To ?? "",
+            Link = ends?.Link ?? "",
+            TwoWay = ends?.TwoWay ?? false,
+            RoutePrice = status.GetRoutePrice(poolIndex),
         };
     }
 
@@ -51,6 +57,7 @@ internal sealed class StatusHandlers(DomainRouter router)
             Forecast = serving.Plan.Forecast,
             Bound = serving.Plan.Bound,
             Overrides = { ListOverrides(status) },
+            Unit = serving.Model.Routing.Unit ?? "",
         };
     }
 

@@ -39,12 +39,12 @@ internal static class JsonMessageParser
 
     public static ApiException RepeatedFieldError(string field) => ApiException.InvalidArgument(field, "is given twice");
 
+    /// <summary>A field has two spellings, such as request_id and requestId.</summary>
+    public static FieldDescriptor? FindField(MessageDescriptor message, string name) =>
+        message.Fields.InDeclarationOrder().FirstOrDefault(field => name == field.Name || name == field.JsonName);
+
     private static bool IsBadInput(Exception error) =>
         error is IOException or InvalidOperationException or ArgumentException or JsonException;
-
-    /// <summary>A field has two spellings, such as request_id and requestId.</summary>
-    private static FieldDescriptor? FindField(MessageDescriptor message, string name) =>
-        message.Fields.InDeclarationOrder().FirstOrDefault(field => name == field.Name || name == field.JsonName);
 
     /// <summary>Protobuf's parser silently keeps the last value of a repeated key, which could lose a request id.</summary>
     /// <param name="json">An object that protobuf's parser has accepted as this message. No request has objects inside it.</param>

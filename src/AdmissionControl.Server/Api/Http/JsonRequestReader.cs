@@ -40,9 +40,17 @@ internal static class JsonRequestReader
         var escapedQuery = Encoding.UTF8.GetBytes(request.QueryString.ToString());
         CheckIsUtf8(WebUtility.UrlDecodeToBytes(escapedQuery, 0, escapedQuery.Length), "query");
 
+        var message = new T().Descriptor;
         var fields = new JsonObject();
         foreach (var (name, values) in request.Query)
         {
+            // A list is given by repeating its name.
+            if (JsonMessageParser.FindField(message, name) is { IsRepeated: true })
+            {
+                fields[name] = new JsonArray([.. values.Select(value => JsonValue.Create(value))]);
+                continue;
+            }
+
             if (values.Count > 1)
             {
                 throw JsonMessageParser.RepeatedFieldError(SafeText.Shorten(name));

@@ -38,11 +38,17 @@ function showRates(status) {
   element("expected").textContent = ["forecast", "bound"].filter((key) => key in status).map((key) => `${key} ${rough(status[key])}`).join(", ");
 }
 
-function poolRow(pool) {
+function poolRow(pool, hasCurves) {
   const notes = [pool.overridden && "capacity set by an operator", pool.used > pool.capacity && "draining"].filter(Boolean);
   const bar = Object.assign(make("progress"), { value: Math.min(1, fullness(pool)) });
-  const cells = [pool.name + (notes.length ? ` (${notes.join(", ")})` : ""), bar, whole(pool.used), whole(pool.capacity), rough(pool.price)];
-  return Object.assign(make("tr", ...cells.map((cell) => make("td", cell))), { className: notes.length ? "alarm" : "" });
+  const name = [pool.name + (notes.length ? ` (${notes.join(", ")})` : "")];
+  if (pool.link) {
+    const ends = `${pool.from} ${pool.twoWay ? "↔" : "→"} ${pool.to}, link ${pool.link}`;
+    name.push(Object.assign(make("div", ends), { className: "note" }));
+  }
+  const price = hasCurves ? pool.routePrice : pool.price;
+  const cells = [name, [bar], [whole(pool.used)], [whole(pool.capacity)], [price === undefined ? "–" : rough(price)]];
+  return Object.assign(make("tr", ...cells.map((cell) => make("td", ...cell))), { className: notes.length ? "alarm" : "" });
 }
 
 function show(status) {
@@ -55,8 +61,12 @@ function show(status) {
 
   const isCut = status.pools.length > MOST_POOLS;
   const pools = isCut ? status.pools.toSorted((a, b) => fullness(b) - fullness(a)).slice(0, MOST_POOLS) : status.pools;
-  element("caption").textContent = isCut ? `The ${MOST_POOLS} fullest of ${whole(status.pools.length)} pools` : "Pools";
-  element("pools").replaceChildren(...pools.toSorted((a, b) => b.overridden - a.overridden).map(poolRow));
+  const caption = isCut ? `The ${MOST_POOLS} fullest of ${whole(status.pools.length)} pools` : "Pools";
+  element("caption").textContent = caption + (status.unit && `, in ${status.unit}`);
+  // A price on a curve moves with the load, and so says more than the plan's fixed one.
+  const hasCurves = status.pools.some((pool) => "routePrice" in pool);
+  element("price").textContent = hasCurves ? "Price now" : "Price";
+  element("pools").replaceChildren(...pools.toSorted((a, b) => b.overridden - a.overridden).map((pool) => poolRow(pool, hasCurves)));
 
   if (element("domain").length !== status.domains.length) {
     element("domain").replaceChildren(...status.domains.map((name) => new Option(name, name, false, name === status.domain)));

@@ -1,0 +1,21 @@
+using Admission.V1;
+
+namespace AdmissionControl.Cli;
+
+/// <summary>Formats paths and bandwidths. The text holds users' names, so the caller must escape it.</summary>
+internal static class PathText
+{
+    /// <summary>Lists the nodes of a path in order, such as "oslo > voss > bergen".</summary>
+    public static string Nodes(IEnumerable<Hop> hops) => Nodes([.. hops.Select(hop => (hop.From, hop.To))]);
+
+    public static string Nodes(IEnumerable<ExplainedHop> hops) => Nodes([.. hops.Select(hop => (hop.From, hop.To))]);
+
+    /// <param name="unit">The model's unit, which is empty if it has none.</param>
+    public static string Bandwidth(long units, string unit) => $"{units} {unit}".TrimEnd();
+
+    private static string Nodes(List<(string From, string To)> hops)
+    {
+        var source = hops.Take(1).Select(hop => hop.From);
+        return string.Join(" > ", source.Concat(hops.Select(hop => hop.To)));
+    }
+}
