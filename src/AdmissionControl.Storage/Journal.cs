@@ -54,6 +54,13 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     private int _unsealedChanges;
     private Snapshot? _snapshot;
 
+    // What the last snapshot needed for grants, beyond the fixed size of each lease. It stands for what the next one will need. If that
+    // is too low, as after a restart, the next snapshot only comes early.
+    private long _snapshotGrantBytes;
+
+    // The writer's count of the bytes of leases' own grants, as it was when the last entry was sealed.
+    private long _sealedOwnGrantBytes;
+
     // Whether the open entry, and the one that was sealed last, get stored.
     private TaskCompletionSource<bool> _openOutcome = CreateOutcome();
     private TaskCompletionSource<bool>? _sealedOutcome;
@@ -126,6 +133,7 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
             {
                 _keepFrom = snapshot.FirstEntry;
                 _neededBytes -= snapshot.BytesBefore;
+                _snapshotGrantBytes = snapshot.OwnGrantBytes + _writer.Grants.DefinitionBytes;
                 _snapshot = null;
             }
         }
@@ -135,6 +143,7 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
         _sealedOutcome = _openOutcome;
         _openOutcome = CreateOutcome();
         _unsealedChanges = 0;
+        _sealedOwnGrantBytes = _writer.Grants.OwnGrantBytes;
         _neededBytes += SizeOf(entry);
 
         if (_snapshot is null && IsSnapshotDue())
@@ -167,7 +176,7 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
 
     private bool IsSnapshotDue()
     {
-        var snapshotBytes = ((long)_leases.Count * EntryFormat.MaxLeaseBytes) + _valueBytes + _writer.DefinitionBytes;
+        var snapshotBytes = ((long)_leases.Count * EntryFormat.MaxLeaseBytes) + _valueBytes + _snapshotGrantBytes;
 
         // Changes go on during a snapshot, so the journal may be twice the snapshot's size as soon as it ends. The threshold of 2.5
         // times is above that, so that one snapshot does not start the next.
@@ -177,7 +186,7 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     private void StartSnapshot()
     {
         // The entries before the snapshot will be deleted, so no later entry may refer to a grant that was defined in them.
-        _writer.ForgetDefinitions();
+        _writer.Grants.ForgetDefinitions();
         _snapshot = new Snapshot(
             FirstEntry: _lastNumber + 1,
             BytesBefore: _neededBytes,
@@ -190,7 +199,9 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     {
         // The snapshot writes at least as much as the changes do, so that it finishes under any load.
         var leaseBudget = limits.SnapshotStep + _unsealedChanges;
-        var targetLength = _writer.Length + ((long)leaseBudget * EntryFormat.MaxLeaseBytes);
+        var ownGrantBytesBefore = _writer.Grants.OwnGrantBytes;
+        var byteBudget = ((long)leaseBudget * EntryFormat.MaxLeaseBytes) + (ownGrantBytesBefore - _sealedOwnGrantBytes);
+        var targetLength = _writer.Length + byteBudget;
 
         while (_writer.Length < targetLength && snapshot.KeysLeft.TryDequeue(out var key))
         {
@@ -208,6 +219,8 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
 
             snapshot.NextSlot++;
         }
+
+        snapshot.OwnGrantBytes += _writer.Grants.OwnGrantBytes - ownGrantBytesBefore;
     }
 
     /// <summary>The progress of a snapshot. It needs to cover only the keys and slots that existed when it started.</summary>
@@ -216,6 +229,9 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     private sealed record Snapshot(long FirstEntry, long BytesBefore, Queue<string> KeysLeft, int SlotCount)
     {
         public int NextSlot { get; set; }
+
+        /// <summary>What it has written for the paths, labels and limits of its leases.</summary>
+        public long OwnGrantBytes { get; set; }
 
         public bool IsComplete => KeysLeft.Count == 0 && NextSlot == SlotCount;
     }

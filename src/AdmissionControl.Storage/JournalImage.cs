@@ -21,8 +21,7 @@ public sealed class JournalImage(string storeName)
 {
     private const int MaxReadAttempts = 10;
 
-    // The grants that have been defined so far, by the numbers with which lease records refer to them.
-    private readonly Dictionary<int, Grant> _grants = [];
+    private readonly GrantReader _grants = new();
 
     // For each entry that is still needed, the total size of the entries applied before it.
     private readonly Queue<(long Number, long BytesBefore)> _neededEntries = new();
@@ -202,7 +201,19 @@ public sealed class JournalImage(string storeName)
         switch (tag)
         {
             case RecordTag.GrantDefinition:
-                ApplyGrantDefinition(ref reader);
+                _grants.ReadGrantDefinition(ref reader, hasHops: false);
+                break;
+            case RecordTag.GrantDefinitionWithHops:
+                _grants.ReadGrantDefinition(ref reader, hasHops: true);
+                break;
+            case RecordTag.HopDefinition:
+                _grants.ReadHopDefinition(ref reader);
+                break;
+            case RecordTag.NameDefinition:
+                _grants.ReadNameDefinition(ref reader);
+                break;
+            case RecordTag.OwnGrant:
+                _grants.ReadOwnGrant(ref reader);
                 break;
             case RecordTag.Lease:
                 ApplyLease(ref reader, hasRequest: false);
@@ -240,24 +251,6 @@ public sealed class JournalImage(string storeName)
         }
     }
 
-    private void ApplyGrantDefinition(ref EntryReader reader)
-    {
-        var number = reader.ReadInt32();
-        var requestType = reader.ReadString();
-        var pattern = reader.ReadString();
-        var useCount = reader.ReadInt32();
-
-        List<(string Pool, long Units)> uses = [];
-        while (uses.Count < useCount)
-        {
-            var pool = reader.ReadString();
-            var units = reader.ReadInt64();
-            uses.Add((pool, units));
-        }
-
-        _grants[number] = new Grant(requestType, pattern, uses);
-    }
-
     private void ApplyLease(ref EntryReader reader, bool hasRequest)
     {
         var slot = reader.ReadInt32();
@@ -265,7 +258,7 @@ public sealed class JournalImage(string storeName)
         // The fields are listed in the order in which they are stored.
         var lease = new Lease
         {
-            Grant = _grants[reader.ReadInt32()],
+            Grant = _grants.Take(reader.ReadInt32()),
             Secret = new LeaseSecret(High: (ulong)reader.ReadInt64(), Low: (uint)reader.ReadInt32()),
             EndMs = reader.ReadInt64(),
             TtlMs = (uint)reader.ReadInt32(),

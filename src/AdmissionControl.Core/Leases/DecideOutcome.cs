@@ -12,7 +12,7 @@ public enum DecideOutcome
     /// <summary>The serving model has no request type of that name.</summary>
     UnknownRequestType,
 
-    /// <summary>The request id was first used with another request type or TTL.</summary>
+    /// <summary>The request id was first used for a request with other content.</summary>
     RequestIdConflict,
 
     /// <summary>The request would be admitted, but the ledger is at <see cref="LedgerLimits.MaxLiveLeases"/>.</summary>
@@ -20,4 +20,7 @@ public enum DecideOutcome
 
     /// <summary>The request id was cancelled before this request arrived, so it takes nothing.</summary>
     Cancelled,
+
+    /// <summary>A request by its ends names a node, link or class that the serving model does not have.</summary>
+    UnknownName,
 }

@@ -7,4 +7,8 @@ public readonly record struct DecideResult(
     DecideOutcome Outcome,
     long PlanVersion,
     DecisionReason Reason = default,
-    LeaseState? Lease = null);
+    LeaseState? Lease = null)
+{
+    /// <summary>The name at fault, if the outcome is <see cref="DecideOutcome.UnknownName"/>.</summary>
+    internal UnknownName? UnknownName { get; init; }
+}

@@ -21,9 +21,10 @@ public sealed partial class Ledger
     /// <returns>The number of leases that got a grace period.</returns>
     public int Resume(long nowMs)
     {
-        // The meter starts afresh here, so it is not told of the leases that end.
+        // The meters start afresh here, so they are not told of the leases that end.
         var gracedCount = GraceDueLeases(nowMs, expire: slot => EndLease(RecordKind.Expired, slot, leases[slot].EndMs));
-        _plan.Meter.TakeOver(previous: null, _plan.Occupancy.Live, nowMs);
+        _plan.Meter.TakeOver(previous: null, _plan.Occupancy.Live, _plan.CostRateOfAllRoutes(), nowMs);
+        RestartRouteMeter(nowMs);
         return gracedCount;
     }
 

@@ -24,7 +24,8 @@ public sealed partial class Ledger
     public void Swap(PreparedPlan next, long nowMs)
     {
         next.TakeOverFrom(_plan);
-        next.Meter.TakeOver(_plan.Meter, next.Occupancy.Live, nowMs);
+        next.Meter.TakeOver(_plan.Meter, next.Occupancy.Live, next.CostRateOfAllRoutes(), nowMs);
+        _routeMeter.Serve(next.Plan.Model, next.HasLostNodes, nowMs);
         _plan = next;
 
         foreach (var (pool, capacity) in _capacityOverrides)

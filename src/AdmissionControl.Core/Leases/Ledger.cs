@@ -64,6 +64,11 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
             return AnswerRepeatedRequest(command, knownSlot, nowMs);
         }
 
+        if (command.Route is { } route)
+        {
+            return DecideRoute(command, route, nowMs);
+        }
+
         if (!_plan.TryFindRequestType(command.RequestType, out var requestType))
         {
             return new DecideResult(DecideOutcome.UnknownRequestType, _plan.Version);
@@ -195,10 +200,19 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
             throw new InvalidOperationException($"A grant of pattern {pattern} would pass a capacity.");
         }
 
+        _plan.Meter.CountLeaseChange(pattern, otherLeases: _plan.Occupancy.Live[pattern], RecordKind.Granted, nowMs);
+        _plan.Occupancy.Take(pattern);
+        return AddLease(command, _plan.Grants[pattern].WithLabel(command.Label), nowMs);
+    }
+
+    /// <summary>Records a new lease, whose units the caller has taken.</summary>
+    /// <returns>The slot of the lease.</returns>
+    private int AddLease(in DecideCommand command, Grant grant, long nowMs)
+    {
         var slot = _table.NextFreeSlot;
         var lease = new Lease
         {
-            Grant = _plan.Grants[pattern],
+            Grant = grant,
             Secret = command.Secret,
             Request = command.Request,
             EndMs = nowMs + command.TtlMs,
@@ -206,8 +220,6 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
             PlanVersion = _plan.Version,
         };
 
-        _plan.Meter.CountLeaseChange(pattern, otherLeases: _plan.Occupancy.Live[pattern], RecordKind.Granted, nowMs);
-        _plan.Occupancy.Take(pattern);
         ApplyAndRecord(new LedgerRecord(RecordKind.Granted, slot, lease.EndMs, lease));
         return slot;
     }
@@ -222,8 +234,7 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
         ExpireIfDue(slot, nowMs);
 
         var lease = GetState(slot);
-        var isSameRequest = lease.Grant.RequestType == command.RequestType && lease.TtlMs == command.TtlMs;
-        var outcome = isSameRequest ? DecideOutcome.Repeated : DecideOutcome.RequestIdConflict;
+        var outcome = command.IsRepeatOf(lease, _plan.Plan.Model) ? DecideOutcome.Repeated : DecideOutcome.RequestIdConflict;
         return new DecideResult(outcome, leases[slot].PlanVersion, DecisionReason.Admitted, lease);
     }
 
@@ -259,7 +270,14 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
     /// <summary>This must come before <see cref="EndLease"/>, while the occupancy still counts the lease.</summary>
     private void CountEndInMeter(RecordKind kind, int slot, long nowMs)
     {
-        var pattern = leases[slot].Grant!.PatternHandle.Position;
+        var grant = leases[slot].Grant!;
+        if (grant.Route is not null)
+        {
+            CountRouteChange(grant, kind, nowMs);
+            return;
+        }
+
+        var pattern = grant.PatternHandle.Position;
         _plan.Meter.CountLeaseChange(pattern, otherLeases: _plan.Occupancy.Live[pattern] - 1, kind, nowMs);
     }
 

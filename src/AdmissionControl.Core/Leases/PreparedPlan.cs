@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace AdmissionControl.Core;
 
 /// <summary>A plan that is compiled and matched by name to the previous one, ready for <see cref="Ledger.Swap"/>.</summary>
@@ -7,12 +5,12 @@ namespace AdmissionControl.Core;
 /// The model's pools and patterns have the same positions here as in the model. After them come those that have left the model
 /// but may still have leases. These drain: no lease is cut short, and none is added.
 /// </remarks>
-public sealed class PreparedPlan
+public sealed partial class PreparedPlan
 {
     private readonly PositionHandle<string>[] _pools;
     private readonly PositionHandle<PatternName>[] _patterns;
     private readonly Dictionary<string, int> _requestTypesByName;
-    private readonly Dictionary<string, int> _modelPoolsByName;
+    private readonly Dictionary<string, int> _poolsByName;
 
     // The plan that this one must replace. It is cleared by the swap, so that old plans can be collected.
     private PreparedPlan? _previous;
@@ -22,21 +20,26 @@ public sealed class PreparedPlan
         int version,
         IEnumerable<PositionHandle<string>> previousPools,
         IEnumerable<PositionHandle<PatternName>> previousPatterns,
-        TrafficMeter? previousMeter)
+        PreparedPlan? previous)
     {
         var model = plan.Model;
         Plan = plan;
         Version = version;
         Rule = new DecisionRule(plan);
         _requestTypesByName = model.RequestTypes.Index().ToDictionary(type => type.Item.Name, type => type.Index);
-        _modelPoolsByName = model.Pools.Index().ToDictionary(pool => pool.Item.Name, pool => pool.Index);
-        Meter = new TrafficMeter(model, previousMeter);
+        Meter = new TrafficMeter(model, previous?.Meter);
+        Router = model.Graph.IsEmpty ? null : new Router(plan);
+        Hops = new PlanHops(model, previous?.Hops);
+        _hasCosts = model.Pools.Any(pool => pool.Cost > 0);
+        _previous = previous;
 
         var poolNames = model.Pools.Select(pool => pool.Name);
         var patternNames = model.RequestTypes
             .SelectMany(type => type.Patterns, (type, pattern) => new PatternName(type.Name, pattern.Name));
         _pools = MatchByName(poolNames, previousPools);
         _patterns = MatchByName(patternNames, previousPatterns);
+        _poolsByName = _pools.Index().ToDictionary(pool => pool.Item.Name, pool => pool.Index);
+        _routedUnits = new long[_pools.Length];
 
         Occupancy = new Occupancy(model, _pools.Length, _patterns.Length);
         Grants = [.. model.Patterns.Select(CreateGrant)];
@@ -57,25 +60,26 @@ public sealed class PreparedPlan
     internal TrafficMeter Meter { get; }
 
     /// <summary>
-    /// Creates a ledger's first plan, and counts the table's live leases into its occupancy. Their grants were read from a store
-    /// and have only names, so each is replaced in the table by an equal grant with this plan's handles.
+    /// Creates a ledger's first plan, and counts the table's live leases into its occupancy. The grants of patterns were read
+    /// from a store and have only names, so each is replaced in the table by an equal grant with this plan's handles.
     /// </summary>
     internal static PreparedPlan CreateFirst(Plan plan, int version, LeaseTable leases)
     {
-        var leaseCounts = CountLiveLeasesByGrant(leases);
-        var poolNames = leaseCounts.Keys.SelectMany(grant => grant.PoolUses, (_, use) => use.Pool.Name);
-        var patternNames = leaseCounts.Keys.Select(grant => grant.PatternHandle.Name);
-
-        var first = new PreparedPlan(plan, version, CreateHandles(poolNames), CreateHandles(patternNames), previousMeter: null);
+        var stored = new StoredLeaseTotals(leases);
+        var first = new PreparedPlan(plan, version, CreateHandles(stored.PoolNames), CreateHandles(stored.PatternNames), previous: null);
         first.TakeOverFrom(serving: null);
+        foreach (var (hop, units) in stored.RoutedUnitsByHop)
+        {
+            first.AddRoutedUnits(first._poolsByName[hop.Pool], units);
+        }
 
-        var replacements = first.AdoptStoredGrants(leaseCounts);
+        var replacements = first.AdoptStoredGrants(stored.LeasesByGrant);
         for (var slot = 0; slot < leases.Slots; slot++)
         {
             ref var lease = ref leases.GetRef(slot);
-            if (lease.IsLive)
+            if (lease is { IsLive: true, Grant: { Route: null } grant })
             {
-                lease.Grant = replacements[lease.Grant!];
+                lease.Grant = replacements[grant.Shared].WithLabel(grant.Label);
             }
         }
 
@@ -85,9 +89,9 @@ public sealed class PreparedPlan
     /// <summary>Prepares the plan that will replace this one. It changes nothing here, so decisions may go on meanwhile.</summary>
     internal PreparedPlan PrepareNext(Plan plan)
     {
-        var next = new PreparedPlan(plan, checked(Version + 1), PoolsThatMayBeInUse(), PatternsThatMayBeInUse(), Meter)
+        var next = new PreparedPlan(plan, checked(Version + 1), PoolsThatMayBeInUse(), PatternsThatMayBeInUse(), previous: this)
         {
-            _previous = this,
+            HasLostNodes = Plan.Model.Graph.Nodes.Any(node => plan.Model.Graph.FindNode(node) < 0),
         };
 
         for (var pattern = 0; pattern < next.Grants.Length; pattern++)
@@ -104,15 +108,15 @@ public sealed class PreparedPlan
     /// <param name="capacity">The new capacity, or null for the model's own.</param>
     internal void SetCapacity(string name, long? capacity)
     {
-        if (_modelPoolsByName.TryGetValue(name, out var pool))
+        if (_poolsByName.TryGetValue(name, out var pool) && IsInModel(pool))
         {
             Occupancy.SetCapacity(pool, capacity ?? Plan.Model.Pools[pool].Capacity);
         }
     }
 
     /// <summary>
-    /// Carries the occupancy over from the serving plan, and points every handle at its position in this plan. It copies one number
-    /// for each pool and pattern, however many leases there are.
+    /// Carries the occupancy over from the serving plan, and points every handle at its position in this plan. It copies a number or
+    /// two for each pool and pattern, however many leases there are.
     /// </summary>
     /// <param name="serving">Null for a ledger's first plan. No handle has a position then, so nothing is carried over.</param>
     internal void TakeOverFrom(PreparedPlan? serving)
@@ -130,6 +134,7 @@ public sealed class PreparedPlan
             if (oldPosition >= 0)
             {
                 Occupancy.Free[pool] -= serving!.Occupancy.Used(oldPosition);
+                _routedUnits[pool] = serving._routedUnits[oldPosition];
             }
 
             _pools[pool].Position = pool;
@@ -150,6 +155,12 @@ public sealed class PreparedPlan
     /// <summary>Adds leases to the occupancy, or removes them if the count is negative. An earlier plan may have granted them.</summary>
     internal void AddLeases(Grant grant, int count)
     {
+        if (grant.Route is { } route)
+        {
+            AddRoutedUnits(grant.Hops, count * route.Bandwidth);
+            return;
+        }
+
         Occupancy.Live[grant.PatternHandle.Position] += count;
         foreach (var (pool, units) in grant.PoolUses)
         {
@@ -158,21 +169,6 @@ public sealed class PreparedPlan
     }
 
     internal PoolState[] GetPoolStates() => [.. PoolsThatMayBeInUse().Select(GetPoolState)];
-
-    private static Dictionary<Grant, int> CountLiveLeasesByGrant(LeaseTable leases)
-    {
-        Dictionary<Grant, int> counts = [];
-        for (var slot = 0; slot < leases.Slots; slot++)
-        {
-            if (leases[slot].IsLive)
-            {
-                ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, leases[slot].Grant!, out _);
-                count++;
-            }
-        }
-
-        return counts;
-    }
 
     private static IEnumerable<PositionHandle<TName>> CreateHandles<TName>(IEnumerable<TName> names) =>
         names.Distinct().Select(name => new PositionHandle<TName>(name));
@@ -205,8 +201,10 @@ public sealed class PreparedPlan
     private Grant CreateGrant(Pattern pattern, int position)
     {
         var poolUses = pattern.Uses.Select(use => (_pools[use.Pool], use.Units));
-        return new Grant(_patterns[position], [.. poolUses]);
+        return new Grant(_patterns[position], [.. poolUses]) { Hops = Hops.OfPattern(pattern) };
     }
+
+    private bool IsInModel(int pool) => pool < Plan.Model.Pools.Length;
 
     private PoolState GetPoolState(PositionHandle<string> pool) =>
         new(pool.Name, Occupancy.Capacity(pool.Position), Occupancy.Used(pool.Position));
@@ -215,15 +213,14 @@ public sealed class PreparedPlan
     /// <returns>For each stored grant, an equal grant with this plan's handles.</returns>
     private Dictionary<Grant, Grant> AdoptStoredGrants(Dictionary<Grant, int> leaseCounts)
     {
-        var poolsByName = _pools.ToDictionary(pool => pool.Name);
         var patternsByName = _patterns.ToDictionary(pattern => pattern.Name);
 
         Dictionary<Grant, Grant> replacements = [];
         foreach (var (stored, leaseCount) in leaseCounts)
         {
             var pattern = patternsByName[stored.PatternHandle.Name];
-            var poolUses = stored.PoolUses.Select(use => (poolsByName[use.Pool.Name], use.Units));
-            var replacement = ReuseIfEqual(new Grant(pattern, [.. poolUses]));
+            var poolUses = stored.PoolUses.Select(use => (_pools[_poolsByName[use.Pool.Name]], use.Units));
+            var replacement = ReuseIfEqual(new Grant(pattern, [.. poolUses]) { Hops = stored.Hops });
 
             replacements[stored] = replacement;
             AddLeases(replacement, leaseCount);
@@ -233,13 +230,13 @@ public sealed class PreparedPlan
     }
 
     /// <summary>
-    /// Returns this plan's grant of the same pattern if it takes the same units, and otherwise the given grant. Sharing keeps the
-    /// number of grants from growing with the number of swaps.
+    /// Returns this plan's grant of the same pattern if it has the same units and hops, and otherwise the given grant. Sharing keeps
+    /// the number of grants from growing with the number of swaps.
     /// </summary>
     private Grant ReuseIfEqual(Grant grant)
     {
         var existing = Grants.ElementAtOrDefault(grant.PatternHandle.Position);
-        if (existing is not null && existing.PoolUses.SequenceEqual(grant.PoolUses))
+        if (existing is not null && existing.PoolUses.SequenceEqual(grant.PoolUses) && existing.Hops.SequenceEqual(grant.Hops))
         {
             return existing;
         }
@@ -250,7 +247,7 @@ public sealed class PreparedPlan
     // These two may run while decisions go on. That is safe because a pool or pattern that has left the model can only lose
     // leases, so a zero seen here stays zero.
     private IEnumerable<PositionHandle<string>> PoolsThatMayBeInUse() =>
-        _pools.Where((_, pool) => pool < Plan.Model.Pools.Length || Occupancy.Used(pool) > 0);
+        _pools.Where((_, pool) => IsInModel(pool) || Occupancy.Used(pool) > 0);
 
     private IEnumerable<PositionHandle<PatternName>> PatternsThatMayBeInUse() =>
         _patterns.Where((_, pattern) => pattern < Plan.Model.Patterns.Length || Occupancy.Live[pattern] > 0);

@@ -44,12 +44,13 @@ internal sealed class TrafficMeter
     /// <summary>Starts to measure: carries the previous totals over, and works out the rates of the live leases under this plan.</summary>
     /// <param name="previous">The meter that has measured until now, or null if this is the ledger's first.</param>
     /// <param name="liveLeases">The number of live leases of each pattern.</param>
-    public void TakeOver(TrafficMeter? previous, int[] liveLeases, long nowMs)
+    /// <param name="routedCostPerSecond">What the live leases of requests by their ends cost.</param>
+    public void TakeOver(TrafficMeter? previous, int[] liveLeases, double routedCostPerSecond, long nowMs)
     {
         Rewards = previous?.Rewards ?? 0;
         _accruedCosts = previous?.CostsAt(nowMs) ?? 0;
         _costsAccruedToMs = nowMs;
-        _costPerSecond = 0;
+        _costPerSecond = routedCostPerSecond;
 
         foreach (var type in _types)
         {
@@ -116,10 +117,18 @@ internal sealed class TrafficMeter
 
         if (costRate > 0 || congestion is not null)
         {
-            _accruedCosts = CostsAt(nowMs);
-            _costsAccruedToMs = nowMs;
-            _costPerSecond += sign * (costRate + (congestion?.OfOneMore(otherLeases) ?? 0));
+            ChangeCostRate(sign * (costRate + (congestion?.OfOneMore(otherLeases) ?? 0)), nowMs);
         }
+    }
+
+    /// <summary>Counts the reward of a request by its ends. That of a request type is counted with its decision.</summary>
+    public void CountReward(double reward) => Rewards += reward;
+
+    public void ChangeCostRate(double changePerSecond, long nowMs)
+    {
+        _accruedCosts = CostsAt(nowMs);
+        _costsAccruedToMs = nowMs;
+        _costPerSecond += changePerSecond;
     }
 
     /// <summary>Brings each request type's counters up to date, and returns a copy of them.</summary>

@@ -20,6 +20,11 @@ public static class ApiLimits
     /// <summary>Our lease ids have 32 characters. Any other text up to this length is treated as an unknown lease.</summary>
     internal const int MaxLeaseIdLength = 256;
 
+    internal const int MaxLabelLength = 256;
+
+    /// <summary>The most names in each of avoid_links and avoid_nodes.</summary>
+    internal const int MaxAvoidedNames = 1000;
+
     /// <summary>Version 00 of the W3C traceparent header has 55 characters, and a later version may have more.</summary>
     internal const int MaxTraceparentLength = 512;
 

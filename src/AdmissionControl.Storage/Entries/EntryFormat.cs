@@ -9,12 +9,25 @@ namespace AdmissionControl.Storage;
 /// </summary>
 internal static class EntryFormat
 {
-    public const byte Version = 1;
+    /// <summary>The version of an entry that holds no newer record, so that every release can read it.</summary>
+    public const byte FirstVersion = 1;
+
+    /// <summary>The version that added hops, labels and requests by their ends.</summary>
+    public const byte RoutingVersion = 2;
+
+    /// <summary>The newest version that this release reads.</summary>
+    public const byte Version = RoutingVersion;
+
+    /// <summary>What a lease's record has for the number of its grant if that is the <see cref="RecordTag.OwnGrant"/> before it.</summary>
+    public const int OwnGrantNumber = -1;
 
     public const int ChecksumBytes = sizeof(ulong);
 
     /// <summary>The size of a <see cref="RecordTag.LeaseWithRequest"/> record.</summary>
     public const int MaxLeaseBytes = 54;
+
+    /// <summary>The version that added a record. An entry has the highest version of its records.</summary>
+    public static byte VersionOf(RecordTag tag) => tag <= RecordTag.Time ? FirstVersion : RoutingVersion;
 
     /// <summary>The checksum also covers the entry's two numbers, which a store keeps outside its bytes.</summary>
     public static ulong ComputeChecksum(long number, long keepFrom, ReadOnlySpan<byte> content) =>

@@ -16,6 +16,14 @@ internal ref struct EntryReader(ReadOnlySpan<byte> content)
 
     public long ReadInt64() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
 
+    /// <summary>Reads the length of a list. Each item takes at least a byte, so a damaged one cannot cause a huge allocation.</summary>
+    public int ReadCount()
+    {
+        var count = ReadInt32();
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, (uint)_remaining.Length);
+        return count;
+    }
+
     /// <summary>Reads a length and then that many bytes.</summary>
     public ReadOnlySpan<byte> ReadBytes() => Take(ReadInt32());
 

@@ -35,4 +35,18 @@ internal enum RecordTag : byte
 
     /// <summary>The entry's <see cref="Stamp"/>.</summary>
     Time = 10,
+
+    // The records below need version 2 of the format.
+
+    /// <summary>A number for the name of a node, link or class, and the name.</summary>
+    NameDefinition = 11,
+
+    /// <summary>A number for a hop, its pool, link, from and to, and a counted list of the keys and values of its attributes.</summary>
+    HopDefinition = 12,
+
+    /// <summary>The fields of <see cref="GrantDefinition"/>, and then a counted list of the numbers of hops.</summary>
+    GrantDefinitionWithHops = 13,
+
+    /// <summary>The grant of the next lease alone, as a series of <see cref="GrantPart"/>s.</summary>
+    OwnGrant = 14,
 }

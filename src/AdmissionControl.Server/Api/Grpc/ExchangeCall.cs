@@ -69,9 +69,14 @@ internal sealed class ExchangeCall(
 
     public void Dispose() => _stopReading.Dispose();
 
-    private static async Task<IWireResponse> RunLocallyAsync(Domain domain, ExchangeRequest request, CallContext call)
+    private static OperationBatch ParseBatch(Domain domain, ExchangeRequest request, CallContext call) =>
+        new(BatchParser.Parse(request, domain.Name), call.Cancellation);
+
+    private static Task<IWireResponse> RunLocallyAsync(Domain domain, ExchangeRequest request, CallContext call) =>
+        RunBatchAsync(domain, ParseBatch(domain, request, call));
+
+    private static async Task<IWireResponse> RunBatchAsync(Domain domain, OperationBatch batch)
     {
-        var batch = new OperationBatch(BatchParser.Parse(request, domain.Name), call.Cancellation);
         await batch.RunAsync(domain);
         batch.ReplaceFailuresWithErrors();
         return batch;
@@ -90,7 +95,13 @@ internal sealed class ExchangeCall(
             return _allAnswered;
         }
 
-        _allAnswered = WriteInOrderAsync(_allAnswered, RunLocallyAsync(domain, request, call));
+        var batch = ParseBatch(domain, request, call);
+        _allAnswered = WriteInOrderAsync(_allAnswered, RunBatchAsync(domain, batch));
+        if (!batch.IsApplied)
+        {
+            // The batch runs in several turns, and the next one must not come between them.
+            return _allAnswered;
+        }
 
         // The batch itself weighs 1, so that empty batches fill a window too.
         _windowWeight += 1 + BatchParser.GetWeight(request);

@@ -1,5 +1,4 @@
 using Admission.V1;
-using AdmissionControl.Core;
 using AdmissionControl.Server.Api.Operations;
 using AdmissionControl.Server.Api.Wire;
 using AdmissionControl.Server.Domains;
@@ -41,18 +40,11 @@ internal sealed class AdmissionHandlers(DomainRouter router)
     {
         var batch = new OperationBatch([operation], callerGaveUp);
         await batch.RunAsync(domain);
-        if (operation.GetError() is not { } error)
+        if (operation.GetErrorWithSuggestion() is { } error)
         {
-            return operation;
+            throw error;
         }
 
-        // Suggesting a similar name means searching the model. That is worth it for one call, but too slow for a whole batch.
-        if (operation is DecideOperation { Result.Outcome: DecideOutcome.UnknownRequestType } decide
-            && domain.DurableLedger.Session?.ServingPlan is { } plan)
-        {
-            throw RequestFields.UnknownRequestTypeError(decide.RequestType, plan.Version, plan.Model.RequestTypes);
-        }
-
-        throw error;
+        return operation;
     }
 }

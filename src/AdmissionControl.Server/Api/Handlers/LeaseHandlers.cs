@@ -3,6 +3,7 @@ using Admission.V1;
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
 using AdmissionControl.Server.Api.Operations;
+using AdmissionControl.Server.Api.Wire;
 using AdmissionControl.Server.Domains;
 using AdmissionControl.Server.Durability;
 using AdmissionControl.Server.Errors;
@@ -172,5 +173,11 @@ internal sealed class LeaseHandlers(DomainRouter router)
         Pattern = lease.Grant.Pattern,
         Uses = { lease.Grant.Uses.ToDictionary() },
         ExpireTime = clock.ToWallTime(lease.EndMs).ToTimestamp(),
+        Source = lease.Grant.Route?.Source ?? "",
+        Target = lease.Grant.Route?.Target ?? "",
+        Bandwidth = lease.Grant.Route?.Bandwidth ?? 0,
+        ServiceClass = lease.Grant.Route?.Class ?? "",
+        Hops = { lease.Grant.Hops.Select(GrantEncoding.ToMessage) },
+        Label = lease.Grant.Label ?? "",
     };
 }

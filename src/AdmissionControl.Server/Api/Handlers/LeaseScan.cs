@@ -5,7 +5,7 @@ namespace AdmissionControl.Server.Api.Handlers;
 
 /// <summary>Finds the live leases that match a filter. It reads the lease table in chunks, so that decisions go on between them.</summary>
 /// <param name="pool">A pool that the leases use. Empty matches any.</param>
-/// <param name="requestType">Empty matches any.</param>
+/// <param name="requestType">Empty matches any lease, including that of a request by its ends.</param>
 internal sealed class LeaseScan(string pool, string requestType, int firstSlot = 0)
 {
     private const int SlotsPerChunk = 8192;
@@ -34,6 +34,21 @@ internal sealed class LeaseScan(string pool, string requestType, int firstSlot =
     }
 
     private bool Matches(Grant grant)
+    {
+        if (grant.Route is null)
+        {
+            return MatchesPattern(grant.Shared);
+        }
+
+        if (requestType.Length > 0)
+        {
+            return false;
+        }
+
+        return pool.Length == 0 || Array.Exists(grant.Hops, hop => hop.Pool == pool);
+    }
+
+    private bool MatchesPattern(Grant grant)
     {
         if (!_matchesByGrant.TryGetValue(grant, out var matches))
         {

@@ -4,7 +4,6 @@ using AdmissionControl.Formats;
 using AdmissionControl.Server.Api.Wire;
 using AdmissionControl.Server.Durability;
 using AdmissionControl.Server.Errors;
-using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 
@@ -17,18 +16,23 @@ internal sealed class DecideOperation : LedgerOperation
 
     private readonly DecideCommand _command;
     private DecideResult _result;
+
+    // The model that decided, for an error to describe.
+    private Model? _model;
     private long _expiryUnixMs;
     private int _size = NotMeasured;
 
     /// <param name="traceparent">The caller's trace of this operation. It is empty if the trace is that of the whole call.</param>
     public DecideOperation(DecideRequest request, string traceparent = "")
     {
-        var requestType = RequestFields.RequireName("request_type", request.RequestType);
+        var route = RouteFields.Parse(request);
+        var requestType = route is null ? RequestFields.RequireName("request_type", request.RequestType) : "";
         var requestKey = RequestFields.ParseRequestId(request.RequestId);
         var ttlMs = RequestFields.ParseTtlMs(request.Ttl) ?? (uint)ApiLimits.DefaultTtl.TotalMilliseconds;
+        var label = RequestFields.ParseLabel(request.Label);
 
         // The secret is drawn under the lock, in Run.
-        _command = new DecideCommand(requestType, requestKey, ttlMs, Secret: default);
+        _command = new DecideCommand(requestType, requestKey, ttlMs, Secret: default) { Route = route, Label = label };
         Traceparent = traceparent;
     }
 
@@ -48,7 +52,15 @@ internal sealed class DecideOperation : LedgerOperation
         }
     }
 
+    public override bool MayBeSlow => Route is not null;
+
+    /// <summary>It is empty for a request by its ends.</summary>
     public string RequestType => _command.RequestType;
+
+    /// <summary>It is null for a request type.</summary>
+    public RouteTerms? Route => _command.Route;
+
+    public string? Label => _command.Label;
 
     public string Traceparent { get; }
 
@@ -56,8 +68,13 @@ internal sealed class DecideOperation : LedgerOperation
 
     public bool HasRequestId => !_command.Request.IsNone;
 
-    /// <summary>Whether the request id was cancelled before this operation came.</summary>
-    public bool IsCancelled => _result.Outcome == DecideOutcome.Cancelled;
+    /// <summary>
+    /// Whether the answer is REASON_ENDED: the request id was cancelled before this operation came, or it is that of a request by its
+    /// ends whose lease has ended. A request type whose lease has ended gets its first grant again, as in every release.
+    /// </summary>
+    public bool IsRefusedAsEnded => IsCancelled || (Route is not null && HasEnded);
+
+    private bool IsCancelled => _result.Outcome == DecideOutcome.Cancelled;
 
     private bool HasEnded => IsCancelled || _result.Lease is { Ended: true };
 
@@ -72,6 +89,7 @@ internal sealed class DecideOperation : LedgerOperation
         DecisionReason.Admitted => Reason.Admitted,
         DecisionReason.Full => Reason.Full,
         DecisionReason.KeptForOthers => Reason.KeptForOthers,
+        DecisionReason.NoPath => Reason.NoPath,
         _ => Reason.NotWorthIt,
     };
 
@@ -79,24 +97,28 @@ internal sealed class DecideOperation : LedgerOperation
     {
         var command = _command with { Secret = session.Secrets.Next() };
         _result = session.Ledger.Decide(command, session.NowMs);
+        _model = session.ServingPlan.Model;
         _expiryUnixMs = session.Clock.ToUnixMs(_result.Lease?.EndMs ?? 0);
     }
 
-    public override ApiException? GetError() => _result.Outcome switch
-    {
-        DecideOutcome.Decided or DecideOutcome.Repeated or DecideOutcome.Cancelled => null,
-        DecideOutcome.UnknownRequestType => RequestFields.UnknownRequestTypeError(RequestType, _result.PlanVersion, knownTypes: []),
-        DecideOutcome.RequestIdConflict when _result.Lease is { } firstLease => RequestIdConflictError(firstLease),
-        _ => new ApiException(StatusCode.ResourceExhausted, "the server holds its limit of live leases (--max-leases)"),
-    };
+    public override ApiException? GetError() => GetError(suggestsNames: false);
+
+    public override ApiException? GetErrorWithSuggestion() => GetError(suggestsNames: true);
 
     // A change here needs the same change in MeasureSize.
     public override void WriteTo(ref WireWriter wire)
     {
         if (_result.Lease is { } lease)
         {
-            var grantFields = GetEncodedGrant(lease.Grant);
-            grantFields.CopyTo(wire.Take(grantFields.Length));
+            if (!IsRefusedAsEnded)
+            {
+                GrantEncoding.WriteAdmission(lease.Grant, ref wire);
+            }
+
+            if (!lease.Ended)
+            {
+                GrantEncoding.WriteHops(lease.Grant, ref wire);
+            }
 
             wire.WriteLength(DecideResponse.LeaseIdFieldNumber, LeaseId.Length);
             lease.Id.Format(wire.Take(LeaseId.Length));
@@ -111,32 +133,39 @@ internal sealed class DecideOperation : LedgerOperation
             wire.WriteNumber(DecideResponse.EndedFieldNumber, 1);
         }
 
-        var reason = IsCancelled ? Reason.Ended : ToApiReason(_result.Reason);
+        var reason = IsRefusedAsEnded ? Reason.Ended : ToApiReason(_result.Reason);
         wire.WriteNumber(DecideResponse.ReasonFieldNumber, (int)reason);
         wire.WriteNumber(DecideResponse.PlanVersionFieldNumber, _result.PlanVersion);
     }
 
     private static ApiException RequestIdConflictError(LeaseState firstLease)
     {
-        var firstType = SafeText.Quote(firstLease.Grant.RequestType);
+        var grant = firstLease.Grant;
+        var firstRequest = grant.Route is { } route ? Describe(route) : $"request type {SafeText.Quote(grant.RequestType)}";
+        var label = grant.Label is null ? "" : $" and the label {SafeText.Quote(grant.Label)}";
         var firstTtlSeconds = firstLease.TtlMs / 1000.0;
         return new ApiException(
             StatusCode.AlreadyExists,
             "request_id",
-            $"was first used for request type {firstType} with a ttl of {firstTtlSeconds} s; repeat those, or use a new id");
+            $"was first used for {firstRequest} with a ttl of {firstTtlSeconds} s{label}; repeat those, or use a new id");
     }
 
-    /// <summary>The fields of the response that are the same for every lease of a pattern. They are encoded once, and cached.</summary>
-    private static byte[] GetEncodedGrant(Grant grant)
+    private static string Describe(RouteTerms route)
     {
-        if (grant.Encoded is null)
-        {
-            var fields = new DecideResponse { Admitted = true, Pattern = grant.Pattern, Uses = { grant.Uses.ToDictionary() } };
-            grant.Encoded = fields.ToByteArray();
-        }
-
-        return grant.Encoded;
+        var ends = $"from {SafeText.Quote(route.Source)} to {SafeText.Quote(route.Target)}";
+        var limits = route.Limits == RouteLimits.None ? "no limits" : "its own limits";
+        return $"a bandwidth of {route.Bandwidth} {ends} in class {SafeText.Quote(route.Class)}, under {limits} on the path,";
     }
+
+    private ApiException? GetError(bool suggestsNames) => _result.Outcome switch
+    {
+        DecideOutcome.Decided or DecideOutcome.Repeated or DecideOutcome.Cancelled => null,
+        DecideOutcome.UnknownRequestType =>
+            RequestFields.UnknownRequestTypeError(RequestType, _result.PlanVersion, suggestsNames ? _model!.RequestTypes : []),
+        DecideOutcome.UnknownName => RouteFields.UnknownNameError(_result.UnknownName!, _result.PlanVersion, _model!, suggestsNames),
+        DecideOutcome.RequestIdConflict when _result.Lease is { } firstLease => RequestIdConflictError(firstLease),
+        _ => new ApiException(StatusCode.ResourceExhausted, "the server holds its limit of live leases (--max-leases)"),
+    };
 
     private int MeasureSize()
     {
@@ -144,7 +173,8 @@ internal sealed class DecideOperation : LedgerOperation
         var size = WireWriter.SizeOfNumber(1) + WireWriter.SizeOfNumber(_result.PlanVersion);
         if (_result.Lease is { } lease)
         {
-            size += GetEncodedGrant(lease.Grant).Length;
+            size += IsRefusedAsEnded ? 0 : GrantEncoding.SizeOfAdmission(lease.Grant);
+            size += lease.Ended ? 0 : GrantEncoding.SizeOfHops(lease.Grant);
             size += WireWriter.SizeOfBytes(LeaseId.Length);
             size += WireWriter.SizeOfBytes(ExpirySize);
         }

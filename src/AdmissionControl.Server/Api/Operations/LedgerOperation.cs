@@ -16,8 +16,17 @@ internal abstract class LedgerOperation : IWireResponse
 
     public abstract int Size { get; }
 
+    /// <summary>Whether it searches the graph, which can take far longer than any other work under the lock.</summary>
+    public virtual bool MayBeSlow => false;
+
     /// <summary>Once it has run, the error to give in place of its response, if any.</summary>
     public virtual ApiException? GetError() => null;
+
+    /// <summary>
+    /// The same error, with a similar name in place of an unknown one. Finding that means searching the model, which is worth it for one
+    /// call but too slow for a whole batch.
+    /// </summary>
+    public virtual ApiException? GetErrorWithSuggestion() => GetError();
 
     public abstract void Run(LedgerSession session);
 

@@ -8,13 +8,25 @@ using AdmissionControl.Server.Telemetry;
 
 namespace AdmissionControl.Server.Api.Operations;
 
-/// <summary>
-/// Operations that run in order under one hold of the ledger's lock, and are stored in one journal entry. A unary call is a batch of
-/// one. Written as a response, a batch is an ExchangeResponse.
-/// </summary>
-/// <param name="callerGaveUp">If it is cancelled before the batch runs, nothing is applied.</param>
+/// <summary>Operations that run in order. A unary call is a batch of one. Written as a response, a batch is an ExchangeResponse.</summary>
+/// <remarks>
+/// A batch runs under one hold of the ledger's lock, and is stored in one journal entry, unless its searches of the graph take longer than
+/// <see cref="MaxHold"/>. It then runs in several turns, and other calls and the journal's thread get the lock between them.
+/// </remarks>
+/// <param name="callerGaveUp">If it is cancelled before a turn, that turn and the later ones are not applied.</param>
 internal sealed class OperationBatch(LedgerOperation[] operations, CancellationToken callerGaveUp) : IWireResponse
 {
+    // The lock does not go to the thread that has waited longest. Without a pause, this batch would take it again before that one woke.
+    private static readonly TimeSpan PauseBetweenTurns = TimeSpan.FromMilliseconds(1);
+
+    private volatile int _appliedCount;
+
+    /// <summary>How long a turn may go on starting operations.</summary>
+    public TimeSpan MaxHold { get; init; } = TimeSpan.FromMilliseconds(10);
+
+    /// <summary>Whether every operation has run. Until then, a later batch of the same stream must not start.</summary>
+    public bool IsApplied => _appliedCount == operations.Length;
+
     public int Size
     {
         get
@@ -34,7 +46,18 @@ internal sealed class OperationBatch(LedgerOperation[] operations, CancellationT
     public async ValueTask RunAsync(Domain domain)
     {
         var start = Stopwatch.GetTimestamp();
-        await domain.DurableLedger.RunAsync(RunOperations);
+        var session = await domain.DurableLedger.RunAsync(RunFirstTurn);
+        while (!IsApplied)
+        {
+            await Task.Delay(PauseBetweenTurns, CancellationToken.None);
+            if (callerGaveUp.IsCancellationRequested)
+            {
+                break;
+            }
+
+            await domain.DurableLedger.RunAsync(RunTurn, requiredSession: session);
+        }
+
         RecordTelemetry(domain, Stopwatch.GetElapsedTime(start));
 
         if (callerGaveUp.IsCancellationRequested)
@@ -68,17 +91,37 @@ internal sealed class OperationBatch(LedgerOperation[] operations, CancellationT
         }
     }
 
-    /// <returns>How many operations ran.</returns>
-    private int RunOperations(LedgerSession session)
+    private LedgerSession RunFirstTurn(LedgerSession session)
     {
         // Nobody would learn of a lease that was granted to a caller who has given up.
         callerGaveUp.ThrowIfCancellationRequested();
-        foreach (var operation in operations)
+        return RunTurn(session);
+    }
+
+    /// <returns>The session that it ran in.</returns>
+    private LedgerSession RunTurn(LedgerSession session)
+    {
+        // Only a search is timed, because reading the clock takes about as long as a typed decision.
+        long? firstSearchStart = null;
+        var next = _appliedCount;
+        while (next < operations.Length)
         {
+            var operation = operations[next];
+            if (operation.MayBeSlow && firstSearchStart is null)
+            {
+                firstSearchStart = Stopwatch.GetTimestamp();
+            }
+            else if (operation.MayBeSlow && Stopwatch.GetElapsedTime(firstSearchStart!.Value) >= MaxHold)
+            {
+                break;
+            }
+
             operation.Run(session);
+            next++;
         }
 
-        return operations.Length;
+        _appliedCount = next;
+        return session;
     }
 
     /// <summary>
@@ -110,7 +153,7 @@ internal sealed class OperationBatch(LedgerOperation[] operations, CancellationT
     {
         Span<int> countsByReason = stackalloc int[DomainMetrics.ReasonCount];
         var isTraced = Tracing.Source.HasListeners();
-        foreach (var operation in operations)
+        foreach (var operation in operations.AsSpan(0, _appliedCount))
         {
             if (operation is not DecideOperation decide)
             {

@@ -51,6 +51,13 @@ internal static class RequestFields
         return new RequestKey((ulong)(hash >> 64), (ulong)hash);
     }
 
+    /// <returns>Null if the label is empty.</returns>
+    public static string? ParseLabel(string label)
+    {
+        CheckLength("label", label, ApiLimits.MaxLabelLength);
+        return label.Length == 0 ? null : label;
+    }
+
     /// <summary>Text that is not one of our ids is no error. It gives an id that matches no lease.</summary>
     public static LeaseId ParseLeaseId(string field, string id)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text;
 
 namespace AdmissionControl.Server.Api.Wire;
 
@@ -27,6 +28,16 @@ internal ref struct WireWriter(Span<byte> buffer)
 
     /// <summary>Starts a string or message field. The caller must write that many bytes next.</summary>
     public void WriteLength(int field, int length) => WriteTagAndVarint((field << WireTypeBits) | LengthDelimitedWireType, (ulong)length);
+
+    public void WriteString(int field, string text)
+    {
+        var length = Encoding.UTF8.GetByteCount(text);
+        WriteLength(field, length);
+        Encoding.UTF8.GetBytes(text, Take(length));
+    }
+
+    /// <summary>Writes whole fields that are already encoded.</summary>
+    public void WriteEncoded(ReadOnlySpan<byte> fields) => fields.CopyTo(Take(fields.Length));
 
     /// <summary>Moves past the next bytes of the buffer, and gives them to the caller to fill.</summary>
     public Span<byte> Take(int length)

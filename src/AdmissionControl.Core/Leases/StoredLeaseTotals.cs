@@ -1,0 +1,46 @@
+using System.Runtime.InteropServices;
+
+namespace AdmissionControl.Core;
+
+/// <summary>What the live leases of a replayed table hold, summed in one pass, for a ledger's first plan to take over.</summary>
+internal sealed class StoredLeaseTotals
+{
+    public StoredLeaseTotals(LeaseTable leases)
+    {
+        for (var slot = 0; slot < leases.Slots; slot++)
+        {
+            if (leases[slot].IsLive)
+            {
+                Add(leases[slot].Grant!);
+            }
+        }
+    }
+
+    /// <summary>The leases of request types, by the grant that they share.</summary>
+    public Dictionary<Grant, int> LeasesByGrant { get; } = [];
+
+    /// <summary>The units of requests by their ends, by hop.</summary>
+    public Dictionary<GrantedHop, long> RoutedUnitsByHop { get; } = [];
+
+    public IEnumerable<string> PoolNames => LeasesByGrant.Keys
+        .SelectMany(grant => grant.PoolUses, (_, use) => use.Pool.Name)
+        .Concat(RoutedUnitsByHop.Keys.Select(hop => hop.Pool));
+
+    public IEnumerable<PatternName> PatternNames => LeasesByGrant.Keys.Select(grant => grant.PatternHandle.Name);
+
+    private void Add(Grant grant)
+    {
+        if (grant.Route is not { } route)
+        {
+            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(LeasesByGrant, grant.Shared, out _);
+            count++;
+            return;
+        }
+
+        foreach (var hop in grant.Hops)
+        {
+            ref var units = ref CollectionsMarshal.GetValueRefOrAddDefault(RoutedUnitsByHop, hop, out _);
+            units += route.Bandwidth;
+        }
+    }
+}
