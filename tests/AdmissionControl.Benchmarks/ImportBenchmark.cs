@@ -22,8 +22,7 @@ internal static partial class ImportBenchmark
         foreach (var pairs in new[] { demands / 8, demands / 4, demands / 2, demands })
         {
             var import = await ChildProcess.Admission(["import", network, "--pairs", $"{pairs}", "-o", model, .. options]).MeasureAsync();
-            var check = await ChildProcess.Admission("check", model).MeasureAsync();
-            var patterns = ParseNumberAfter("request types, ", check.Output);
+            var patterns = options.Contains("--graph") ? 0 : await CountPatternsAsync(model);
             var planning = await ChildProcess.Admission("plan", model, "-o", plan).MeasureAsync();
 
             var clock = Stopwatch.StartNew();
@@ -32,6 +31,12 @@ internal static partial class ImportBenchmark
 
             Console.WriteLine($"| {pairs:N0} | {patterns:N0} | {FormatCost(import)} | {FormatCost(planning)} | {serving} |");
         }
+    }
+
+    private static async Task<int> CountPatternsAsync(string model)
+    {
+        var check = await ChildProcess.Admission("check", model).MeasureAsync();
+        return ParseNumberAfter("request types, ", check.Output);
     }
 
     private static string FormatCost(ProcessMeasurement run) => FormatCost(run.Seconds, run.PeakMegabytes);

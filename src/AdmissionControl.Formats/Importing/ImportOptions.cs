@@ -32,4 +32,7 @@ public sealed record ImportOptions
 
     /// <summary>The classes to divide each demand among. The default is three that are sized to the links.</summary>
     public IReadOnlyList<ServiceClass>? Classes { get; init; }
+
+    /// <summary>Whether a graph is to have no forecast of traffic. Only <see cref="GraphImporter"/> reads this.</summary>
+    internal bool NoDemands { get; init; }
 }

@@ -16,11 +16,13 @@ internal sealed class ImportReport(ImportOptions options)
         _lines.Add($"Pools: one for {directions} of a link, in {DescribeUnit(topology)}");
     }
 
-    public void AddDemands(List<Flow> flows, string source, double scale, Topology topology)
+    public void AddDemands(int count, double totalTraffic, string source, Topology topology)
     {
-        var totalTraffic = Numbers.RoundToSixDigits(scale * flows.Sum(flow => flow.Traffic));
-        _lines.Add($"Demands: {flows.Count:N0} from {source}, {totalTraffic:#,0.######} {DescribeUnit(topology)} in all");
+        var rounded = Numbers.RoundToSixDigits(totalTraffic);
+        _lines.Add($"Demands: {count:N0} from {source}, {rounded:#,0.######} {DescribeUnit(topology)} in all");
     }
+
+    public void AddNoDemands() => _lines.Add("Demands: none, so nothing that fits is refused until a forecast is added or learned");
 
     public void AddLoad(double load)
     {

@@ -6,10 +6,6 @@ namespace AdmissionControl.Formats;
 /// </summary>
 internal sealed class SiteIndex
 {
-    private const double EarthRadiusKm = 6371;
-    private const double MaxLongitude = 180;
-    private const double MaxLatitude = 90;
-
     private readonly Site[] _sites;
     private readonly Dictionary<string, int> _byId = [];
     private readonly Dictionary<string, int> _byName = [];
@@ -38,7 +34,7 @@ internal sealed class SiteIndex
         }
 
         _byNormalizedLabel = Enumerable.Range(0, Count).ToLookup(number => NormalizeName(GetLabel(_sites[number])));
-        _areCoordinatesDegrees = sites.All(MayBeInDegrees);
+        _areCoordinatesDegrees = sites.All(Location.MayBeInDegrees);
     }
 
     public int Count => _sites.Length;
@@ -112,12 +108,28 @@ internal sealed class SiteIndex
             return Math.Min(FileLimits.MaxNumber, double.Hypot(x2 - x1, y2 - y1));
         }
 
-        // This is the haversine formula. SinPi and CosPi take half turns, which are degrees divided by 180.
-        var latitudeTerm = Math.Pow(double.SinPi((y2 - y1) / 360), 2);
-        var longitudeTerm = Math.Pow(double.SinPi((x2 - x1) / 360), 2);
-        var haversine = latitudeTerm + (double.CosPi(y1 / 180) * double.CosPi(y2 / 180) * longitudeTerm);
-        var halfChord = Math.Sqrt(Math.Min(1, haversine));
-        return 2 * EarthRadiusKm * Math.Asin(halfChord);
+        return new Location(Latitude: y1, Longitude: x1).DistanceTo(new Location(Latitude: y2, Longitude: x2));
+    }
+
+    /// <summary>Whether a site has both coordinates, of whatever kind.</summary>
+    public bool HasCoordinates(int site) => _sites[site] is { X: not null, Y: not null };
+
+    /// <summary>Returns where a site is on Earth, or null unless its coordinates are a longitude and a latitude.</summary>
+    public Location? GetLocation(int number)
+    {
+        var site = _sites[number];
+        var isInDegrees = site.CoordinateKind switch
+        {
+            CoordinateKind.Degrees => Location.MayBeInDegrees(site),
+            CoordinateKind.UsuallyDegrees => _areCoordinatesDegrees,
+            _ => false,
+        };
+        if (isInDegrees && site is { X: { } longitude, Y: { } latitude })
+        {
+            return new Location(latitude, longitude);
+        }
+
+        return null;
     }
 
     /// <summary>Names each site by its label, and adds its id if other sites have the same label.</summary>
@@ -148,8 +160,6 @@ internal sealed class SiteIndex
 
         return site.Id.Length > 0 ? site.Id : "?";
     }
-
-    private static bool MayBeInDegrees(Site site) => Math.Abs(site.X ?? 0) <= MaxLongitude && Math.Abs(site.Y ?? 0) <= MaxLatitude;
 
     private int? Resolve(string text, SiteLookup lookup, int line, FaultList faults)
     {

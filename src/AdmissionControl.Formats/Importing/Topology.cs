@@ -7,12 +7,12 @@ internal sealed class Topology
 {
     public required SiteIndex Sites { get; init; }
 
-    /// <summary>The arcs that have a capacity of at least 1, sorted by their ends.</summary>
+    /// <summary>The arcs that have a capacity of at least 1, in order of their ends. A graph has one for each parallel link.</summary>
     public required List<Arc> Arcs { get; init; }
 
     public required List<Pool> Pools { get; init; }
 
-    /// <summary>The position in <see cref="Pools"/> of each arc's pool.</summary>
+    /// <summary>The position in <see cref="Pools"/> of each arc's pool. It is empty for a graph, whose pools name their own ends.</summary>
     public required IReadOnlyDictionary<SitePair, int> PoolByArc { get; init; }
 
     /// <summary>The ends of each link, by the id that the file's own paths use.</summary>

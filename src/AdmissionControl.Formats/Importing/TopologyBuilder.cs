@@ -3,16 +3,13 @@ using AdmissionControl.Core;
 namespace AdmissionControl.Formats;
 
 /// <summary>
-/// Cleans up a network. It drops loops, merges parallel links into arcs with whole capacities, and makes their pools. Each change and
-/// assumption is noted for the report.
+/// Cleans up a network. It drops loops, merges parallel links into arcs with whole capacities, and makes their pools. For a graph,
+/// <see cref="GraphPoolBuilder"/> makes the arcs and pools instead. Each change and assumption is noted for the report.
 /// </summary>
 internal sealed class TopologyBuilder
 {
     // The user needs to see more of the missing and the interpreted capacities than of other things.
     private const int MaxCapacitiesListed = 20;
-
-    // A sum of capacities is rounded to this many decimals before it is rounded down, so that a rounding error does not cost a unit.
-    private const int CapacityDecimals = 6;
 
     private readonly SiteIndex _sites;
     private readonly ImportOptions _options;
@@ -29,11 +26,20 @@ internal sealed class TopologyBuilder
         _notes = notes;
     }
 
-    /// <summary>Builds the topology. It must not be used if errors were reported.</summary>
+    /// <summary>Builds a topology in which parallel links are merged. It must not be used if errors were reported.</summary>
     public static Topology Build(Network network, ImportOptions options, FaultList faults, ImportNotes notes)
     {
         var sites = new SiteIndex(network.Sites, faults, notes);
-        return new TopologyBuilder(sites, options, faults, notes).Build(network);
+        var builder = new TopologyBuilder(sites, options, faults, notes);
+        return builder.Build(network, builder.CreateMergedPools);
+    }
+
+    /// <summary>Builds a topology in which each link has its own pools, with ends. It must not be used if errors were reported.</summary>
+    public static Topology BuildGraph(Network network, ImportOptions options, FaultList faults, ImportNotes notes)
+    {
+        var sites = new SiteIndex(network.Sites, faults, notes);
+        var builder = new TopologyBuilder(sites, options, faults, notes);
+        return builder.Build(network, new GraphPoolBuilder(sites, options, faults, notes).Build);
     }
 
     /// <summary>Returns the sites that can be reached from the first, in order of number, and marks them as visited.</summary>
@@ -57,7 +63,7 @@ internal sealed class TopologyBuilder
 
     private static SitePair[] BothDirections(SitePair ends) => [ends, ends.Reverse];
 
-    private Topology Build(Network network)
+    private Topology Build(Network network, Func<List<ResolvedLink>, (List<Arc> Arcs, List<Pool> Pools)> createPools)
     {
         var links = ResolveLinks(network.Links);
 
@@ -68,8 +74,12 @@ internal sealed class TopologyBuilder
         ReportMissingCapacities(links);
         NoteInterpretedCapacities(links, hasUnit);
 
-        var arcs = DropEmptyArcs(MergeLinks(links));
-        var pools = CreatePools(arcs);
+        var (arcs, pools) = createPools(links);
+        if (pools.Count == 0 && !_faults.HasErrors)
+        {
+            _faults.AddFileError("the network has no link with a capacity of 1 or more between two nodes");
+        }
+
         var islands = FindIslands(arcs);
         return new Topology
         {
@@ -150,10 +160,16 @@ internal sealed class TopologyBuilder
         }
     }
 
+    private (List<Arc> Arcs, List<Pool> Pools) CreateMergedPools(List<ResolvedLink> links)
+    {
+        var arcs = DropEmptyArcs(MergeLinks(links));
+        return (arcs, CreatePools(arcs));
+    }
+
     /// <summary>Makes an arc for each direction that some link serves, in order of their ends.</summary>
     private List<Arc> MergeLinks(List<ResolvedLink> links)
     {
-        var linksByEnds = links.ToLookup(item => item.Ends, item => item.Link);
+        var linksByEnds = links.ToLookup(item => item.Ends);
         var directions = linksByEnds.SelectMany(group => BothDirections(group.Key)).Distinct().Order();
 
         List<Arc> arcs = [];
@@ -163,7 +179,7 @@ internal sealed class TopologyBuilder
         foreach (var ends in directions)
         {
             var forward = linksByEnds[ends].ToList();
-            var twoWayReverse = linksByEnds[ends.Reverse].Where(link => !link.IsOneWay).ToList();
+            var twoWayReverse = linksByEnds[ends.Reverse].Where(item => !item.Link.IsOneWay).ToList();
 
             // A pair that is listed both ways is read as the two directions of one link. If it is really two links, this mistake only
             // leaves capacity unused.
@@ -176,7 +192,7 @@ internal sealed class TopologyBuilder
 
             if (members.Count > 1)
             {
-                parallel.Add(new ResolvedLink(ends, members[1]));
+                parallel.Add(members[1]);
             }
 
             if (forward.Count > 0 && twoWayReverse.Count > 0)
@@ -211,23 +227,17 @@ internal sealed class TopologyBuilder
             + "any one of them; --graph gives each link its own pools");
     }
 
-    private Arc CreateArc(SitePair ends, List<Link> links)
+    private Arc CreateArc(SitePair ends, List<ResolvedLink> links)
     {
-        var totalCapacity = links.Sum(link => link.Capacity?.Value ?? _options.Capacity?.Value ?? 0);
-        var capacity = long.CreateSaturating(Math.Round(totalCapacity, CapacityDecimals));
-        var metric = links.Min(link => link.Metric);
-        var distance = links.Min(link => link.Distance) ?? _sites.ComputeDistance(ends);
+        var capacity = ResolvedLink.RoundCapacity(links.Sum(item => item.GetCapacity(_options)));
+        var metric = links.Min(item => item.Link.Metric);
+        var distance = links.Min(item => item.Link.Distance) ?? _sites.ComputeDistance(ends);
         return new Arc(ends, capacity, metric, distance);
     }
 
     private List<Arc> DropEmptyArcs(List<Arc> arcs)
     {
         var kept = arcs.FindAll(arc => arc.Capacity > 0);
-        if (kept.Count == 0 && !_faults.HasErrors)
-        {
-            _faults.AddFileError("the network has no link with a capacity of 1 or more between two nodes");
-        }
-
         var dropped = arcs.Where(arc => arc.Capacity == 0).Select(arc => _sites.FormatUndirected(arc.Ends));
         _notes.AddList("Dropped links with a capacity below 1", dropped.Distinct());
         return kept;
@@ -294,7 +304,4 @@ internal sealed class TopologyBuilder
     }
 
     private string FormatLink(ResolvedLink link) => _sites.FormatUndirected(link.Ends);
-
-    /// <summary>A link, with the numbers of the sites that it joins.</summary>
-    private readonly record struct ResolvedLink(SitePair Ends, Link Link);
 }

@@ -50,19 +50,31 @@ internal sealed class ElementAttributes
         return new ElementAttributes(element.Line, children.Select(child => (child.Name, child.Text)), element.Faults);
     }
 
-    public Site ReadSite(string id) => new(
-        _line,
-        id,
-        Label: FindText("LABEL", "NAME"),
-        X: Numbers.Parse(FindText("LONGITUDE", "LON", "LNG", "X")),
-        Y: Numbers.Parse(FindText("LATITUDE", "LAT", "Y")),
-        IsJunction: FindText("HYPEREDGE") == "1");
+    public Site ReadSite(string id)
+    {
+        var longitude = FindText("LONGITUDE", "LON", "LNG");
+        var latitude = FindText("LATITUDE", "LAT");
+        var site = new Site(
+            _line,
+            id,
+            Label: FindText("LABEL", "NAME"),
+            X: Numbers.Parse(longitude ?? FindText("X")),
+            Y: Numbers.Parse(latitude ?? FindText("Y")),
+            IsJunction: FindText("HYPEREDGE") == "1");
+        if (longitude is null || latitude is null)
+        {
+            return site;
+        }
+
+        return site with { CoordinateKind = CoordinateKind.Degrees };
+    }
 
     public Link ReadLink(string from, string to) => new(_line, from, to)
     {
         Capacity = ReadCapacity(),
         Metric = FindLength("METRIC", "IGPMETRIC", "WEIGHT", "COST"),
         Distance = FindLength("DISTANCE", "DIST", "LENGTH", "KM", "DISTANCEKM", "LENGTHKM"),
+        Latency = FindLatency(),
     };
 
     /// <summary>Reads an edge of a graph format, which names its ends under <c>source</c> and <c>target</c>.</summary>
@@ -133,6 +145,11 @@ internal sealed class ElementAttributes
 
         return Numbers.ParseAmount(NormalizeNumber(text));
     }
+
+    private LatencyAttribute? FindLatency() =>
+        _values
+            .Select(value => LatencyAttribute.Read(value.OriginalName, value.Text, NormalizeNumber))
+            .FirstOrDefault(latency => latency is not null);
 
     private string NormalizeNumber(string text) => _numberFormat?.Normalize(text) ?? text;
 

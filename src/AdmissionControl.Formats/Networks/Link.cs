@@ -14,4 +14,6 @@ internal sealed record Link(int Line, string From, string To)
     public double? Metric { get; init; }
 
     public double? Distance { get; init; }
+
+    public LatencyAttribute? Latency { get; init; }
 }

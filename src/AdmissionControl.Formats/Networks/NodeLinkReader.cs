@@ -7,10 +7,14 @@ internal static class NodeLinkReader
     {
         var network = new Network("node-link JSON");
 
+        // TopoHub, which always lists demands, keeps longitude and latitude in "pos". NetworkX keeps the layout of a drawing there.
+        var demands = root.Find("graph")?.Find("demands");
+        var kindOfPos = demands is null ? CoordinateKind.Plane : CoordinateKind.UsuallyDegrees;
+
         var nodes = root.Find("nodes")?.ReadList("a list of nodes") ?? [];
         foreach (var (position, node) in nodes.Index())
         {
-            network.Sites.Add(ReadSite(node, position));
+            network.Sites.Add(ReadSite(node, position, kindOfPos));
         }
 
         var isDirected = root.Find("directed")?.Text == "true";
@@ -20,7 +24,7 @@ internal static class NodeLinkReader
             network.Links.Add(ElementAttributes.FromChildren(link).ReadEdge(link, isDirected));
         }
 
-        if (root.Find("graph")?.Find("demands") is { } demands)
+        if (demands is not null)
         {
             network.Demands.AddRange(ReadDemands(demands));
         }
@@ -28,16 +32,16 @@ internal static class NodeLinkReader
         return network;
     }
 
-    private static Site ReadSite(Field node, int position)
+    private static Site ReadSite(Field node, int position, CoordinateKind kindOfPos)
     {
         // Links refer to a node that has no id by its position in the list.
         var id = node.Find("id")?.Text ?? $"{position}";
         var site = ElementAttributes.FromChildren(node).ReadSite(id);
 
         var coordinates = node.Find("pos")?.Children.ToList();
-        if (coordinates is [var x, var y])
+        if (coordinates is [var x, var y] && site.CoordinateKind != CoordinateKind.Degrees)
         {
-            return site with { X = Numbers.Parse(x.Text), Y = Numbers.Parse(y.Text) };
+            return site with { X = Numbers.Parse(x.Text), Y = Numbers.Parse(y.Text), CoordinateKind = kindOfPos };
         }
 
         return site;

@@ -5,4 +5,7 @@ namespace AdmissionControl.Formats;
 /// <param name="X">The longitude, or a coordinate on a plane.</param>
 /// <param name="Y">The latitude, or a coordinate on a plane.</param>
 /// <param name="IsJunction">Whether it is only a point where lines meet on a map, with no traffic of its own.</param>
-internal sealed record Site(int Line, string Id, string? Label = null, double? X = null, double? Y = null, bool IsJunction = false);
+internal sealed record Site(int Line, string Id, string? Label = null, double? X = null, double? Y = null, bool IsJunction = false)
+{
+    public CoordinateKind CoordinateKind { get; init; }
+}

@@ -70,7 +70,7 @@ internal sealed class SndlibTextReader(string text, FaultList faults)
     private void ReadNode()
     {
         var line = NextTokenLine;
-        var site = new Site(line, ReadWord("a node, or )"));
+        var site = new Site(line, ReadWord("a node, or )")) { CoordinateKind = CoordinateKind.UsuallyDegrees };
         if (_nextToken == "(")
         {
             var coordinates = ReadWordList();

@@ -16,20 +16,27 @@ internal static class SndlibXmlReader
         var links = structure?.Find("links")?.FindAll("link") ?? [];
         var demands = root.Find("demands")?.FindAll("demand") ?? [];
 
+        var coordinateKind = structure?.Find("nodes")?.Find("coordinatesType")?.Text switch
+        {
+            null => CoordinateKind.UsuallyDegrees,
+            "geographical" => CoordinateKind.Degrees,
+            _ => CoordinateKind.Plane,
+        };
+
         var network = new Network("SNDlib XML");
-        network.Sites.AddRange(nodes.Select(ReadSite));
+        network.Sites.AddRange(nodes.Select(node => ReadSite(node, coordinateKind)));
         network.Links.AddRange(links.Select(link => ReadLink(link, unit)));
         network.Demands.AddRange(demands.Select(demand => ReadDemand(demand, unit)));
         return network;
     }
 
-    private static Site ReadSite(Field node)
+    private static Site ReadSite(Field node, CoordinateKind coordinateKind)
     {
         var id = node.ReadRequiredText("id");
         var coordinates = node.Find("coordinates");
         var x = coordinates?.Find("x")?.ReadNumber();
         var y = coordinates?.Find("y")?.ReadNumber();
-        return new Site(node.Line, id, X: x, Y: y);
+        return new Site(node.Line, id, X: x, Y: y) { CoordinateKind = coordinateKind };
     }
 
     private static Link ReadLink(Field link, double? unit)

@@ -80,7 +80,7 @@ public sealed class ImportedPathTests
         var detourCount = 0;
         for (var seed = 0; seed < 400; seed++)
         {
-            var network = new RandomNetwork(seed);
+            var network = new RandomNetwork(seed, hasHopLimits: true);
             var pathCount = 2 + (seed % 2);
             var options = new ImportOptions { Classes = [Wide, Narrow], Paths = pathCount, By = PathLength.Metric };
             var model = Imports.Run(network.ToSndlib(), options).Value?.Model;

@@ -18,6 +18,12 @@ internal static class Imports
 
     public static ReadResult<Imported> Run(string text, ImportOptions? options = null) => Run(Plans.Text(text), options);
 
+    /// <summary>Runs an import as <c>--graph</c> does.</summary>
+    public static ReadResult<Imported> RunGraph(SourceFile file, ImportOptions? options = null) =>
+        new GraphImporter(file, options ?? Plain, model => ConcurrentFlow.FindLoad(model, CancellationToken.None)).Run();
+
+    public static ReadResult<Imported> RunGraph(string text, ImportOptions? options = null) => RunGraph(Plans.Text(text), options);
+
     /// <summary>Lists the name and capacity of each pool.</summary>
     public static string Pools(this Imported imported) =>
         string.Join(", ", imported.Model.Pools.Select(pool => $"{pool.Name} {pool.Capacity}"));

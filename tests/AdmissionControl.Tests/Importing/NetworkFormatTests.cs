@@ -129,6 +129,14 @@ public sealed class NetworkFormatTests
     }
 
     [Theory]
+    [MemberData(nameof(Extensions))]
+    public void A_mutated_network_gives_a_valid_graph_or_a_fault(string extension)
+    {
+        var options = new ImportOptions { Capacity = new Speed(100, HasUnit: false) };
+        Mutations.Try(Imports.Triangle(extension), file => AssertValidModelOrFault(Imports.RunGraph(file, options)));
+    }
+
+    [Theory]
     [InlineData("source,target,demand\nKöln,Ulm,1000.5\n\"Bonn\",Köln,4 Gbps\n")]
     [InlineData("Mbit/s;Köln;Bonn;Ulm\nKöln;;1,5;3000\nBonn;4000;0;7\n")]
     public void Mutated_demands_give_a_valid_model_or_a_fault(string csv)

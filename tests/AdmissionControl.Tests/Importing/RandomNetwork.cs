@@ -9,7 +9,7 @@ internal sealed class RandomNetwork
 
     private readonly Dictionary<string, (int Capacity, int Metric)> _links = [];
 
-    public RandomNetwork(int seed)
+    public RandomNetwork(int seed, bool hasHopLimits)
     {
         var random = new Random(seed);
         int[] capacities = [5, 100, 2000, 2000, 5000];
@@ -20,7 +20,7 @@ internal sealed class RandomNetwork
             _links[link] = (capacities[random.Next(capacities.Length)], random.Next(1, 6));
         }
 
-        int?[] hopLimits = [null, null, 3, 4];
+        int?[] hopLimits = hasHopLimits ? [null, null, 3, 4] : [null];
         foreach (var ends in Enumerable.Range(0, 6).Select(_ => DrawEnds(random)).Distinct())
         {
             Demands.Add(new RandomDemand(ends[0], ends[1], random.Next(1, 1000), hopLimits[random.Next(hopLimits.Length)]));

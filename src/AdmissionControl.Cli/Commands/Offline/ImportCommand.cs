@@ -14,6 +14,11 @@ internal sealed class ImportCommand(Terminal terminal)
         Description = "SNDlib native or XML, GraphML, GML, node-link JSON, or a CSV list of links.",
     };
 
+    private readonly Option<bool> _graph = Options.Flag(
+        "--graph", "Make a model for requests by their ends, with demands in place of request types and pools for each parallel link.");
+
+    private readonly Option<bool> _noDemands = Options.Flag("--no-demands", "With --graph: import the links alone, with no traffic.");
+
     private readonly Option<string?> _demands = Options.Path(
         "--demands", "FILE", "An SNDlib matrix, or a CSV list or matrix. Default: the network's own, or a gravity model.");
 
@@ -52,7 +57,7 @@ internal sealed class ImportCommand(Terminal terminal)
     private readonly Option<string?> _output = Options.Output("model");
 
     /// <summary>The options that affect the model. Those that were given are recorded in a comment at its top.</summary>
-    private Option[] ModelOptions => [_demands, _capacity, _shared, _load, _pairs, _paths, _pathLength, _classes];
+    private Option[] ModelOptions => [_graph, _noDemands, _demands, _capacity, _shared, _load, _pairs, _paths, _pathLength, _classes];
 
     public static Command Create(Terminal terminal) => new ImportCommand(terminal).Build();
 
@@ -79,24 +84,56 @@ internal sealed class ImportCommand(Terminal terminal)
 
     private void Run(ParseResult parsed, CancellationToken stop)
     {
+        RejectOptionsWithNoEffect(parsed);
         var networkPath = parsed.GetRequiredValue(_network);
         var outputPath = parsed.GetValue(_output);
         OutputFiles.Validate(outputPath, networkPath, parsed.GetValue(_demands), parsed.GetValue(_classes));
 
-        var options = ReadImportOptions(parsed);
-        var importer = new Importer(InputFiles.Open(networkPath, terminal), options, Throughput.LoadOf);
-        var (model, report) = InputFiles.RequireValid(importer.Run(stop), terminal);
+        var result = Import(parsed, networkPath, stop);
+        var (model, report) = InputFiles.RequireValid(result, terminal);
 
         var yaml = ModelFile.Write(model, [$"Made by: {FormatCommandLine(parsed)}", .. report]);
         if (yaml.Length > FileLimits.MaxBytes)
         {
-            throw CommandException.BadInput(
-                $"the model would pass the limit of {FileLimits.MaxBytes / BytesPerMebibyte} MiB; use fewer --pairs or --paths");
+            var advice = parsed.GetValue(_graph) ? "use fewer --pairs" : "use fewer --pairs or --paths";
+            throw CommandException.BadInput($"the model would pass the limit of {FileLimits.MaxBytes / BytesPerMebibyte} MiB; {advice}");
         }
 
         OutputFiles.Write(outputPath, yaml, terminal);
         terminal.Error.WriteLines(report.Select(SafeText.Escape));
         terminal.Error.WriteLine($"Model: {TextFormat.Describe(model)}");
+    }
+
+    private void RejectOptionsWithNoEffect(ParseResult parsed)
+    {
+        if (parsed.GetValue(_graph))
+        {
+            Options.RejectIfGiven(parsed, [_paths, _pathLength], "does not go with --graph, where each request may take any path");
+        }
+
+        if (!parsed.GetValue(_noDemands))
+        {
+            return;
+        }
+
+        if (!parsed.GetValue(_graph))
+        {
+            throw CommandException.BadInput("--no-demands needs --graph, because request types are made from demands");
+        }
+
+        Options.RejectIfGiven(parsed, [_demands, _load, _pairs], "does not go with --no-demands");
+    }
+
+    private ReadResult<Imported> Import(ParseResult parsed, string networkPath, CancellationToken stop)
+    {
+        var options = ReadImportOptions(parsed);
+        var network = InputFiles.Open(networkPath, terminal);
+        if (parsed.GetValue(_graph))
+        {
+            return new GraphImporter(network, options, model => ConcurrentFlow.FindLoad(model, stop)).Run(stop);
+        }
+
+        return new Importer(network, options, Throughput.LoadOf).Run(stop);
     }
 
     private ImportOptions ReadImportOptions(ParseResult parsed)
@@ -108,6 +145,7 @@ internal sealed class ImportCommand(Terminal terminal)
             Load = parsed.GetValue(_load),
             Pairs = parsed.GetValue(_pairs),
             Paths = parsed.GetValue(_paths),
+            NoDemands = parsed.GetValue(_noDemands),
         };
 
         if (parsed.GetValue(_pathLength) is { } pathLength)
