@@ -57,6 +57,13 @@ groups:
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "Over a fifth of the leases of the domain {{ $labels.domain }} end by their TTL."}
+      - alert: AdmissionNoPath
+        expr: |-
+          sum by (domain) (rate(admission_decisions_total{job="admission", reason="no_path"}[10m]))
+          > 0.05 * sum by (domain) (rate(admission_decisions_total{job="admission"}[10m]))
+        for: 15m
+        labels: {severity: warning}
+        annotations: {summary: "Over 5% of the requests to the domain {{ $labels.domain }} have no path, even on an idle network."}
       - alert: AdmissionTrafficDrift
         expr: max by (domain) (admission_traffic_drift_ratio{job="admission"}) > 0.5
         for: 25m

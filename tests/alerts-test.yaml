@@ -107,6 +107,18 @@ tests:
             exp_annotations: {summary: "Over a fifth of the leases of the domain eu end by their TTL."}
   - interval: 1m
     input_series:
+      - {series: 'admission_decisions_total{job="admission", domain="eu", reason="no_path"}', values: 0+1x30 30+20x60}
+      - {series: 'admission_decisions_total{job="admission", domain="eu", reason="full"}', values: 0+20x90}
+      - {series: 'admission_decisions_total{job="admission", domain="eu", reason="admitted"}', values: 0+100x90}
+    alert_rule_test:
+      - {eval_time: 29m, alertname: AdmissionNoPath}
+      - eval_time: 60m
+        alertname: AdmissionNoPath
+        exp_alerts:
+          - exp_labels: {severity: warning, domain: eu}
+            exp_annotations: {summary: "Over 5% of the requests to the domain eu have no path, even on an idle network."}
+  - interval: 1m
+    input_series:
       - {series: 'admission_traffic_drift_ratio{job="admission", domain="eu"}', values: 0.1x30 0.8x60}
     alert_rule_test:
       - {eval_time: 29m, alertname: AdmissionTrafficDrift}

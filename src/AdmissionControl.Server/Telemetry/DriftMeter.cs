@@ -6,53 +6,87 @@ namespace AdmissionControl.Server.Telemetry;
 /// Measures how far the arrivals of the last five to ten minutes are from the plan's forecast. It has no timer: each measurement
 /// moves its window on, when that is due.
 /// </summary>
+/// <remarks>
+/// Requests by their ends are compared twice, and the larger result is given. By demand, it shows traffic that has moved. By class, it
+/// shows traffic that has grown or shrunk even when each demand has too few arrivals to tell.
+/// </remarks>
 internal sealed class DriftMeter
 {
     private const double HalfWindowSeconds = 300;
-
-    // With fewer arrivals than this, seen or expected, the estimate is mostly chance.
-    private const int MinArrivals = 100;
 
     private readonly Lock _lock = new();
     private DateTimeOffset _countingSince;
     private double _middleSeconds;
 
-    // Each request type's totals at the start of the window, and at its middle.
-    private Dictionary<string, TypeTraffic> _totalsAtStart = [];
-    private Dictionary<string, TypeTraffic> _totalsAtMiddle = [];
+    // The totals at the start of the window, and at its middle.
+    private ArrivalTotals _totalsAtStart = ArrivalTotals.None;
+    private ArrivalTotals _totalsAtMiddle = ArrivalTotals.None;
 
-    /// <param name="totals">Each request type's traffic since <paramref name="countingSince"/>, in the model's order.</param>
-    /// <returns>The root mean square of each type's relative error, weighted by its traffic: 0.3 if all are 30% off.</returns>
-    public double Measure(Model model, TypeTraffic[] totals, DateTimeOffset countingSince)
+    /// <param name="model">A model that has a forecast.</param>
+    /// <param name="totals">The arrivals of its types and classes since <paramref name="countingSince"/>.</param>
+    /// <returns>A <see cref="DriftSum.Ratio"/>.</returns>
+    public double Measure(Model model, ArrivalTotals totals, DateTimeOffset countingSince)
     {
-        var seconds = totals.Max(type => type.Seconds);
-        var totalsAtStart = AdvanceWindow(totals, countingSince, seconds);
-
-        var squaredErrors = 0.0;
-        var totalExpected = 0.0;
-        var totalSeen = 0L;
-        foreach (var (total, type) in totals.Zip(model.RequestTypes))
-        {
-            var recent = total.Since(totalsAtStart.GetValueOrDefault(total.Name));
-            var seen = recent.Arrivals;
-            var expected = type.ArrivalRate * recent.Seconds;
-
-            // The variance of a Poisson count is its mean, so subtracting the count leaves the error that chance does not explain.
-            squaredErrors += (Math.Pow(seen - expected, 2) - seen) / Math.Max(expected, 1);
-            totalExpected += expected;
-            totalSeen += seen;
-        }
-
-        if (seconds <= 0 || Math.Max(totalExpected, totalSeen) < MinArrivals)
+        var seconds = totals.Seconds;
+        var atStart = AdvanceWindow(totals, countingSince, seconds);
+        if (seconds <= 0)
         {
             return 0;
         }
 
-        return Math.Sqrt(Math.Max(0, squaredErrors) / Math.Max(totalExpected, 1));
+        var ofTypes = default(DriftSum);
+        foreach (var type in model.RequestTypes)
+        {
+            var recent = totals.Types[type.Name].Since(atStart.Types.GetValueOrDefault(type.Name));
+            ofTypes.Add(recent.Arrivals, type.ArrivalRate * recent.Seconds);
+        }
+
+        var expected = ExpectedArrivals.Of(model);
+        var classNames = model.Routing.Classes.Select(serviceClass => serviceClass.Name);
+        var recentByClass = classNames.Select(name => totals.Classes[name].Since(atStart.Classes.GetValueOrDefault(name))).ToList();
+        return Math.Max(MeasureByClass(ofTypes, expected, recentByClass), MeasureByDemand(ofTypes, expected, recentByClass));
+    }
+
+    private static double MeasureByClass(DriftSum sum, ExpectedArrivals expected, List<ClassArrivals> recentByClass)
+    {
+        foreach (var (recent, rate) in recentByClass.Zip(expected.ByClass))
+        {
+            if (rate > 0)
+            {
+                sum.Add(recent.Count, rate * recent.Seconds);
+            }
+            else
+            {
+                sum.AddUnforeseen(recent.Count);
+            }
+        }
+
+        return sum.Ratio;
+    }
+
+    /// <returns>Zero if not every demand is counted, because those that are missing would seem to have stopped.</returns>
+    private static double MeasureByDemand(DriftSum sum, ExpectedArrivals expected, List<ClassArrivals> recentByClass)
+    {
+        if (expected.ByDemand is null || recentByClass.Any(recent => recent.ByEnds.Values.Sum() < recent.Count))
+        {
+            return 0;
+        }
+
+        var unforeseen = recentByClass.Sum(recent => recent.Count);
+        foreach (var ((serviceClass, source, target), rate) in expected.ByDemand)
+        {
+            var recent = recentByClass[serviceClass];
+            var seen = recent.ByEnds.GetValueOrDefault((source, target));
+            sum.Add(seen, rate * recent.Seconds);
+            unforeseen -= seen;
+        }
+
+        sum.AddUnforeseen(unforeseen);
+        return sum.Ratio;
     }
 
     /// <returns>The totals at the start of the window.</returns>
-    private Dictionary<string, TypeTraffic> AdvanceWindow(TypeTraffic[] totals, DateTimeOffset countingSince, double seconds)
+    private ArrivalTotals AdvanceWindow(ArrivalTotals totals, DateTimeOffset countingSince, double seconds)
     {
         lock (_lock)
         {
@@ -61,15 +95,15 @@ internal sealed class DriftMeter
             {
                 _countingSince = countingSince;
                 _middleSeconds = 0;
-                _totalsAtStart = [];
-                _totalsAtMiddle = [];
+                _totalsAtStart = ArrivalTotals.None;
+                _totalsAtMiddle = ArrivalTotals.None;
             }
 
             if (seconds - _middleSeconds >= HalfWindowSeconds)
             {
                 _middleSeconds = seconds;
                 _totalsAtStart = _totalsAtMiddle;
-                _totalsAtMiddle = totals.ToDictionary(type => type.Name);
+                _totalsAtMiddle = totals;
             }
 
             return _totalsAtStart;

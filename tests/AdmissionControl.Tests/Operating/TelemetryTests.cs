@@ -4,7 +4,9 @@ using System.Text;
 using System.Text.Json.Nodes;
 using AdmissionControl.Client;
 using AdmissionControl.Core;
+using AdmissionControl.Formats;
 using AdmissionControl.Server.Api.Monitoring;
+using AdmissionControl.Tests.RoutedApi;
 using Google.Protobuf;
 using Grpc.Core;
 
@@ -21,7 +23,11 @@ public sealed class TelemetryTests : IDisposable
     {
         var address = $"{Daemon.NewAddress()}:29090";
         var program = Programs.Find("prometheus");
-        using var server = await ServerProcess.StartAsync("--model", Repository.ExamplePath("two-queues"), "--data", _directory["data"]);
+
+        // Some panels are about request types and some about classes, so the plan has both.
+        var plan = Fjords.Priced(Fjords.Links + Fjords.Classes + Fjords.Demands + Fjords.Types) with { Forecast = 1, Bound = 2 };
+        var planFile = _directory.Write("plan.json", PlanFile.Write(plan));
+        using var server = await ServerProcess.StartAsync("--plan", planFile, "--data", _directory["data"]);
         var settings = _directory.Write("prometheus.yaml", $$"""
             global: {scrape_interval: 500ms}
             scrape_configs: [{job_name: admission, static_configs: [{targets: ["{{server.Caller.Http.BaseAddress!.Authority}}"]}]}]
@@ -146,14 +152,31 @@ public sealed class TelemetryTests : IDisposable
         const string Name = "<img src=x> & Zürich";
         await using var server = await TestServer.StartAsync(Plans.Path(3, (Name, 10)));
         await server.Caller.DecideAsync();
-        var page = (await Programs.RunAsync("chromium",
+        var page = await RenderStatusPageAsync(server);
+        Assert.Contains("<td>&lt;img src=x&gt; &amp; Zürich</td><td><progress value=\"0.3\"></progress></td><td>3</td><td>10</td>", page);
+        Assert.Contains("<dd id=\"leases\">1</dd>", page);
+    }
+
+    [Fact]
+    public async Task The_status_page_shows_the_unit_and_the_ends_and_present_price_of_each_pool()
+    {
+        await using var server = await TestServer.StartAsync(Fjords.Priced(Fjords.Links.Replace("voss", "<b>voss")));
+        await server.DecideAsync(Fjords.Request(4500));
+        var page = await RenderStatusPageAsync(server);
+        Assert.Contains("Pools, in Mbit/s", page);
+        Assert.Contains("<td>west<div class=\"note\">&lt;b&gt;voss → bergen, link &lt;b&gt;voss-bergen</div></td>", page);
+        Assert.Contains("<td>4,500</td><td>5,000</td><td>2</td>", page);
+    }
+
+    private async Task<string> RenderStatusPageAsync(TestServer server)
+    {
+        var run = await Programs.RunAsync("chromium",
         [
             "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-proxy-server",
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", $"--user-data-dir={_directory["profile"]}",
             "--virtual-time-budget=3000", "--dump-dom", $"{server.Caller.Http.BaseAddress}",
-        ])).Succeeded().Out;
-        Assert.Contains("<td>&lt;img src=x&gt; &amp; Zürich</td><td><progress value=\"0.3\"></progress></td><td>3</td><td>10</td>", page);
-        Assert.Contains("<dd id=\"leases\">1</dd>", page);
+        ]);
+        return run.Succeeded().Out;
     }
 
     /// <summary>The values of one length-delimited field of a protobuf message.</summary>

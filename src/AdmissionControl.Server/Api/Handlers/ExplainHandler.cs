@@ -2,6 +2,7 @@ using Admission.V1;
 using AdmissionControl.Core;
 using AdmissionControl.Server.Api.Operations;
 using AdmissionControl.Server.Domains;
+using AdmissionControl.Server.Plans;
 using CandidateMessage = Admission.V1.Candidate;
 using CoreCandidate = AdmissionControl.Core.Candidate;
 using VerdictMessage = Admission.V1.Verdict;
@@ -11,18 +12,46 @@ namespace AdmissionControl.Server.Api.Handlers;
 /// <summary>The operators' call Explain, which tells what Decide would answer and why, and takes nothing.</summary>
 internal sealed class ExplainHandler(DomainRouter router)
 {
-    public Task<ExplainResponse> ExplainAsync(ExplainRequest request, CallContext call) =>
-        router.RouteOperatorCallAsync(request, request.Domain, call, domain => ExplainLocallyAsync(domain, request.RequestType));
+    private readonly RouteExplainer _routes = new();
 
-    private static async Task<ExplainResponse> ExplainLocallyAsync(Domain domain, string requestType)
+    public Task<ExplainResponse> ExplainAsync(ExplainRequest request, CallContext call) =>
+        router.RouteOperatorCallAsync(request, request.Domain, call, domain => ExplainLocallyAsync(domain, request));
+
+    /// <summary>The fields are checked by the code that checks a Decide, so that both calls give the same errors.</summary>
+    private static DecideRequest ToDecideRequest(ExplainRequest request) => new()
     {
-        RequestFields.RequireName("request_type", requestType);
+        RequestType = request.RequestType,
+        Source = request.Source,
+        Target = request.Target,
+        Bandwidth = request.Bandwidth,
+        ServiceClass = request.ServiceClass,
+        MaxHops = request.MaxHops,
+        MaxLatency = request.MaxLatency,
+        AvoidLinks = { request.AvoidLinks },
+        AvoidNodes = { request.AvoidNodes },
+        Label = request.Label,
+    };
+
+    private async Task<ExplainResponse> ExplainLocallyAsync(Domain domain, ExplainRequest request)
+    {
+        // The operation is never run.
+        var decide = new DecideOperation(ToDecideRequest(request));
         domain.DurableLedger.ExpireDueLeases();
 
         // The explanation is worked out on a copy of the occupancy, outside the lock.
         var (serving, rule, occupancy) = await domain.DurableLedger.RunAsync(
             session => (session.ServingPlan, session.Ledger.Rule, session.Ledger.CopyOccupancy()));
 
+        if (decide.Route is { } terms)
+        {
+            return _routes.Explain(terms, serving, occupancy);
+        }
+
+        return ExplainType(decide.RequestType, serving, rule, occupancy);
+    }
+
+    private static ExplainResponse ExplainType(string requestType, ServingPlan serving, DecisionRule rule, Occupancy occupancy)
+    {
         var model = serving.Model;
         var typeIndex = model.RequestTypes.ToList().FindIndex(type => type.Name == requestType);
         if (typeIndex < 0)

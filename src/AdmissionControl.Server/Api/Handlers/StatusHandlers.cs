@@ -1,4 +1,5 @@
 using Admission.V1;
+using AdmissionControl.Core;
 using AdmissionControl.Server.Domains;
 using AdmissionControl.Server.Durability;
 using AdmissionControl.Server.Plans;
@@ -36,7 +37,12 @@ internal sealed class StatusHandlers(DomainRouter router)
 
     private async Task<GetStatusResponse> GetStatusLocallyAsync(Domain domain, CallContext call)
     {
-        var status = await CaptureStatusAsync(domain);
+        domain.DurableLedger.ExpireDueLeases();
+        var (status, classes) = await domain.DurableLedger.RunAsync(
+            session => (LedgerStatus.Capture(session), session.Ledger.CountsByClass(session.NowMs)));
+
+        var arrivals = status.Traffic.Sum(type => type.Arrivals) + classes.Sum(counts => counts.Arrivals);
+        var admitted = status.Traffic.Sum(type => type.Admitted) + classes.Sum(counts => counts.Admitted);
         var serving = status.ServingPlan;
         return new GetStatusResponse
         {
@@ -51,8 +57,8 @@ internal sealed class StatusHandlers(DomainRouter router)
             Domain = domain.Name,
             Domains = { router.ListDomains(call.Http) },
             Leader = router.FindLeaderUrl(domain) ?? "",
-            Admitted = status.Traffic.Sum(type => type.Admitted),
-            Blocked = status.Traffic.Sum(type => type.Arrivals - type.Admitted),
+            Admitted = admitted,
+            Blocked = arrivals - admitted,
             Revenue = status.Earnings.Rewards - status.Earnings.Costs,
             Forecast = serving.Plan.Forecast,
             Bound = serving.Plan.Bound,
@@ -63,7 +69,8 @@ internal sealed class StatusHandlers(DomainRouter router)
 
     private static async Task<GetTrafficResponse> GetTrafficLocallyAsync(Domain domain)
     {
-        var status = await CaptureStatusAsync(domain);
+        domain.DurableLedger.ExpireDueLeases();
+        var (status, classes, routes) = await domain.DurableLedger.RunAsync(TrafficStatus.Capture);
         var types = status.Traffic.Select(type => new RequestTypeTraffic
         {
             Name = type.Name,
@@ -72,14 +79,31 @@ internal sealed class StatusHandlers(DomainRouter router)
             Ended = type.Ended,
             LeaseSeconds = type.LeaseSeconds,
         });
-        return new GetTrafficResponse { StartTime = status.StartTime.ToTimestamp(), RequestTypes = { types } };
+        return new GetTrafficResponse
+        {
+            StartTime = status.StartTime.ToTimestamp(),
+            RequestTypes = { types },
+            Classes = { classes.Select((counts, position) => ToMessage(counts, routes.SizesOf(position), routes.DemandsOf(position))) },
+        };
     }
 
-    private static ValueTask<LedgerStatus> CaptureStatusAsync(Domain domain)
+    private static ClassTraffic ToMessage(ClassCounts counts, IEnumerable<SizeCounts> sizes, IEnumerable<DemandCounts> demands) => new()
     {
-        domain.DurableLedger.ExpireDueLeases();
-        return domain.DurableLedger.RunAsync(LedgerStatus.Capture);
-    }
+        Name = counts.Name,
+        Seconds = counts.Seconds,
+        Arrivals = counts.Arrivals,
+        Ended = counts.Ended,
+        EndedUnits = counts.EndedUnits,
+        UnitSeconds = counts.UnitSeconds,
+        Sizes = { sizes.Select(ToMessage) },
+        Demands = { demands.Select(ToMessage) },
+    };
+
+    private static SizeTraffic ToMessage(SizeCounts size) =>
+        new() { MinBandwidth = size.MinBandwidth, Arrivals = size.Arrivals, Units = size.Units };
+
+    private static DemandTraffic ToMessage(DemandCounts demand) =>
+        new() { Source = demand.Source, Target = demand.Target, Arrivals = demand.Arrivals, Units = demand.Units };
 
     private static IEnumerable<CapacityOverride> ListOverrides(LedgerStatus status)
     {

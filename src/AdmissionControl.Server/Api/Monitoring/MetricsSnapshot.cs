@@ -1,4 +1,5 @@
 using AdmissionControl.Core;
+using AdmissionControl.Server.Api.Handlers;
 using AdmissionControl.Server.Domains;
 using AdmissionControl.Server.Durability;
 using AdmissionControl.Server.Telemetry;
@@ -8,13 +9,14 @@ namespace AdmissionControl.Server.Api.Monitoring;
 
 /// <summary>
 /// The metrics that are read from the ledgers at each scrape, as opposed to those that <see cref="ServerMetrics"/> counts as things
-/// happen. They go in a new registry each time, so that no series outlives the pool or request type that it describes.
+/// happen. They go in a new registry each time, so that no series outlives the pool, class or request type that it describes.
 /// </summary>
 internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
 {
     // These are shared among the domains that this server leads, so that no model can flood Prometheus.
     public const int MaxPools = 1000;
     public const int MaxRequestTypes = 250;
+    public const int MaxClasses = 250;
 
     public static CollectorRegistry Capture(DomainRegistry domains)
     {
@@ -35,27 +37,30 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
         domain.DurableLedger.ExpireDueLeases();
         domain.Metrics.CreateCounters();
 
-        LedgerStatus? status = null;
+        TrafficStatus? traffic = null;
         if (domain.DurableLedger.IsOpen)
         {
-            status = domain.DurableLedger.RunWithoutWaiting(LedgerStatus.Capture);
+            traffic = domain.DurableLedger.RunWithoutWaiting(TrafficStatus.Capture);
         }
 
-        var isLeader = status is not null;
+        var isLeader = traffic is not null;
         var lagSeconds = isLeader ? 0 : domain.Standby?.Lag.TotalSeconds;
         AddFlag("store_up", "Whether this server can use the store.", domain.IsHealthy);
         AddFlag("leader", "Whether this server decides for the domain.", isLeader);
         AddGauge("standby_lag_seconds", "How far this server may be behind the leader.", lagSeconds);
-        if (status is null)
+        if (traffic is null)
         {
             return;
         }
 
+        var status = traffic.Status;
         AddLeasesAndJournal(status);
         AddPlan(status);
+        AddDrift(traffic);
         AddTotals(status);
         AddPools(status, MaxPools / domainsLed);
         AddRequestTypes(status, MaxRequestTypes / domainsLed);
+        AddClasses(traffic.Classes.Take(MaxClasses / domainsLed));
     }
 
     private void AddLeasesAndJournal(LedgerStatus status)
@@ -69,14 +74,26 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
     private void AddPlan(LedgerStatus status)
     {
         var serving = status.ServingPlan;
-        var arrivalRate = serving.Model.RequestTypes.Sum(type => type.ArrivalRate);
-        var drift = domain.Drift.Measure(serving.Model, status.Traffic, status.StartTime);
+        var arrivalRate = serving.Model.RequestTypes.Sum(type => type.ArrivalRate) + ExpectedArrivals.Of(serving.Model).ByClass.Sum();
         AddGauge("plan_version", "The version of the serving plan.", serving.Version);
         AddGauge("plan_apply_time_seconds", "When the serving plan took over, in Unix time.", serving.Info.ApplyTime.ToUnixTimeSeconds());
         AddGauge("plan_file_faults", "The faults for which the followed plan file is refused.", domain.LocalPlans.FileFaults.Count);
         AddGauge("plan_forecast", "The revenue a second that the plan expects.", serving.Plan.Forecast);
         AddGauge("plan_bound", "The revenue a second that no policy can pass.", serving.Plan.Bound);
         AddGauge("plan_arrival_rate", "The requests a second that the plan expects.", arrivalRate);
+    }
+
+    /// <summary>A model with no forecast has nothing to drift from, so it gets no series.</summary>
+    private void AddDrift(TrafficStatus traffic)
+    {
+        var (status, classes, routes) = traffic;
+        var model = status.ServingPlan.Model;
+        if (!model.HasForecast)
+        {
+            return;
+        }
+
+        var drift = domain.Drift.Measure(model, ArrivalTotals.Of(status.Traffic, classes, routes), status.StartTime);
         AddGauge("traffic_drift_ratio", "How far recent arrival rates are from the plan's, beyond chance.", drift);
     }
 
@@ -93,17 +110,25 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
         var used = factory.CreateGauge("admission_pool_used", "The units of a pool that live leases hold.", "domain", "pool");
         var capacity = factory.CreateGauge("admission_pool_capacity", "A pool's capacity, in the model's units.", "domain", "pool");
         var price = factory.CreateGauge("admission_pool_price", "The plan's price for one unit for one second.", "domain", "pool");
+        var routePrice = factory.CreateGauge(
+            "admission_pool_route_price", "What a request by its ends pays for a pool's next unit for one second.", "domain", "pool");
 
         // The choice of pools depends on the operator and the plan, and not on the load, so that series do not come and go.
+        var curves = status.ServingPlan.Plan.Prices;
         var chosenPools = status.Pools.Index()
             .OrderByDescending(pool => status.Overrides.ContainsKey(pool.Item.Name))
             .ThenByDescending(pool => status.GetPrice(pool.Index))
+            .ThenByDescending(pool => curves.ElementAtOrDefault(pool.Index)?.MeanPrice(units: 1, free: 1, capacity: long.MaxValue))
             .Take(maxPools);
         foreach (var (index, pool) in chosenPools)
         {
             used.WithLabels(domain.Name, pool.Name).Set(pool.Used);
             capacity.WithLabels(domain.Name, pool.Name).Set(pool.Capacity);
             price.WithLabels(domain.Name, pool.Name).Set(status.GetPrice(index));
+            if (status.GetRoutePrice(index) is { } priceNow)
+            {
+                routePrice.WithLabels(domain.Name, pool.Name).Set(priceNow);
+            }
         }
     }
 
@@ -126,6 +151,25 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
 
         void AddDecisions(string requestType, DecisionReason reason, long count) =>
             decisions.WithLabels(domain.Name, requestType, DomainMetrics.LabelOf(reason)).Inc(count);
+    }
+
+    private void AddClasses(IEnumerable<ClassCounts> classes)
+    {
+        var decisions = factory.CreateCounter(
+            "admission_class_decisions_total",
+            "Decisions of requests by their ends.",
+            labelNames: ["domain", "service_class", "reason"]);
+
+        foreach (var counts in classes)
+        {
+            AddDecisions(counts.Name, DecisionReason.Admitted, counts.Admitted);
+            AddDecisions(counts.Name, DecisionReason.Full, counts.Full);
+            AddDecisions(counts.Name, DecisionReason.KeptForOthers, counts.KeptForOthers);
+            AddDecisions(counts.Name, DecisionReason.NoPath, counts.NoPath);
+        }
+
+        void AddDecisions(string serviceClass, DecisionReason reason, long count) =>
+            decisions.WithLabels(domain.Name, serviceClass, DomainMetrics.LabelOf(reason)).Inc(count);
     }
 
     private void AddFlag(string name, string help, bool value) => AddGauge(name, help, value ? 1 : 0);
