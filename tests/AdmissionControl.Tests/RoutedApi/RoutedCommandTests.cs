@@ -1,5 +1,6 @@
 using AdmissionControl.Cli;
 using AdmissionControl.Formats;
+using AdmissionControl.Server;
 
 namespace AdmissionControl.Tests.RoutedApi;
 
@@ -80,6 +81,21 @@ public sealed class RoutedCommandTests
         await server.Caller.ApplyAsync(Fjords.Unpriced("{version: 2, pools: {p: {from: oslo, to: bergen, capacity: 9}}}"));
         (await RunAsync(server, $"decide {Ends} --bandwidth 1G")).AssertFailed(2, "the serving model has no unit");
         Assert.True((bool)(await RunAsync(server, $"decide {Ends} --bandwidth 9 --json")).Json["admitted"]!);
+    }
+
+    [Fact]
+    public async Task A_controllers_token_is_enough_to_ask_for_a_speed()
+    {
+        const string Token = "secret-of-the-controller";
+        using var directory = new TempDirectory();
+        var callers = directory.Write("callers.yaml", $"version: 1\ncallers:\n  pce: {{role: controller, token: {Token}}}");
+        await using var server = await TestServer.StartAsync(Fjords.Unpriced(), new ServerOptions { CredentialsFile = callers });
+
+        var run = await CommandRun.OfAsync(
+            new Dictionary<string, string> { ["ADMISSION_TOKEN"] = Token },
+            $"decide {Ends} --bandwidth 2.5G --json --server {server.Caller.GrpcUrl}".Split(' '));
+
+        Assert.Equal(2500, (long)run.Json["uses"]!["west"]!);
     }
 
     [Fact]

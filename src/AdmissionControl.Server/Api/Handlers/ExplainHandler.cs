@@ -15,7 +15,7 @@ internal sealed class ExplainHandler(DomainRouter router)
     private readonly RouteExplainer _routes = new();
 
     public Task<ExplainResponse> ExplainAsync(ExplainRequest request, CallContext call) =>
-        router.RouteOperatorCallAsync(request, request.Domain, call, domain => ExplainLocallyAsync(domain, request));
+        router.RouteOperatorCallAsync(request, request.Domain, call, domain => ExplainLocallyAsync(domain, request, call.Cancellation));
 
     /// <summary>The fields are checked by the code that checks a Decide, so that both calls give the same errors.</summary>
     private static DecideRequest ToDecideRequest(ExplainRequest request) => new()
@@ -32,7 +32,7 @@ internal sealed class ExplainHandler(DomainRouter router)
         Label = request.Label,
     };
 
-    private async Task<ExplainResponse> ExplainLocallyAsync(Domain domain, ExplainRequest request)
+    private async Task<ExplainResponse> ExplainLocallyAsync(Domain domain, ExplainRequest request, CancellationToken callerGaveUp)
     {
         // The operation is never run.
         var decide = new DecideOperation(ToDecideRequest(request));
@@ -44,7 +44,7 @@ internal sealed class ExplainHandler(DomainRouter router)
 
         if (decide.Route is { } terms)
         {
-            return _routes.Explain(terms, serving, occupancy);
+            return await _routes.ExplainAsync(terms, serving, occupancy, callerGaveUp);
         }
 
         return ExplainType(decide.RequestType, serving, rule, occupancy);

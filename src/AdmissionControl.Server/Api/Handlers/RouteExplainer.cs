@@ -14,10 +14,11 @@ internal sealed class RouteExplainer
     private const long NsPerSecond = 1_000_000_000;
 
     // A builder's working space is as large as the graph, so there is one for each plan. It is made on first use, and goes with the plan.
-    private readonly ConditionalWeakTable<Plan, RouteExplanationBuilder> _builders = [];
+    private readonly ConditionalWeakTable<Plan, SharedBuilder> _builders = [];
 
     /// <param name="occupancy">A copy that nothing else uses.</param>
-    public ExplainResponse Explain(RouteTerms terms, ServingPlan serving, Occupancy occupancy)
+    public async Task<ExplainResponse> ExplainAsync(
+        RouteTerms terms, ServingPlan serving, Occupancy occupancy, CancellationToken callerGaveUp)
     {
         var model = serving.Model;
         if (!RouteNames.TryResolve(model, terms, out var request, out var unknown))
@@ -25,7 +26,7 @@ internal sealed class RouteExplainer
             throw RouteFields.UnknownNameError(unknown, serving.Version, model, suggests: true);
         }
 
-        var (decision, cause, hops) = BuildExplanation(serving.Plan, request, occupancy);
+        var (decision, cause, hops) = await BuildExplanationAsync(serving.Plan, request, occupancy, callerGaveUp);
         var response = new ExplainResponse
         {
             Reason = DecideOperation.ToApiReason(decision.Reason),
@@ -65,12 +66,23 @@ internal sealed class RouteExplainer
         };
     }
 
-    private RouteExplanation BuildExplanation(Plan plan, RouteRequest request, Occupancy occupancy)
+    private async Task<RouteExplanation> BuildExplanationAsync(
+        Plan plan, RouteRequest request, Occupancy occupancy, CancellationToken callerGaveUp)
     {
-        var builder = _builders.GetValue(plan, key => new RouteExplanationBuilder(key));
-        lock (builder)
+        var (builder, turn) = _builders.GetValue(plan, key => new SharedBuilder(new RouteExplanationBuilder(key), new SemaphoreSlim(1)));
+
+        // An explanation may search a large graph many times. Calls that waited for it on a lock would hold threads that decisions need.
+        await turn.WaitAsync(callerGaveUp);
+        try
         {
             return builder.Explain(request, occupancy);
         }
+        finally
+        {
+            turn.Release();
+        }
     }
+
+    /// <param name="Turn">Held by the one call that is using the builder.</param>
+    private sealed record SharedBuilder(RouteExplanationBuilder Builder, SemaphoreSlim Turn);
 }
