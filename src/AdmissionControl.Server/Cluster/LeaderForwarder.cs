@@ -13,12 +13,13 @@ internal sealed class LeaderForwarder(ICluster cluster, ServerOptions options) :
     private readonly ReplicaChannels _channels = new(options.PingPeriod);
 
     /// <param name="http">The request of the call that is forwarded.</param>
-    /// <exception cref="ApiException">The leader answered with that error, or did not answer.</exception>
+    /// <exception cref="ApiException">The leader answered with that error, did not answer, or is too old for the request.</exception>
     public async Task<TResponse> ForwardAsync<TRequest, TResponse>(
         Replica leader, Method<TRequest, TResponse> method, TRequest request, HttpContext http, CancellationToken cancellation)
         where TRequest : class
         where TResponse : class
     {
+        OlderLeaderCheck.ThrowIfUnknownTo(leader, request);
         var headers = new Metadata { { ForwardedIdentity.HeaderName, ForwardedIdentity.Sign(http, cluster.Secret) } };
         try
         {

@@ -24,7 +24,8 @@ internal sealed class Membership(ICluster cluster, string url, Func<string?> get
     public bool AreOnlyOthersAvailable => _availableReplicas.Count > 0 && !_availableReplicas.Contains(cluster.Id);
 
     /// <param name="isAvailable">Whether this replica may be given domains to lead.</param>
-    public void Announce(bool isAvailable) => cluster.Self = new Replica(url, isAvailable, getCertificateHash());
+    public void Announce(bool isAvailable) =>
+        cluster.Self = new Replica(url, isAvailable, getCertificateHash()) { JournalVersion = EntryFormat.Version };
 
     public void Update(ClusterView view)
     {
@@ -42,6 +43,12 @@ internal sealed class Membership(ICluster cluster, string url, Func<string?> get
     public string? FindSurplusDomain(ClusterView view)
     {
         if (Stopwatch.GetElapsedTime(_lastChangeTimestamp) <= StableTimeBeforeBalancing)
+        {
+            return null;
+        }
+
+        // A replica of an older release may be unable to read the domain. It would come back here after a pause, over and over.
+        if (view.Replicas.Values.Any(replica => replica.JournalVersion < EntryFormat.Version))
         {
             return null;
         }

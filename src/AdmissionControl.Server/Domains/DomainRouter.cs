@@ -114,6 +114,16 @@ internal sealed class DomainRouter(
         return cluster.View.LeaderOf(domain.Name)?.Url;
     }
 
+    /// <returns>The URLs of the replicas whose release knows nothing of requests by their ends, in order.</returns>
+    public IEnumerable<string> ListReplicasWithoutRouting()
+    {
+        var replicas = cluster?.View.Replicas.Values.AsEnumerable() ?? [];
+        return replicas
+            .Where(replica => replica.JournalVersion < EntryFormat.RoutingVersion)
+            .Select(replica => replica.Url)
+            .Order(StringComparer.Ordinal);
+    }
+
     private bool CallerMayUse(string name, HttpContext http)
     {
         // No caller can be limited here, so the lookup is saved.

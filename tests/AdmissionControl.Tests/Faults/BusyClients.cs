@@ -6,7 +6,7 @@ namespace AdmissionControl.Tests.Faults;
 
 /// <summary>
 /// Ten clients that keep the default domain's one pool full, and record every answer in a <see cref="Faults.History"/>. Nine make plain
-/// gRPC calls, and one uses the client library.
+/// gRPC calls, by request type and by their ends, and one uses the client library.
 /// </summary>
 internal sealed class BusyClients(Deployment deployment, TrafficGate gate) : IDisposable
 {
@@ -65,7 +65,9 @@ internal sealed class BusyClients(Deployment deployment, TrafficGate gate) : IDi
             return;
         }
 
-        var request = new DecideRequest { RequestType = "flow", RequestId = requestId, Ttl = Ttl.ToDuration() };
+        var request = random.Next(2) == 0 ? RoutedPlans.Request(bandwidth: 1) : new DecideRequest { RequestType = "flow" };
+        request.RequestId = requestId;
+        request.Ttl = Ttl.ToDuration();
         var answer = await DecideAsync(request);
         if (answer.Admitted)
         {
@@ -94,7 +96,7 @@ internal sealed class BusyClients(Deployment deployment, TrafficGate gate) : IDi
     private async Task RepeatAsync(HeldLease lease)
     {
         var answer = await DecideAsync(lease.Request);
-        if (answer.LeaseId != lease.LeaseId || answer.Ended)
+        if (answer.LeaseId != lease.LeaseId || answer.Ended || answer.Hops.Count != 1)
         {
             History.RecordDenial(lease.LeaseId);
         }

@@ -1,4 +1,5 @@
 using Admission.V1;
+using AdmissionControl.Core;
 using AdmissionControl.Formats;
 using AdmissionControl.Tests.Replicas;
 using Grpc.Core;
@@ -29,7 +30,7 @@ internal sealed class Deployment : IDisposable
     public Deployment(long capacity)
     {
         Members = Etcd.Start(Size, EtcdAuthentication.ShortLivedTokens(_directory, TokenSeconds));
-        _directory.Write("plan.json", PlanFile.Write(Plans.Link(capacity)));
+        _directory.Write("plan.json", PlanFile.Write(CreatePlan(capacity)));
         _directory.Write("password", EtcdAuthentication.Password);
 
         _proxies = Array.ConvertAll(_replicas, _ => CreateProxiesToEtcd());
@@ -117,6 +118,14 @@ internal sealed class Deployment : IDisposable
         Array.ForEach([.. _proxies.SelectMany(proxies => proxies)], proxy => proxy.Dispose());
         Members.Dispose();
         _directory.Dispose();
+    }
+
+    /// <summary>One pool, which both the request type "flow" and a request from a to c take.</summary>
+    private static Plan CreatePlan(long capacity)
+    {
+        var plan = Plans.Link(capacity);
+        var pool = plan.Model.Pools[0] with { Ends = new PoolEnds("a", "c", "link") };
+        return plan with { Model = plan.Model.WithPools([pool]) };
     }
 
     private static string FindFakeTimeLibrary()

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Admission.V1;
-using AdmissionControl.Formats;
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 
 namespace AdmissionControl.Tests.Server;
@@ -8,18 +8,19 @@ namespace AdmissionControl.Tests.Server;
 public sealed class KillTests
 {
     private const int Clients = 32;
-    private const double TtlSeconds = 86_400;
 
-    private readonly ConcurrentDictionary<string, string> _held = [];
+    private static readonly string Plan = RoutedPlans.TriangleJson().Replace("\"capacity\": 100,", "\"capacity\": 10000000,");
+
+    private readonly ConcurrentDictionary<string, HeldLease> _held = [];
     private readonly ConcurrentBag<string> _released = [];
-    private readonly ConcurrentBag<string> _unanswered = [];
+    private readonly ConcurrentBag<DecideRequest> _unanswered = [];
     private int _answers;
 
     [Fact]
     public async Task SIGKILL_under_load_loses_no_acknowledged_lease_and_doubles_none()
     {
         using var directory = new TempDirectory();
-        string[] serve = ["--plan", directory.Write("plan.json", PlanFile.Write(Plans.Link(10_000_000))), "--data", directory["data"]];
+        string[] serve = ["--plan", directory.Write("plan.json", Plan), "--data", directory["data"]];
         var kills = Repository.Rounds("ADMISSION_KILLS", byDefault: 3);
         var random = new Random(1);
         for (var round = 0; round <= kills; round++)
@@ -40,19 +41,29 @@ public sealed class KillTests
         Assert.True(_held.Count > 100 * kills);
     }
 
-    /// <summary>Takes leases and releases every second one, until a call fails because the server has been killed.</summary>
+    /// <summary>A request by its ends is too wide for the direct pool, so both kinds take the same two pools.</summary>
+    private static DecideRequest CreateRequest(string requestId, bool isRouted)
+    {
+        var request = isRouted ? RoutedPlans.Request(11) : new DecideRequest { RequestType = "flow" };
+        request.RequestId = requestId;
+        request.Label = isRouted ? requestId : "";
+        request.Ttl = TimeSpan.FromDays(1).ToDuration();
+        return request;
+    }
+
+    /// <summary>Takes leases of both kinds and releases every second one, until a call fails because the server has been killed.</summary>
     private async Task RunClientAsync(Caller caller, string client)
     {
         for (var number = 0; ; number++)
         {
-            var requestId = $"{client}-{number}";
+            var request = CreateRequest($"{client}-{number}", isRouted: number % 4 < 2);
             try
             {
-                var lease = await caller.DecideAsync(requestId: requestId, ttlSeconds: TtlSeconds);
+                var lease = await caller.Admission.DecideAsync(request);
                 Interlocked.Increment(ref _answers);
                 if (number % 2 == 0)
                 {
-                    _held[requestId] = lease.LeaseId;
+                    _held[lease.LeaseId] = new HeldLease(request, lease);
                     continue;
                 }
 
@@ -61,7 +72,7 @@ public sealed class KillTests
             }
             catch (RpcException)
             {
-                _unanswered.Add(requestId);
+                _unanswered.Add(request);
                 return;
             }
         }
@@ -70,18 +81,20 @@ public sealed class KillTests
     /// <summary>Retries the requests that got no answer, and then checks that the server has exactly the leases of the clients.</summary>
     private async Task CheckAsync(Caller caller)
     {
-        while (_unanswered.TryTake(out var requestId))
+        while (_unanswered.TryTake(out var request))
         {
-            if (await caller.DecideAsync(requestId: requestId, ttlSeconds: TtlSeconds) is { Ended: false } lease)
+            if (await caller.Admission.DecideAsync(request) is { Ended: false } lease)
             {
-                _held[requestId] = lease.LeaseId;
+                _held[lease.LeaseId] = new HeldLease(request, lease);
             }
         }
 
         // A doubled lease would be one that no client holds.
         var status = await caller.StatusAsync();
-        Assert.Equal((_held.Count, _held.Count), (status.ActiveLeases, status.Pools[0].Used));
-        Assert.Equal((_held.Count, 0), (await CountLiveAsync(_held.Values), await CountLiveAsync(_released)));
+        var units = _held.Values.Sum(held => held.Answer.Uses["a>b"]);
+        Assert.Equal((_held.Count, units, units), (status.ActiveLeases, status.Pools[1].Used, status.Pools[2].Used));
+        await CheckListingAsync(caller);
+        Assert.Equal((_held.Count, 0), (await CountLiveAsync(_held.Keys), await CountLiveAsync(_released)));
 
         async Task<int> CountLiveAsync(IEnumerable<string> leases)
         {
@@ -90,4 +103,24 @@ public sealed class KillTests
             return answers.Sum(answer => answer.Results.Count(result => result.Renewed));
         }
     }
+
+    private async Task CheckListingAsync(Caller caller)
+    {
+        var request = new ListLeasesRequest();
+        do
+        {
+            var page = await caller.Operator.ListLeasesAsync(request);
+            foreach (var lease in page.Leases)
+            {
+                var held = _held[lease.LeaseId];
+                Assert.Equal((held.Request.Bandwidth, held.Request.Label), (lease.Bandwidth, lease.Label));
+                Assert.True(lease.Hops.Count == 2 && lease.Hops.Equals(held.Answer.Hops), "A lease has other hops than it was granted.");
+            }
+
+            request.PageToken = page.NextPageToken;
+        }
+        while (request.PageToken.Length > 0);
+    }
+
+    private sealed record HeldLease(DecideRequest Request, DecideResponse Answer);
 }

@@ -46,6 +46,7 @@ internal sealed class AcknowledgedState
         }
 
         _leases.TryAdd(lease.Id, new AcknowledgedLease(lease, request));
+        Assert.True(_leases[lease.Id].HasGrant(lease.Grant), "A repeated request got another grant than the first time.");
         RecordExpiry(step, lease.Id, lease.EndMs);
 
         bool IsAnotherLiveLeaseOfTheRequest(AcknowledgedLease held)
@@ -88,7 +89,7 @@ internal sealed class AcknowledgedState
             if (held.GuaranteedUntilMs > 0)
             {
                 Assert.True(live.TryGetValue(id, out var lease) && lease.EndMs >= held.GuaranteedUntilMs, "An acknowledged lease is lost.");
-                Assert.True(lease.Grant.Uses.SequenceEqual(held.Lease.Grant.Uses), "A lease holds other units than it was granted.");
+                Assert.True(held.HasGrant(lease.Grant), "A lease has other units, hops or terms than it was granted.");
             }
         }
 
@@ -99,5 +100,7 @@ internal sealed class AcknowledgedState
     {
         /// <summary>The lease must be live until this time. Zero means that nothing is guaranteed.</summary>
         public long GuaranteedUntilMs { get; set; }
+
+        public bool HasGrant(Grant grant) => grant == Lease.Grant || RoutedPlans.Describe(grant) == RoutedPlans.Describe(Lease.Grant);
     }
 }

@@ -58,6 +58,9 @@ internal sealed class FaultSimulation
 
     public int CrashesInASnapshot { get; private set; }
 
+    /// <summary>How many answers gave a lease for a request by its ends.</summary>
+    public int RoutedGrants { get; private set; }
+
     public int Writes { get; private set; }
 
     private LedgerSession Session => _ledger.Session!;
@@ -68,9 +71,9 @@ internal sealed class FaultSimulation
         {
             Action action = _random.Next(100) switch
             {
-                < 30 => Decide,
-                < 40 => Release,
-                < 48 => Renew,
+                < 36 => Decide,
+                < 44 => Release,
+                < 51 => Renew,
                 < 84 => Write,
                 < 89 => Swap,
                 < 96 => PassTime,
@@ -90,7 +93,7 @@ internal sealed class FaultSimulation
     }
 
     private static IEnumerable<string> Describe(IEnumerable<LeaseState> leases) =>
-        leases.Select(lease => $"{lease.Id} {lease.EndMs} {lease.TtlMs} {lease.Grant.Pattern} {string.Concat(lease.Grant.Uses)}");
+        leases.Select(lease => $"{lease.Id} {lease.EndMs} {lease.TtlMs} {RoutedPlans.Describe(lease.Grant)}");
 
     private void CheckInvariants()
     {
@@ -110,7 +113,7 @@ internal sealed class FaultSimulation
 
     private LoadedPlan RandomPlan()
     {
-        var plan = Plans.RandomPlan(_random);
+        var plan = OneIn(5) ? Plans.RandomPlan(_random) : RoutedPlans.RandomPlan(_random);
         return new LoadedPlan(plan, new SourceFile("plan", PlanFile.Write(plan)));
     }
 
@@ -172,15 +175,18 @@ internal sealed class FaultSimulation
         var withSecret = command with { Secret = new LeaseSecret(1, (uint)step) };
         Call(session => DecideAndCheckCapacity(session, withSecret), result =>
         {
+            // A request id is only ever sent again with the same content.
+            Assert.NotEqual(DecideOutcome.RequestIdConflict, result.Outcome);
             if (result.Lease is { } lease)
             {
+                RoutedGrants += command.Route is null ? 0 : 1;
                 _grantedLeases.Add(lease.Id);
                 Acknowledged.RecordGrant(step, nowMs, command.Request, lease);
             }
         });
     }
 
-    /// <summary>Returns a new command, which usually has a request id, or a retry of a recent one.</summary>
+    /// <summary>Returns a new command of either kind, which usually has a request id, or a retry of a recent one.</summary>
     private DecideCommand NextDecideCommand()
     {
         var hasRequestId = !OneIn(4);
@@ -196,9 +202,14 @@ internal sealed class FaultSimulation
             request = RequestFields.ParseRequestId($"{_step}");
         }
 
+        var command = new DecideCommand("", request, RandomTtlMs(), Secret: default) { Label = OneIn(3) ? $"label {_step}" : null };
+        if (OneIn(2))
+        {
+            return command with { Route = RoutedPlans.RandomTerms(_random) };
+        }
+
         var types = Session.ServingPlan.Model.RequestTypes;
-        var type = types[_random.Next(types.Length)];
-        return new DecideCommand(type.Name, request, RandomTtlMs(), Secret: default);
+        return command with { RequestType = types[_random.Next(types.Length)].Name };
     }
 
     private DecideResult DecideAndCheckCapacity(LedgerSession session, DecideCommand command)

@@ -12,9 +12,10 @@ public sealed class FaultSimulationTests
         var seeds = Repository.Rounds("ADMISSION_SEEDS", byDefault: 500);
         var runs = ParallelEnumerable.Range(1, seeds).Select(seed => Run(seed, new ListStore())).ToList();
         long[] totals = [runs.Sum(run => (long)run.Acknowledgements), runs.Sum(run => run.Writes), runs.Sum(run => run.Crashes),
-            runs.Sum(run => run.CrashesInASnapshot)];
+            runs.Sum(run => run.CrashesInASnapshot), runs.Sum(run => run.RoutedGrants)];
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"{seeds} seeds: {totals[0]} promises, {totals[1]} writes, {totals[2]} crashes, {totals[3]} of them in a snapshot");
+            $"{seeds} seeds: {totals[0]} promises, {totals[1]} writes, {totals[2]} crashes, {totals[3]} of them in a snapshot, "
+            + $"{totals[4]} routed grants");
         Assert.All(totals, total => Assert.True(total > seeds / 4, "The simulation no longer reaches what it is meant to test."));
     }
 
@@ -40,8 +41,8 @@ public sealed class FaultSimulationTests
         }
 
         var acknowledgements = simulation.Acknowledged.Acknowledgements;
-        return new RunCounts(acknowledgements, simulation.Writes, simulation.Crashes, simulation.CrashesInASnapshot);
+        return new RunCounts(acknowledgements, simulation.Writes, simulation.Crashes, simulation.CrashesInASnapshot, simulation.RoutedGrants);
     }
 
-    private sealed record RunCounts(int Acknowledgements, int Writes, int Crashes, int CrashesInASnapshot);
+    private sealed record RunCounts(int Acknowledgements, int Writes, int Crashes, int CrashesInASnapshot, int RoutedGrants);
 }

@@ -7,6 +7,8 @@ namespace AdmissionControl.Tests;
 /// <summary>Creates small plans whose pools have ends, and requests for them.</summary>
 internal static class RoutedPlans
 {
+    private const long NsPerMs = 1_000_000;
+
     /// <summary>
     /// From a to c there is a direct pool of 10, which takes 9 ms, and a detour through b of 100, which takes 2 ms. Nothing leads back, or
     /// to the island. The request type "flow" takes one unit of the detour, and lists its pools backwards.
@@ -51,9 +53,93 @@ internal static class RoutedPlans
     /// <summary>A plan with no prices and no request types.</summary>
     public static Plan Of(params IEnumerable<Pool> pools) => new(new Model(pools, requestTypes: []), Ranking: []);
 
+    /// <summary>
+    /// Gives most pools of <see cref="Plans.RandomPlan"/> random ends, adds some more, and sometimes prices them. Names come from small
+    /// sets, so a later plan may drop, move or rename what a lease uses.
+    /// </summary>
+    public static Plan RandomPlan(Random random)
+    {
+        var typed = Plans.RandomPlan(random);
+        var extraPools = Enumerable.Range(random.Next(3), random.Next(6))
+            .Select(number => new Pool($"extra{number}", Capacity: random.Next(20), Cost: random.Next(3) * 0.05));
+        List<Pool> pools = [.. typed.Model.Pools.Concat(extraPools).Select(pool => pool with { Ends = RandomEnds(random, pool.Name) })];
+        if (pools.TrueForAll(pool => pool.Ends is null))
+        {
+            return typed;
+        }
+
+        var classes = Enumerable.Range(random.Next(2), random.Next(1, 3))
+            .Select(number => new RouteClass($"class{number}", [new SizeShare(1, 1)]) { Value = random.Next(1, 4) });
+        var model = new Model(pools, typed.Model.RequestTypes, new Routing { Classes = [.. classes] });
+        var plan = new Plan(model, typed.Ranking);
+        if (random.Next(2) == 0)
+        {
+            return plan;
+        }
+
+        return plan with { Prices = [.. pools.Select(pool => pool.Ends is null ? PriceCurve.Zero : new(3, [random.Next(4), 0]))] };
+    }
+
+    /// <summary>Terms for a <see cref="RandomPlan"/>. They sometimes name what it does not have.</summary>
+    public static RouteTerms RandomTerms(Random random)
+    {
+        var nodes = ShuffledNodes(random);
+        var serviceClass = random.Next(3) == 0 ? $"class{random.Next(3)}" : "";
+        var terms = new RouteTerms(nodes[0], nodes[1], Bandwidth: random.Next(1, 4), serviceClass);
+        if (random.Next(3) > 0)
+        {
+            return terms;
+        }
+
+        var limits = new RouteLimits
+        {
+            MaxHops = random.Next(2) == 0 ? random.Next(1, 4) : null,
+            MaxLatencyNs = random.Next(2) == 0 ? random.Next(5) * NsPerMs : null,
+            AvoidLinks = random.Next(3) == 0 ? [$"link-pool{random.Next(3)}"] : [],
+            AvoidNodes = random.Next(3) == 0 ? [nodes[2]] : [],
+        };
+        return terms with { Limits = limits };
+    }
+
+    /// <summary>Everything that a grant holds, as text, so that a grant can be compared with its copy from a store.</summary>
+    public static string Describe(Grant grant)
+    {
+        var hops = grant.Hops.Select(hop => $"{hop.Pool} {hop.Link} {hop.From}>{hop.To} {string.Concat(hop.Attributes)}");
+        var description = $"{grant.RequestType} {grant.Pattern} {string.Concat(grant.Uses)} [{string.Join(", ", hops)}] {grant.Label}";
+        if (grant.Route is not { } route)
+        {
+            return description;
+        }
+
+        return $"{description} {route} {string.Concat(route.Limits.AvoidLinks)} {string.Concat(route.Limits.AvoidNodes)}";
+    }
+
     /// <summary>A request from a to c.</summary>
     public static DecideRequest Request(long bandwidth, string requestId = "") =>
         new() { Source = "a", Target = "c", Bandwidth = bandwidth, RequestId = requestId };
 
     public static string PoolsOf(IEnumerable<Hop> hops) => string.Join(' ', hops.Select(hop => hop.Pool));
+
+    private static PoolEnds? RandomEnds(Random random, string pool)
+    {
+        if (random.Next(6) == 0)
+        {
+            return null;
+        }
+
+        var nodes = ShuffledNodes(random);
+        return new PoolEnds(nodes[0], nodes[1], $"link-{pool}")
+        {
+            TwoWay = random.Next(2) == 0,
+            LatencyNs = random.Next(3) * NsPerMs,
+            Attributes = random.Next(2) == 0 ? [KeyValuePair.Create("port", $"{random.Next(2)}")] : [],
+        };
+    }
+
+    private static string[] ShuffledNodes(Random random)
+    {
+        string[] nodes = ["a", "b", "c", "d"];
+        random.Shuffle(nodes);
+        return nodes;
+    }
 }

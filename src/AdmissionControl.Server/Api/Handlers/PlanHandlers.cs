@@ -108,13 +108,13 @@ internal sealed class PlanHandlers(DomainRouter router, DomainRegistry domains)
     private static bool BeganWith(LedgerSession session, LoadedPlan plan) =>
         session.History.Plans[0].Version == FirstVersion && ReferenceEquals(session.ServingPlan.Loaded, plan);
 
-    private static Task<ApplyPlanResponse> SwapAsync(Domain domain, ApplyPlanRequest request, SourceFile file, CallContext call)
+    private Task<ApplyPlanResponse> SwapAsync(Domain domain, ApplyPlanRequest request, SourceFile file, CallContext call)
     {
         var caller = CallerAuthenticator.DescribeCaller(call.Http);
         return domain.PlanSwapper.RunExclusivelyAsync(() => Swap(domain.PlanSwapper, request, file, caller, call.Cancellation));
     }
 
-    private static ApplyPlanResponse Swap(
+    private ApplyPlanResponse Swap(
         PlanSwapper swapper, ApplyPlanRequest request, SourceFile file, string caller, CancellationToken callerGaveUp)
     {
         // A plan that is only being validated is not logged or counted as refused.
@@ -139,8 +139,18 @@ internal sealed class PlanHandlers(DomainRouter router, DomainRegistry domains)
     }
 
     /// <param name="read">A plan that was accepted, so its faults are only warnings.</param>
-    private static ApplyPlanResponse CreateResponse(ReadResult<Plan> read) =>
-        new() { Warnings = { read.Faults.Select(fault => fault.ToString()) } };
+    private ApplyPlanResponse CreateResponse(ReadResult<Plan> read)
+    {
+        var response = new ApplyPlanResponse { Warnings = { read.Faults.Select(fault => fault.ToString()) } };
+        if (!read.Value!.Model.Graph.IsEmpty)
+        {
+            var warnings = router.ListReplicasWithoutRouting().Select(url =>
+                $"the replica {url} runs an older release, which cannot read this plan or take the domain over; upgrade it first");
+            response.Warnings.AddRange(warnings);
+        }
+
+        return response;
+    }
 
     private static LoadedPlan ToLoadedPlanOrThrow(ReadResult<Plan> read, SourceFile file)
     {
