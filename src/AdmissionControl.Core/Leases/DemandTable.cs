@@ -85,7 +85,7 @@ internal sealed class DemandTable
     }
 }
 
-/// <param name="Class">A class that leaves the model and comes back gets a new meter, and so starts with no rows.</param>
+/// <param name="Class">The class's meter, and not its name, so that a class whose totals start again has no old rows.</param>
 internal readonly record struct DemandKey(ClassMeter Class, string Source, string Target);
 
 internal readonly record struct DemandRow(DemandKey Key, long Arrivals, double Units);

@@ -65,6 +65,11 @@ public sealed partial class Ledger
     private void RestartRouteMeter(long nowMs)
     {
         _routeMeter.Restart(_plan.Plan.Model, nowMs);
+        if (!_plan.HasRoutedLeases)
+        {
+            return;
+        }
+
         for (var slot = 0; slot < leases.Slots; slot++)
         {
             if (leases[slot].IsLive && leases[slot].Grant!.Route is { } route)

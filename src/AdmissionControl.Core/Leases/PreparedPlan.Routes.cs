@@ -16,6 +16,8 @@ public sealed partial class PreparedPlan
     /// <summary>Whether some node of the previous plan is not in this one.</summary>
     internal bool HasLostNodes { get; private init; }
 
+    internal bool HasRoutedLeases => _routedUnits.AsSpan().ContainsAnyExcept(0);
+
     /// <summary>Takes units in the pool of each arc, or takes none if any of them lacks room.</summary>
     internal bool TryTakePath(ReadOnlySpan<int> path, long bandwidth)
     {
@@ -61,7 +63,7 @@ public sealed partial class PreparedPlan
     internal double CostRateOfAllRoutes()
     {
         var costRate = 0.0;
-        for (var pool = 0; _hasCosts && pool < _routedUnits.Length; pool++)
+        for (var pool = 0; pool < _routedUnits.Length; pool++)
         {
             costRate += CostOf(pool) * _routedUnits[pool];
         }

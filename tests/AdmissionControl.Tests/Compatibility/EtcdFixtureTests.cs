@@ -1,7 +1,4 @@
-using System.IO.Compression;
-using System.Net.Http.Json;
 using System.Text;
-using System.Text.Json;
 using AdmissionControl.Storage;
 using AdmissionControl.Tests.Replicas;
 
@@ -42,23 +39,6 @@ public sealed class EtcdFixtureTests : StoredStateTests, IDisposable
         return _etcd.Join();
     }
 
-    /// <summary>The keys go in through etcd's own JSON gateway, so that none of the code under test has a part in it.</summary>
-    private async Task<Dictionary<string, byte[]>> LoadKeysAsync(string version)
-    {
-        await using var file = File.OpenRead(ReleaseFixtures.PathOf(version, "etcd.json.gz"));
-        await using var json = new GZipStream(file, CompressionMode.Decompress);
-        var keys = (await JsonSerializer.DeserializeAsync<Dictionary<string, byte[]>>(json, cancellationToken: Eventually.Cancel))!;
-
-        // Joining waits for etcd to be up. The other prefix leaves the fixture's own untouched.
-        _etcd.Join(options => options with { Prefix = "/elsewhere/" }).Dispose();
-        using var gateway = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = _etcd.Urls[0] };
-        foreach (var (key, value) in keys)
-        {
-            var put = new { key = Encoding.UTF8.GetBytes(key), value };
-            using var response = await gateway.PostAsJsonAsync("/v3/kv/put", put, Eventually.Cancel);
-            response.EnsureSuccessStatusCode();
-        }
-
-        return keys;
-    }
+    private Task<Dictionary<string, byte[]>> LoadKeysAsync(string version) =>
+        StoreFixtures.LoadEtcdKeysAsync(ReleaseFixtures.PathOf(version, "etcd.json.gz"), _etcd);
 }

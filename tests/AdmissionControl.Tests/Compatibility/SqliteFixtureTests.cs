@@ -1,5 +1,3 @@
-using System.Formats.Tar;
-using System.IO.Compression;
 using AdmissionControl.Storage;
 
 namespace AdmissionControl.Tests.Compatibility;
@@ -15,9 +13,7 @@ public sealed class SqliteFixtureTests : StoredStateTests, IDisposable
 
     protected override async Task<IStorage> OpenAsync(string version)
     {
-        await using var file = File.OpenRead(ReleaseFixtures.PathOf(version, "sqlite.tar.gz"));
-        await using var tar = new GZipStream(file, CompressionMode.Decompress);
-        await TarFile.ExtractToDirectoryAsync(tar, _directory.Root, overwriteFiles: false, Eventually.Cancel);
+        await StoreFixtures.ExtractSqliteAsync(ReleaseFixtures.PathOf(version, "sqlite.tar.gz"), _directory.Root);
         return new SqliteStorage(_directory.Root);
     }
 }
