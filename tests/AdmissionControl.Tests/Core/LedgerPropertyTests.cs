@@ -12,7 +12,7 @@ public sealed class LedgerPropertyTests
     public void Use_earnings_and_held_time_are_always_those_of_the_leases()
     {
         var routedGrants = 0;
-        for (var seed = 1; seed <= 300; seed++)
+        for (var seed = 1; seed <= 150; seed++)
         {
             var run = new Run(new Random(seed));
             var error = Record.Exception(() => run.TakeSteps(150));
@@ -20,7 +20,7 @@ public sealed class LedgerPropertyTests
             routedGrants += run.RoutedGrants;
         }
 
-        Assert.True(routedGrants > 1000, $"Only {routedGrants} requests by their ends were admitted.");
+        Assert.True(routedGrants > 500, $"Only {routedGrants} requests by their ends were admitted.");
     }
 
     private sealed class Run

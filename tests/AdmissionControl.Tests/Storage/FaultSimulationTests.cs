@@ -41,7 +41,8 @@ public sealed class FaultSimulationTests
         }
 
         var acknowledgements = simulation.Acknowledged.Acknowledgements;
-        return new RunCounts(acknowledgements, simulation.Writes, simulation.Crashes, simulation.CrashesInASnapshot, simulation.RoutedGrants);
+        return new RunCounts(
+            acknowledgements, simulation.Writes, simulation.Crashes, simulation.CrashesInASnapshot, simulation.RoutedGrants);
     }
 
     private sealed record RunCounts(int Acknowledgements, int Writes, int Crashes, int CrashesInASnapshot, int RoutedGrants);
