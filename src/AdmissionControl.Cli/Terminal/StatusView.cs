@@ -116,14 +116,15 @@ internal static class StatusView
             return Table.Format([["pool", "used", "capacity"], .. pools.Select(CreateRow)], leftAligned: [0, 3, 5]);
         }
 
-        string[] heading = ["pool", "from", "to", "link", "used", "capacity", "", "", "price now"];
-        return Table.Format([heading, .. pools.Select(CreateRowWithEnds)], leftAligned: [0, 1, 2, 3, 6, 9]);
+        // The ends come last, because a narrow screen cuts the lines short, and a pool's name often says as much.
+        string[] heading = ["pool", "used", "capacity", "", "", "price now", "", "from", "to", "link"];
+        return Table.Format([heading, .. pools.Select(CreateRowWithEnds)], leftAligned: [0, 3, 6, 7, 8, 9]);
     }
 
     private static string[] CreateRow(PoolStatus pool) => [pool.Name, .. FormatUse(pool), FormatNotes(pool)];
 
     private static string[] CreateRowWithEnds(PoolStatus pool) =>
-        [pool.Name, pool.From, pool.To, pool.Link, .. FormatUse(pool), $"{pool.RoutePrice:G3}", FormatNotes(pool)];
+        [pool.Name, .. FormatUse(pool), $"{pool.RoutePrice:G3}", FormatNotes(pool), pool.From, pool.To, pool.Link];
 
     /// <summary>Gives the cells of the units used, the capacity, the bar and the percentage.</summary>
     private static string[] FormatUse(PoolStatus pool)

@@ -25,7 +25,7 @@ public sealed class RoutedCommandTests
 
         var status = (await server.RunAsync("status")).Succeeded().Out;
         Assert.Contains("4 nodes and 4 links, in Mbit/s", status);
-        Assert.Matches("west +voss +bergen +bergen-voss +4500 +5000 +█+·+ +90% +2\n", status);
+        Assert.Matches("west +4500 +5000 +█+·+ +90% +2 +voss +bergen +bergen-voss\n", status);
 
         (await server.RunAsync("release", "--request-id", "r")).Succeeded();
         Assert.Contains("this request id's lease is over", (await server.RunAsync(decide)).Succeeded().Out);
