@@ -10,12 +10,28 @@ public sealed class Planner(Model model, long seed = 1, FixedPointOptions? paper
     private readonly FixedPointOptions _paperOptions = paper ?? new FixedPointOptions();
     private readonly LinearBound _bound = LinearBound.Fluid(model);
 
+    // All methods share the price curves, which are learned when the first needs them.
+    private LearnedPrices? _prices;
+
     /// <summary>Computes a plan, labelled with its method and the model's fluid bound.</summary>
     /// <param name="method">One of <see cref="Methods.Rankings"/>.</param>
     public PlanResult Plan(string method, Job job)
     {
         var (plan, notes) = RunMethod(method, job.Part(method));
-        return new PlanResult(plan with { Method = method, Bound = _bound.Revenue }, notes);
+        plan = plan with { Method = method, Bound = model.HasForecast ? _bound.Revenue : null };
+        if (model.Graph.IsEmpty)
+        {
+            return new PlanResult(plan, notes);
+        }
+
+        if (method == Methods.FirstFit)
+        {
+            return new PlanResult(plan, [.. notes, "Prices: none; a request by its ends takes the fewest hops that have room"]);
+        }
+
+        // No path crosses a pool without ends, so the plan needs no curve for it.
+        var curves = GetOrLearnPrices(job).Curves.Select((curve, pool) => model.Pools[pool].Ends is null ? PriceCurve.Zero : curve);
+        return new PlanResult(plan with { Prices = [.. curves] }, [.. notes, DescribePrices()]);
     }
 
     /// <summary>Returns a method's policy for the simulator, planning first if the method produces a plan.</summary>
@@ -27,8 +43,58 @@ public sealed class Planner(Model model, long seed = 1, FixedPointOptions? paper
         _ => Policies.Of(Plan(method, job).Plan),
     };
 
-    private PlanResult RunMethod(string method, Job job) => method switch
+    /// <summary>Like <see cref="PolicyOf"/>, but with the method's way of routing requests by their ends.</summary>
+    internal Strategy StrategyOf(string method, Job job)
     {
+        if (Methods.SimulationOnly.Contains(method))
+        {
+            return Strategy.Of(model, PolicyOf(method, job));
+        }
+
+        return Strategy.Of(Plan(method, job).Plan);
+    }
+
+    private LearnedPrices GetOrLearnPrices(Job job)
+    {
+        _prices ??= new CurveTuner(model, seed, job).LearnUntilRound(CurveLearner.TotalRounds);
+        return _prices;
+    }
+
+    private string DescribePrices()
+    {
+        if (model.HasForecast)
+        {
+            return "Prices: a curve for each pool with ends, learned from the forecast";
+        }
+
+        return "Prices: they only steer, since the model has no forecast; nothing that fits is refused";
+    }
+
+    private PlanResult RunMethod(string method, Job job)
+    {
+        var hasNothingToRank = model.RequestTypes.IsEmpty && !model.Graph.IsEmpty;
+        if (!hasNothingToRank || !Methods.Rankings.Contains(method))
+        {
+            return RankByMethod(method, job);
+        }
+
+        if (method == Methods.FirstFit)
+        {
+            return WithoutNotes(new Plan(model, Ranking: []));
+        }
+
+        var plan = new Plan(model, Ranking: []) { Gamma = GetOrLearnPrices(job).MeanPrices };
+        if (method == Methods.Tuned)
+        {
+            return WithoutNotes(plan);
+        }
+
+        return new PlanResult(plan, [$"The model has no request types to rank, so this plan is the same as that of {Methods.Tuned}"]);
+    }
+
+    private PlanResult RankByMethod(string method, Job job) => method switch
+    {
+        Methods.Tuned when !model.Routing.Demands.IsEmpty => MixedTuner.Plan(model, GetOrLearnPrices(job), seed, job),
         Methods.Tuned => Tuner.Plan(model, _bound, seed, job),
         Methods.FixedPoint => PlanByFixedPoint(job),
         Methods.ClosedForm => PlanInClosedForm(),

@@ -10,7 +10,7 @@ internal static class ComparisonView
     {
         List<string[]> rows =
         [
-            ["method", "revenue a second", "of the bound", "over first-fit", "blocked"],
+            ["method", "revenue a second", "of the bound", "over first-fit", "blocked", "revenue refused"],
             CreateReferenceRow("fluid bound", comparison.Bound, comparison.Bound),
         ];
         if (comparison.Optimum is { } optimum)
@@ -24,7 +24,11 @@ internal static class ComparisonView
             rows.Add(CreateMethodRow(outcome, firstFit.Result.Revenue.Mean, comparison.Bound));
         }
 
-        rows.Add(CreateReferenceRow("the paper's relaxation", comparison.RelaxedBound, comparison.Bound));
+        if (!comparison.Tuned.Model.RequestTypes.IsEmpty)
+        {
+            rows.Add(CreateReferenceRow("the paper's relaxation", comparison.RelaxedBound, comparison.Bound));
+        }
+
         return rows;
     }
 
@@ -37,7 +41,10 @@ internal static class ComparisonView
             outcome.Result.Revenue.HalfWidth,
             Share = outcome.Result.Share.Mean,
             Blocking = outcome.Result.Blocking.Mean,
+            Refused = outcome.Result.Refused.Mean,
+            RefusedHalfWidth = outcome.Result.Refused.HalfWidth,
             outcome.GainOverFirstFit,
+            outcome.Setting,
         });
         return JsonOutput.Format(new { comparison.Bound, comparison.RelaxedBound, comparison.Optimum, Methods = methods });
     }
@@ -46,7 +53,7 @@ internal static class ComparisonView
     private static string[] CreateReferenceRow(string name, double revenue, double bound)
     {
         var share = TextFormat.ShareOfBound(new Estimate(revenue, HalfWidth: 0), bound);
-        return [name, $"{revenue:G7}", share, "", ""];
+        return [name, $"{revenue:G7}", share, "", "", ""];
     }
 
     private static string[] CreateMethodRow(MethodOutcome outcome, double firstFitRevenue, double bound) =>
@@ -56,6 +63,7 @@ internal static class ComparisonView
         TextFormat.ShareOfBound(outcome.Result.Revenue, bound),
         FormatGain(outcome, firstFitRevenue),
         TextFormat.Percent(outcome.Result.Blocking.Mean),
+        TextFormat.Refused(outcome.Result.Refused),
     ];
 
     private static string FormatGain(MethodOutcome outcome, double firstFitRevenue)

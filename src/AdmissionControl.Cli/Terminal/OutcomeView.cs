@@ -2,7 +2,7 @@ using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Formats what a plan earns, which request types it blocks, and how full it keeps the pools.</summary>
+/// <summary>Formats what a plan earns, which requests it blocks, and how full it keeps the pools.</summary>
 internal static class OutcomeView
 {
     private const int MaxForecastRows = 5;
@@ -22,24 +22,42 @@ internal static class OutcomeView
             $"Expected revenue: {DescribeRevenue(forecast.Revenue, forecast.Bound)}",
             $"Gain over first-fit: {DescribeGain(forecast)}",
         ];
+        if (forecast.RefusedByCspf is { } refusedByCspf)
+        {
+            var cspf = TextFormat.Refused(refusedByCspf);
+            lines.Add($"Refused: {TextFormat.Refused(forecast.Refused)} of the offered revenue (CSPF refuses {cspf})");
+        }
+
         if (forecast.StandInScale is { } scale)
         {
             lines.Add($"The model is large, so these come from a stand-in at {scale:G2} of its size, with its slowest types sped up.");
         }
 
-        lines.AddRange(FormatTables(forecast.RequestTypes, forecast.Pools, MaxForecastRows));
+        lines.AddRange(FormatMostBlocked("types", forecast.RequestTypes, MaxForecastRows));
+        lines.AddRange(FormatMostBlocked("classes", WithArrivals(forecast.Classes), MaxForecastRows));
+        lines.AddRange(FormatHighestPricedPools(forecast.Pools, MaxForecastRows));
         return lines;
     }
 
     public static List<string> Format(SimulationResult result)
     {
-        var arrivals = result.RequestTypes.Sum(type => type.Arrivals);
-        return
+        var arrivals = result.RequestTypes.Concat(result.Classes).Sum(outcome => outcome.Arrivals);
+        List<string> lines =
         [
             $"Revenue: {DescribeRevenue(result.Revenue, result.Bound)}",
             $"Blocked: {TextFormat.Percent(result.Blocking)} of {TextFormat.Count(arrivals, "request")}",
-            .. FormatTables(result.RequestTypes, result.Pools, MaxSimulationRows),
         ];
+        if (result.Classes.Count > 0)
+        {
+            lines.Add($"Refused: {TextFormat.Refused(result.Refused)} of the offered revenue");
+        }
+
+        var demands = result.Pairs.Select(pair => new TypeOutcome($"{pair.From} to {pair.To}", pair.Arrivals, pair.Blocked));
+        lines.AddRange(FormatMostBlocked("types", result.RequestTypes, MaxSimulationRows));
+        lines.AddRange(FormatMostBlocked("classes", WithArrivals(result.Classes), MaxSimulationRows));
+        lines.AddRange(FormatMostBlocked("demands", [.. demands], MaxSimulationRows));
+        lines.AddRange(FormatHighestPricedPools(result.Pools, MaxSimulationRows));
+        return lines;
     }
 
     private static string DescribeRevenue(Estimate revenue, double bound)
@@ -66,31 +84,32 @@ internal static class OutcomeView
         return $"{TextFormat.Amount(forecast.Gain)} a second (first-fit earns {firstFit:G5})";
     }
 
-    private static List<string> FormatTables(IReadOnlyList<TypeOutcome> types, IReadOnlyList<PoolOutcome> pools, int maxRows) =>
-    [
-        "",
-        .. FormatMostBlockedTypes(types, maxRows),
-        "",
-        .. FormatHighestPricedPools(pools, maxRows),
-    ];
+    private static List<TypeOutcome> WithArrivals(IEnumerable<TypeOutcome> outcomes) => [.. outcomes.Where(item => item.Arrivals > 0)];
 
-    private static IEnumerable<string> FormatMostBlockedTypes(IReadOnlyList<TypeOutcome> types, int maxRows)
+    /// <summary>Formats a table with an empty line above it, or nothing if it would have no rows.</summary>
+    /// <param name="kind">What the rows are, such as "types".</param>
+    private static List<string> FormatMostBlocked(string kind, IReadOnlyList<TypeOutcome> types, int maxRows)
     {
+        if (types.Count == 0)
+        {
+            return [];
+        }
+
         var ranked = types
             .OrderBy(type => type.Arrivals < MinArrivalsToRank)
             .ThenByDescending(type => Math.Round(type.Blocking, BlockingDecimals))
             .ThenByDescending(type => type.Blocked);
 
-        List<string[]> rows = [[FormatHeading("most blocked types", types.Count, maxRows), "blocked"]];
+        List<string[]> rows = [[FormatHeading($"most blocked {kind}", types.Count, maxRows), "blocked"]];
         foreach (var type in ranked.Take(maxRows))
         {
             rows.Add([type.Name, TextFormat.Percent(type.Blocking)]);
         }
 
-        return Table.Format(rows, leftAligned: [0]);
+        return ["", .. Table.Format(rows, leftAligned: [0])];
     }
 
-    private static IEnumerable<string> FormatHighestPricedPools(IReadOnlyList<PoolOutcome> pools, int maxRows)
+    private static List<string> FormatHighestPricedPools(IReadOnlyList<PoolOutcome> pools, int maxRows)
     {
         var ranked = pools.OrderByDescending(pool => pool.Price).ThenByDescending(pool => pool.Use);
 
@@ -101,7 +120,7 @@ internal static class OutcomeView
             rows.Add([pool.Name, $"{pool.Capacity}", TextFormat.Percent(pool.Use), $"{pool.Price:G3}"]);
         }
 
-        return Table.Format(rows, leftAligned: [0]);
+        return ["", .. Table.Format(rows, leftAligned: [0])];
     }
 
     private static string FormatHeading(string title, int count, int maxRows)

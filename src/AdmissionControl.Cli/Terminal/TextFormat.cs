@@ -75,12 +75,31 @@ internal static class TextFormat
         return text;
     }
 
+    /// <summary>Formats a share refused. It has two decimals, because good routing refuses only about a percent.</summary>
+    public static string Refused(Estimate share)
+    {
+        var mean = $"{100 * share.Mean:0.00}%";
+        return share.HalfWidth > 0 ? $"{mean} ± {100 * share.HalfWidth:0.00}" : mean;
+    }
+
     public static string Describe(Model model)
     {
-        var pools = Count(model.Pools.Length, "pool");
-        var requestTypes = Count(model.RequestTypes.Length, "request type");
-        var patterns = Count(model.Patterns.Length, "pattern");
-        return $"{pools}, {requestTypes}, {patterns}";
+        List<string> parts = [Count(model.Pools.Length, "pool")];
+        if (!model.Graph.IsEmpty)
+        {
+            var classCount = model.Routing.Classes.Length;
+            parts.Insert(0, Count(model.Graph.Nodes.Length, "node"));
+            parts.Add(classCount == 1 ? "1 class" : $"{classCount} classes");
+            parts.Add(Count(model.Routing.Demands.Length, "demand"));
+        }
+
+        if (!model.RequestTypes.IsEmpty)
+        {
+            parts.Add(Count(model.RequestTypes.Length, "request type"));
+            parts.Add(Count(model.Patterns.Length, "pattern"));
+        }
+
+        return string.Join(", ", parts);
     }
 
     /// <summary>Says why a request was blocked.</summary>

@@ -31,13 +31,19 @@ internal sealed class ClassReader(List<Pool> pools, AmountReader amounts)
     {
         var fields = entry.IsNull ? null : entry.ReadFields("value", "share", "holdingTime", "sizes", "alwaysAdmit");
         var defaults = new RouteClass(entry.Name, ReadSizes(fields?.Optional("sizes")));
-        return defaults with
+        var serviceClass = defaults with
         {
             Value = fields?.Optional("value")?.ReadAmount() ?? defaults.Value,
             Share = fields?.Optional("share")?.ReadAmount() ?? defaults.Share,
             HoldingSeconds = fields?.Optional("holdingTime")?.ReadSeconds() ?? defaults.HoldingSeconds,
             AlwaysAdmit = fields?.Optional("alwaysAdmit")?.ReadBoolean() ?? false,
         };
+        if (serviceClass is { Value: 0, AlwaysAdmit: false })
+        {
+            entry.AddWarning("a value of 0 covers no price, so a plan with a forecast refuses all of this class; see \"alwaysAdmit\"");
+        }
+
+        return serviceClass;
     }
 
     private ImmutableArray<SizeShare> ReadSizes(Field? field)

@@ -2,14 +2,14 @@ using AdmissionControl.Core;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads a trace: recorded requests as CSV, with the columns time, request type and duration.</summary>
+/// <summary>Reads a trace: recorded requests as CSV, each with a time, a duration, and a request type or its ends.</summary>
 public static class TraceFile
 {
-    /// <summary>Reads the requests and sorts them by time. Each must be of one of the model's request types.</summary>
+    /// <summary>Reads the requests and sorts them by time. Every name in them must be one of the model's.</summary>
     public static ReadResult<List<TracedRequest>> Read(SourceFile file, Model model)
     {
         var faults = new FaultList(file.Name);
-        if (CsvTable.Open(file, faults, TraceReader.Columns) is not { } table)
+        if (OpenTable(file, model, faults) is not { } table)
         {
             return faults.ToResult<List<TracedRequest>>(null);
         }
@@ -21,5 +21,21 @@ public static class TraceFile
         }
 
         return faults.ToResult(requests.OrderBy(request => request.Seconds).ToList());
+    }
+
+    /// <summary>Opens a table that has the columns of a kind of request that the model serves.</summary>
+    private static CsvTable? OpenTable(SourceFile file, Model model, FaultList faults)
+    {
+        if (model.RequestTypes.IsEmpty)
+        {
+            return CsvTable.Open(file, faults, TraceReader.RoutedColumns);
+        }
+
+        if (!model.Graph.IsEmpty && CsvTable.Open(file, new FaultList(file.Name), TraceReader.RoutedColumns) is { } routed)
+        {
+            return routed;
+        }
+
+        return CsvTable.Open(file, faults, TraceReader.Columns);
     }
 }

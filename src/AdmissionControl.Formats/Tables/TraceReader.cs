@@ -17,8 +17,11 @@ internal sealed class TraceReader(CsvTable table, Model model, FaultList faults)
     // Whether times are dates or numbers of seconds. The first valid time decides for the whole file.
     private bool? _usesDates;
 
-    /// <summary>The columns that the table must have.</summary>
+    /// <summary>The columns that a table of typed requests must have.</summary>
     public static CsvColumn[] Columns => [TimeColumn, TypeColumn, DurationColumn];
+
+    /// <summary>The columns that a table of requests by their ends must have.</summary>
+    public static CsvColumn[] RoutedColumns => [TimeColumn, .. TracedRouteReader.Columns, DurationColumn];
 
     /// <summary>Returns the requests in file order.</summary>
     public List<TracedRequest> ReadRequests()
@@ -27,13 +30,19 @@ internal sealed class TraceReader(CsvTable table, Model model, FaultList faults)
         var typePosition = TypeColumn.FindIn(table.Header);
         var durationPosition = DurationColumn.FindIn(table.Header);
 
+        var routes = new TracedRouteReader(table, model, faults);
         List<TracedRequest> requests = [];
         foreach (var row in table.ReadRows(faults))
         {
             var seconds = ReadTime(row[timePosition], row.Line);
-            var requestType = ReadRequestType(row[typePosition], row.Line);
+
+            // In a table with the columns of both kinds, a row that names a request type is of that type.
+            var hasType = typePosition >= 0 && row[typePosition].Length > 0 && !model.RequestTypes.IsEmpty;
+            var isRouted = routes.IsUsable && !hasType;
+            var requestType = isRouted ? -1 : ReadRequestType(row[typePosition], row.Line);
+            RouteRequest? route = isRouted ? routes.Read(row) : null;
             var duration = ReadDuration(row[durationPosition], row.Line);
-            requests.Add(new TracedRequest(seconds, requestType, duration));
+            requests.Add(new TracedRequest(seconds, requestType, duration) { Route = route });
         }
 
         return requests;

@@ -16,6 +16,10 @@ internal static class Numbers
         return null;
     }
 
+    /// <summary>Parses a number without rounding any whole number of 64 bits. Returns null if the text is not one.</summary>
+    public static decimal? ParseDecimal(ReadOnlySpan<char> text) =>
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+
     /// <summary>Returns null unless the text is a number from 0 to <see cref="FileLimits.MaxNumber"/>.</summary>
     public static double? ParseAmount(ReadOnlySpan<char> text)
     {

@@ -15,11 +15,19 @@ namespace AdmissionControl.Planning;
 /// With κ = 1 the rows are the paper's constraints (9) and (10). Solving them as a linear program is our own approach. The rows,
 /// the columns and the objective are scaled to at most 1, so that a model in bit/s solves as well as one in Gbit/s.
 /// </para>
+/// <para>Requests by their ends add <see cref="PathColumns"/> to the same rows of the pools.</para>
 /// </remarks>
 internal sealed class BoundProgram
 {
     /// <summary>Scaled numbers below this are treated as zero.</summary>
     private const double Negligible = 1e-12;
+
+    // Limits on the search for paths. If one is reached, the result is still a bound, but may be above the program's optimum.
+    private const int MaxPathRounds = 200;
+    private const double MaxPathWork = 3e7;
+
+    // The search also stops when the bound is within this share of the optimum.
+    private const double PathTolerance = 1e-7;
 
     private readonly Model _model;
     private readonly double _reservedLeases;
@@ -58,12 +66,15 @@ internal sealed class BoundProgram
         var patterns = Enumerable.Range(0, _model.Patterns.Length)
             .Where(pattern => RevenueRate(pattern) > 0 && MaxProfitableShare(pattern) > 0)
             .ToList();
-        if (patterns.Count == 0)
+        var paths = new PathColumns(_model);
+        if (patterns.Count == 0 && paths.MaxRevenueOfColumn == 0)
         {
             return;
         }
 
-        var revenueScale = patterns.Max(pattern => RevenueRate(pattern) * MaxProfitableShare(pattern));
+        var revenueScale = patterns.Select(pattern => RevenueRate(pattern) * MaxProfitableShare(pattern))
+            .Append(paths.MaxRevenueOfColumn)
+            .Max();
 
         using var solver = Solver.CreateSolver("GLOP");
         var poolRows = _model.Pools.Select(_ => solver.MakeConstraint(double.NegativeInfinity, 1)).ToList();
@@ -93,10 +104,48 @@ internal sealed class BoundProgram
             }
         }
 
+        if (paths.IsEmpty)
+        {
+            SolveAndRead(solver, poolRows, cutsByPattern, revenueScale);
+        }
+        else
+        {
+            SolveOverAllPaths(solver, poolRows, cutsByPattern, paths, revenueScale);
+        }
+    }
+
+    /// <summary>Solves repeatedly, adding the paths that would gain at each solution's prices, until none would.</summary>
+    private void SolveOverAllPaths(
+        Solver solver, List<Constraint> poolRows, Dictionary<int, CongestionCuts> cutsByPattern, PathColumns paths, double revenueScale)
+    {
+        // Without preprocessing, each solution starts from the one before.
+        solver.SetSolverSpecificParametersAsString("use_preprocessing: false");
+        var routings = paths.FindBetterRoutings(Gamma, revenueScale);
+        var bound = double.PositiveInfinity;
+        var work = 0.0;
+        for (var round = 0; round < MaxPathRounds && work < MaxPathWork; round++)
+        {
+            paths.AddColumns(routings, solver, poolRows, revenueScale);
+            SolveAndRead(solver, poolRows, cutsByPattern, revenueScale);
+            work += paths.CoefficientCount;
+
+            routings = paths.FindBetterRoutings(Gamma, revenueScale);
+            bound = Math.Min(bound, Revenue + routings.Sum(routing => routing.Gain));
+            if (bound <= Revenue * (1 + PathTolerance))
+            {
+                break;
+            }
+        }
+
+        Revenue = bound;
+    }
+
+    private void SolveAndRead(Solver solver, List<Constraint> poolRows, Dictionary<int, CongestionCuts> cutsByPattern, double revenueScale)
+    {
         SolveWithCuts(solver, cutsByPattern.Values);
 
         ReadMarginalCongestion(cutsByPattern);
-        Revenue = objective.Value() * revenueScale;
+        Revenue = solver.Objective().Value() * revenueScale;
         ReadPoolPrices(poolRows, revenueScale);
     }
 

@@ -50,7 +50,8 @@ internal sealed class ConcurrentFlow
         _prices = new CongestionPrices([.. model.Pools.Select(pool => pool.Capacity)]);
         _stop = stop;
 
-        var groups = Commodity.ListDemands(model).GroupBy(commodity => (commodity.From, commodity.MinCapacity));
+        var groups = Commodity.ListDemands(model, valueOf: _ => 1)
+            .GroupBy(commodity => (commodity.From, commodity.MinCapacity));
         _groups = [.. groups.Select(group => group.Select(commodity => new PathSplit(commodity, _prices)).ToArray())];
     }
 

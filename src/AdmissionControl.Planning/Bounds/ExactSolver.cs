@@ -59,10 +59,16 @@ public sealed class ExactSolver
     /// <summary>The estimated work of one solution, in the unit of <see cref="MostWork"/>.</summary>
     internal double EstimatedWork { get; }
 
-    /// <summary>Creates a solver for a model, if the model is small enough.</summary>
+    /// <summary>Creates a solver for a model, if the model is small enough and all its traffic is of request types.</summary>
     /// <returns>Null, quickly, if one solution would take more work than <paramref name="mostWork"/>.</returns>
     public static ExactSolver? For(Model model, double mostWork = MostWork)
     {
+        // Paths are not part of the state space.
+        if (model.Patterns.IsEmpty || !model.Routing.Demands.IsEmpty)
+        {
+            return null;
+        }
+
         var maxPairs = Math.Min(MaxStatePatternPairs, mostWork / HoldingTimesToConverge);
         var states = StateSpace.TryCreate(model, maxStates: (int)(maxPairs / model.Patterns.Length));
         if (states is null)

@@ -28,7 +28,7 @@ public sealed record PlanContest(Estimate Old, Estimate New, Estimate Gain)
 
     /// <summary>
     /// Gives the old model the traffic of the new one, matching request types and patterns by name. It keeps its own pools and
-    /// routes, so that the old ranking still applies to it.
+    /// routes, so that the old plan still applies to it.
     /// </summary>
     private static Model WithTrafficOf(Model oldModel, Model newModel)
     {
@@ -48,7 +48,22 @@ public sealed record PlanContest(Estimate Old, Estimate New, Estimate Gain)
             }
         }
 
-        return new Model(oldModel.Pools, types);
+        return new Model(oldModel.Pools, types, WithDemandsOf(oldModel, newModel));
+    }
+
+    private static Routing WithDemandsOf(Model oldModel, Model newModel)
+    {
+        // A plan with no forecast refuses nothing that fits, and must go on doing so when it is given the new traffic.
+        var classes = newModel.Routing.Classes.Select(serviceClass => serviceClass with { AlwaysAdmit = AdmitsAllThatFits(serviceClass) });
+        var demands = newModel.Routing.Demands.Where(
+            demand => oldModel.Graph.FindNode(demand.From) >= 0 && oldModel.Graph.FindNode(demand.To) >= 0);
+        return oldModel.Routing with { Classes = [.. classes], Demands = [.. demands] };
+
+        bool AdmitsAllThatFits(RouteClass newClass)
+        {
+            var oldClass = oldModel.Routing.Classes.FirstOrDefault(serviceClass => serviceClass.Name == newClass.Name);
+            return !oldModel.HasForecast || (oldClass ?? newClass).AlwaysAdmit;
+        }
     }
 
     private static Pattern UpdatePattern(Pattern oldPattern, RequestType oldType, RequestType newType)

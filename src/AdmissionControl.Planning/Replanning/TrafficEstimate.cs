@@ -8,17 +8,13 @@ namespace AdmissionControl.Planning;
 /// </summary>
 public static class TrafficEstimate
 {
-    // The model is the prior. These are the numbers of observations (arrivals or ended leases) that it counts as, when it is
+    // The model is the prior. These are the numbers of observations (ended leases) that it counts as, when it is
     // weighed against all types together and against one type's holding time.
     private const double OverallPriorWeight = 5;
     private const double HoldingTimePriorWeight = 30;
 
     // With fewer arrivals than this, it is more likely that the controllers are disconnected than that the traffic has stopped.
     private const int MinArrivals = 100;
-
-    // Limits on the estimated relative variance of the true arrival rates around the prior ones.
-    private const double MinRateVariance = 0.002;
-    private const double MaxRateVariance = 1;
 
     private const double MaxArrivalRate = 1e18;
     private const double MinHoldingSeconds = 1e-9;
@@ -35,58 +31,19 @@ public static class TrafficEstimate
             return model;
         }
 
-        var expectedArrivals = measurements.Sum(measurement => measurement.Type.ArrivalRate * measurement.Observed.Seconds);
-        var overallRateFactor = (arrivals + OverallPriorWeight) / (expectedArrivals + OverallPriorWeight);
-
+        var streams = measurements.ConvertAll(measurement => measurement.Stream);
         var expectedEnds = measurements.Sum(measurement => measurement.ExpectedEnds);
         var ends = measurements.Sum(measurement => measurement.Observed.Ended);
         var overallHoldingFactor = (expectedEnds + OverallPriorWeight) / (ends + OverallPriorWeight);
 
-        var ratePriorWeight = EstimateRatePriorWeight(measurements, overallRateFactor);
-
         List<RequestType> types = [];
-        foreach (var measurement in measurements)
+        foreach (var (measurement, rate) in measurements.Zip(RateEstimate.Of(streams)))
         {
-            var rate = EstimateArrivalRate(measurement, overallRateFactor, ratePriorWeight);
             var holdingFactor = EstimateHoldingFactor(measurement, overallHoldingFactor);
             types.Add(WithTraffic(measurement.Type, rate, holdingFactor));
         }
 
         return model.WithRequestTypes(types);
-    }
-
-    /// <summary>
-    /// Estimates by empirical Bayes how many arrivals a type's prior rate counts as. The further the counts are from the prior,
-    /// beyond the spread of a Poisson process, the less the prior counts.
-    /// </summary>
-    private static double EstimateRatePriorWeight(List<Measurement> measurements, double overallRateFactor)
-    {
-        var excessVariance = 0.0;
-        var totalExpected = 0.0;
-        foreach (var (type, observed) in measurements)
-        {
-            var expected = overallRateFactor * type.ArrivalRate * observed.Seconds;
-            var squaredError = Math.Pow(observed.Arrivals - expected, 2);
-            excessVariance += (squaredError - observed.Arrivals) / Math.Max(1, expected);
-            totalExpected += expected;
-        }
-
-        var relativeVariance = excessVariance / Math.Max(1, totalExpected);
-        return 1 / Math.Clamp(relativeVariance, MinRateVariance, MaxRateVariance);
-    }
-
-    private static double EstimateArrivalRate(Measurement measurement, double overallRateFactor, double priorWeight)
-    {
-        var (type, observed) = measurement;
-        var priorRate = overallRateFactor * type.ArrivalRate;
-        if (observed.Seconds > 0)
-        {
-            var measuredRate = observed.Arrivals / observed.Seconds;
-            var evidence = Math.Max(observed.Arrivals, priorRate * observed.Seconds);
-            return double.Lerp(priorRate, measuredRate, evidence / (evidence + priorWeight));
-        }
-
-        return priorRate;
     }
 
     /// <summary>
@@ -114,6 +71,8 @@ public static class TrafficEstimate
     /// <summary>A request type as the model describes it, and what was observed of it.</summary>
     private sealed record Measurement(RequestType Type, Observed Observed)
     {
+        public ArrivalStream Stream => new(Type.ArrivalRate, Observed.Arrivals, Observed.Seconds);
+
         /// <summary>How many leases would have ended in the time held, if the model's holding time were right.</summary>
         public double ExpectedEnds => Observed.LeaseSeconds / Type.HoldingSeconds;
     }

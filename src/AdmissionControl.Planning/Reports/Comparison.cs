@@ -24,50 +24,60 @@ public sealed record Comparison(Plan Tuned, double Bound, double RelaxedBound, d
         var simulator = new Simulator(realModel, options);
 
         var tuned = planner.Plan(Methods.Tuned, job).Plan;
-        var blindPolicy = CreateBlindPolicy(model, options.Seed, job);
 
         List<MethodRun> runs = [];
         foreach (var method in Methods.Rankings.Concat(Methods.SimulationOnly))
         {
             if (method == Methods.Tuned)
             {
-                Simulate(method, Policies.Of(tuned));
+                Simulate(method, Strategy.Of(tuned));
             }
             else if (AppliesTo(model, method))
             {
-                Simulate(method, planner.PolicyOf(method, job));
+                Simulate(method, planner.StrategyOf(method, job));
             }
         }
 
-        if (blindPolicy is not null)
+        if (model.HasCongestion)
         {
-            Simulate(Blind, blindPolicy);
+            Simulate(Blind, Strategy.Of(PlanWithoutCongestion(model, options.Seed, job)));
         }
 
-        var relaxedBound = LinearBound.Reserving(realModel).Revenue;
-        var optimum = TryComputeOptimum(realModel, options.Holding, job);
-        return new Comparison(tuned, simulator.Bound.Revenue, relaxedBound, optimum, ToOutcomes(runs));
-
-        void Simulate(string method, Policy policy)
+        if (!model.Routing.Demands.IsEmpty)
         {
-            var result = simulator.Run(policy, job.Part(method));
-            runs.Add(new MethodRun(method, policy, result));
+            Simulate(RouteBaselines.Cspf, RouteBaselines.CspfStrategy(model));
+            Simulate(RouteBaselines.InverseRoom, RouteBaselines.InverseRoomStrategy(model));
+            var (prices, result) = ExponentialSearch.FindBest(model, simulator, job.Part(RouteBaselines.Exponential));
+            runs.Add(new MethodRun(RouteBaselines.Exponential, ExponentialSearch.CreateStrategy(model, prices), result, prices));
+        }
+
+        // Only request types reserve, so without them the two bounds are the same.
+        var relaxedBound = model.RequestTypes.IsEmpty ? simulator.Bound : LinearBound.Reserving(realModel);
+        var optimum = TryComputeOptimum(realModel, options.Holding, job);
+        return new Comparison(tuned, simulator.Bound.Revenue, relaxedBound.Revenue, optimum, ToOutcomes(runs));
+
+        void Simulate(string method, Strategy strategy)
+        {
+            var result = simulator.Run(strategy, job.Part(method));
+            runs.Add(new MethodRun(method, strategy, result));
         }
     }
 
-    private static bool AppliesTo(Model model, string method) => method != Methods.ClosedForm || new ClosedForm(model).WeaklyCoupled;
-
-    /// <returns>Null if the model has no congestion costs.</returns>
-    private static Policy? CreateBlindPolicy(Model model, long seed, Job job)
+    /// <summary>The other methods differ from <c>tuned</c> and first-fit only in how they rank request types.</summary>
+    private static bool AppliesTo(Model model, string method)
     {
-        if (!model.HasCongestion)
+        if (model.RequestTypes.IsEmpty)
         {
-            return null;
+            return method == Methods.FirstFit;
         }
 
+        return method != Methods.ClosedForm || new ClosedForm(model).WeaklyCoupled;
+    }
+
+    private static Plan PlanWithoutCongestion(Model model, long seed, Job job)
+    {
         var planner = new Planner(model.WithoutCongestion(), seed);
-        var plan = planner.Plan(Methods.Tuned, job.Part(Blind)).Plan;
-        return Policies.Of(plan with { Model = model });
+        return planner.Plan(Methods.Tuned, job.Part(Blind)).Plan with { Model = model };
     }
 
     private static double? TryComputeOptimum(Model model, Holding holding, Job job)
@@ -85,9 +95,13 @@ public sealed record Comparison(Plan Tuned, double Bound, double RelaxedBound, d
         var firstFit = runs.Single(run => run.Method == Methods.FirstFit).Result;
         return runs
             .OrderByDescending(run => run.Result.Revenue.Mean)
-            .Select(run => new MethodOutcome(run.Method, run.Policy, run.Result, run.Result.GainOver(firstFit)))
+            .Select(run => new MethodOutcome(run.Method, run.Strategy.Typed, run.Result, run.Result.GainOver(firstFit))
+            {
+                Strategy = run.Strategy,
+                Setting = run.Setting,
+            })
             .ToList();
     }
 
-    private sealed record MethodRun(string Method, Policy Policy, SimulationResult Result);
+    private sealed record MethodRun(string Method, Strategy Strategy, SimulationResult Result, ExponentialPrices? Setting = null);
 }

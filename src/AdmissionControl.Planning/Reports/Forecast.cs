@@ -21,13 +21,28 @@ public sealed record Forecast(
 {
     private const int Replications = 6;
 
+    // A search takes longer in a larger graph, so a replication of a model with demands has at most this many arrivals times arcs.
+    private const double MaxArrivalsTimesArcs = 8e6;
+    private const long MaxArrivals = 100_000;
+
+    // A replication that is cut short still covers this many holding times. One of a large graph is then long, and so fewer are run.
+    private const double MinHoldingTimes = 3;
+    private const int MinReplications = 2;
+
+    /// <summary>The share of the offered revenue that the plan refuses.</summary>
+    internal Estimate Refused { get; init; }
+
+    /// <summary>The share that CSPF refuses on the same arrivals, if the model has demands.</summary>
+    internal Estimate? RefusedByCspf { get; init; }
+
+    internal IReadOnlyList<TypeOutcome> Classes { get; init; } = [];
+
     /// <summary>Simulates a plan, and returns only its revenue per second in each replication.</summary>
     public static List<double> Revenues(Plan plan, long seed, int replications, Job job)
     {
         var scaled = new ScaledModel(plan.Model);
-        var simulator = new Simulator(scaled.Model, new SimulationOptions { Seed = seed, Replications = replications });
-        var result = simulator.Run(Policies.Of(scaled.FromOriginal(plan)), job);
-
+        var simulator = new Simulator(scaled.Model, CreateOptions(scaled.Model, seed) with { Replications = replications });
+        var result = simulator.Run(scaled.FromOriginal(plan), job);
         var revenueFactor = ComputeRevenueFactor(plan.Model, scaled, result.Bound);
         return [.. result.Revenues.Select(revenue => revenueFactor * revenue)];
     }
@@ -36,11 +51,14 @@ public sealed record Forecast(
     public static Forecast Of(Plan plan, long seed, Job job)
     {
         var scaled = new ScaledModel(plan.Model);
-        var simulator = new Simulator(scaled.Model, new SimulationOptions { Seed = seed, Replications = Replications });
-        var result = simulator.Run(Policies.Of(scaled.FromOriginal(plan)), job.Part("forecast"));
-
-        var firstFitPlan = SimpleRankings.FirstFit(scaled.Model);
-        var firstFit = simulator.Run(Policies.Of(firstFitPlan), job.Part("forecast of first-fit"));
+        var simulator = new Simulator(scaled.Model, CreateOptions(scaled.Model, seed));
+        var result = simulator.Run(scaled.FromOriginal(plan), job.Part("forecast"));
+        var firstFit = simulator.Run(SimpleRankings.FirstFit(scaled.Model), job.Part("forecast of first-fit"));
+        SimulationResult? cspf = null;
+        if (!plan.Model.Routing.Demands.IsEmpty)
+        {
+            cspf = simulator.Run(RouteBaselines.CspfStrategy(scaled.Model), job.Part("forecast of CSPF"));
+        }
 
         var revenueFactor = ComputeRevenueFactor(plan.Model, scaled, result.Bound);
         return new Forecast(
@@ -50,7 +68,27 @@ public sealed record Forecast(
             Gain: result.GainOver(firstFit).Times(revenueFactor),
             RequestTypes: result.RequestTypes,
             Pools: ToOriginalPools(plan, result.Pools),
-            StandInScale: scaled.IsOriginal ? null : scaled.Scale);
+            StandInScale: scaled.IsOriginal ? null : scaled.LeaseScale)
+        {
+            Refused = result.Refused,
+            RefusedByCspf = cspf?.Refused,
+            Classes = result.Classes,
+        };
+    }
+
+    private static SimulationOptions CreateOptions(Model model, long seed)
+    {
+        var options = new SimulationOptions { Seed = seed, Replications = Replications };
+        if (model.Routing.Demands.IsEmpty)
+        {
+            return options;
+        }
+
+        var timeScales = TimeScales.From(model);
+        var budget = Math.Min(MaxArrivals, MaxArrivalsTimesArcs / model.Graph.Arcs.Length);
+        var arrivals = Math.Max(budget, MinHoldingTimes * timeScales.MaxHoldingSeconds * timeScales.ArrivalRate);
+        var replications = (int)Math.Max(MinReplications, Replications * budget / arrivals);
+        return options with { Arrivals = (long)arrivals, Replications = replications };
     }
 
     /// <summary>Computes the factor that turns a revenue of the scaled model into a revenue of the original.</summary>

@@ -47,7 +47,7 @@ public static class HtmlReport
             <p>Capacities and arrival rates grow together, and each scale is planned afresh. Lower is better.</p>
             {Plots.GapCurves(id: "scale", axisTitle: "scale", logarithmic: true, sweeps.VaryScale())}
             <h2>Gap against iteration</h2>
-            <p>The ranking that each round gives, before any choice among rounds or candidates.</p>
+            <p>The plan that each round gives, before any choice among rounds or candidates.</p>
             {Plots.GapCurves(id: "round", axisTitle: "round", logarithmic: true, sweeps.VaryRound())}
             <h2>Gap against load</h2>
             <p>The plans stay as they are while the real traffic differs. Each load is held against its own bound.</p>

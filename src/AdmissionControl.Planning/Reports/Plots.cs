@@ -39,6 +39,8 @@ public static class Plots
         [Methods.MaxReward] = (OxyColor.Parse("#E69F00"), MarkerType.Diamond),
         [Methods.MinCost] = (OxyColor.Parse("#CC79A7"), MarkerType.Cross),
         [Methods.Random] = (OxyColor.Parse("#777777"), MarkerType.Plus),
+        [RouteBaselines.Cspf] = (OxyColor.Parse("#D55E00"), MarkerType.Square),
+        [RouteBaselines.InverseRoom] = (OxyColor.Parse("#E69F00"), MarkerType.Diamond),
     };
 
     private static readonly OxyColor TunedColour = MethodStyles[Methods.Tuned].Colour;

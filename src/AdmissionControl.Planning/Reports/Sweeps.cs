@@ -18,6 +18,9 @@ internal sealed class Sweeps(Model model, SimulationOptions options, Job job)
     private static readonly string[] PlottedMethods =
         [Methods.Tuned, Methods.FixedPoint, Methods.FirstFit, Methods.MaxReward, Methods.MinCost, Methods.Random];
 
+    private static readonly string[] PlottedRouteMethods =
+        [Methods.Tuned, Methods.FirstFit, RouteBaselines.Cspf, RouteBaselines.InverseRoom];
+
     private static readonly decimal[] Scales = [0.1m, 0.2m, 0.5m, 1, 2, 5, 10, 20, 50, 100];
     private static readonly double[] Loads = [0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5];
     private static readonly int[] Rounds = [1, 2, 3, 5, 10, 20, 30, 50, 100, 300, 1000];
@@ -32,7 +35,7 @@ internal sealed class Sweeps(Model model, SimulationOptions options, Job job)
         {
             var scaled = model.Scale((decimal)scale);
             var planner = new Planner(scaled, _options.Seed);
-            AddPoints(curves, "scale", scale, scaled, method => planner.PolicyOf(method, job.Part($"scale {scale}")));
+            AddPoints(curves, "scale", scale, scaled, method => CreateStrategy(method, scaled, planner, job.Part($"scale {scale}")));
         }
 
         return curves;
@@ -44,12 +47,16 @@ internal sealed class Sweeps(Model model, SimulationOptions options, Job job)
         var curves = CreateEmptyCurves();
         foreach (var load in Loads)
         {
-            AddPoints(curves, "load", load, model.WithLoad(load), FindPolicy);
+            AddPoints(curves, "load", load, model.WithLoad(load), FindStrategy);
         }
 
         return curves;
 
-        Policy FindPolicy(string method) => comparison.Outcomes.Single(outcome => outcome.Method == method).Policy;
+        Strategy FindStrategy(string method)
+        {
+            var outcome = comparison.Outcomes.Single(outcome => outcome.Method == method);
+            return outcome.Strategy ?? Strategy.Of(model, outcome.Policy);
+        }
     }
 
     /// <summary>
@@ -58,6 +65,11 @@ internal sealed class Sweeps(Model model, SimulationOptions options, Job job)
     /// </summary>
     public List<Curve> VaryRound()
     {
+        if (!model.Routing.Demands.IsEmpty)
+        {
+            return [VaryRoundOfCurves()];
+        }
+
         var fixedPointPlans = CollectFixedPointPlans();
         var scaled = new ScaledModel(model);
         var learner = new PriceLearner(scaled.Model, LinearBound.Fluid(scaled.Model), _options.Seed, job);
@@ -85,15 +97,47 @@ internal sealed class Sweeps(Model model, SimulationOptions options, Job job)
         }
     }
 
-    private static List<Curve> CreateEmptyCurves() => [.. PlottedMethods.Select(method => new Curve(method, []))];
+    private static Strategy CreateStrategy(string method, Model scaled, Planner planner, Job part) => method switch
+    {
+        RouteBaselines.Cspf => RouteBaselines.CspfStrategy(scaled),
+        RouteBaselines.InverseRoom => RouteBaselines.InverseRoomStrategy(scaled),
+        _ => planner.StrategyOf(method, part),
+    };
+
+    private List<Curve> CreateEmptyCurves()
+    {
+        var methods = model.Routing.Demands.IsEmpty ? PlottedMethods : PlottedRouteMethods;
+        return [.. methods.Select(method => new Curve(method, []))];
+    }
+
+    /// <summary>Simulates the price curves after various numbers of rounds, with any request types ranked to fit them.</summary>
+    private Curve VaryRoundOfCurves()
+    {
+        var tuner = new CurveTuner(model, _options.Seed, job);
+        var simulator = new Simulator(model, _options);
+        var curve = new Curve(Methods.Tuned, []);
+        foreach (var round in Rounds.Where(round => round < CurveLearner.TotalRounds).Append(CurveLearner.TotalRounds))
+        {
+            var prices = tuner.LearnUntilRound(round);
+            var plan = new Plan(model, Ranking: []) { Prices = prices.Curves };
+            if (!model.RequestTypes.IsEmpty)
+            {
+                plan = MixedTuner.Plan(model, prices, _options.Seed, job).Plan;
+            }
+
+            curve.Points.Add((round, simulator.Run(plan, job.Part($"{curve.Method} after round {round}")).Share));
+        }
+
+        return curve;
+    }
 
     /// <summary>Simulates each curve's method on one model, and adds the result to the curve at <paramref name="value"/>.</summary>
-    private void AddPoints(List<Curve> curves, string parameter, double value, Model realModel, Func<string, Policy> getPolicy)
+    private void AddPoints(List<Curve> curves, string parameter, double value, Model realModel, Func<string, Strategy> getStrategy)
     {
         var simulator = new Simulator(realModel, _options);
         foreach (var curve in curves)
         {
-            var result = simulator.Run(getPolicy(curve.Method), job.Part($"{parameter} {value}: {curve.Method}"));
+            var result = simulator.Run(getStrategy(curve.Method), job.Part($"{parameter} {value}: {curve.Method}"));
             curve.Points.Add((value, result.Share));
         }
     }

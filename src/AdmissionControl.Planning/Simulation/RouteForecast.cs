@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
@@ -8,6 +9,8 @@ namespace AdmissionControl.Planning;
 /// </remarks>
 internal sealed class RouteForecast
 {
+    private static readonly ConditionalWeakTable<Model, RouteForecast> ForecastsByModel = [];
+
     private readonly ClassForecast[] _classes;
     private readonly WeightedChoice _classChoice;
 
@@ -47,6 +50,9 @@ internal sealed class RouteForecast
 
     /// <summary>The rewards per second if nothing were refused.</summary>
     public double OfferedRevenue { get; }
+
+    /// <summary>Returns a model's forecast. It is kept as long as the model, since one of a million demands is slow to make.</summary>
+    public static RouteForecast Of(Model model) => ForecastsByModel.GetValue(model, key => new RouteForecast(key));
 
     /// <summary>The mean number of units that a class would hold if nothing were refused.</summary>
     public double TrafficOf(int serviceClass) => _classes[serviceClass].Traffic;

@@ -17,6 +17,9 @@ internal sealed class RunStatistics(Model model, double seconds)
 
     public double CongestionCost { get; set; }
 
+    /// <summary>The totals of the requests by their ends.</summary>
+    public RouteStatistics Routes { get; } = new(model);
+
     /// <summary>The rewards earned less the costs incurred, per second.</summary>
     public double RawRevenue()
     {
@@ -28,13 +31,13 @@ internal sealed class RunStatistics(Model model, double seconds)
             total += rewards - costs;
         }
 
-        return (total - CongestionCost) / seconds;
+        return (total - CongestionCost + Routes.Earnings) / seconds;
     }
 
     /// <summary>
     /// The revenue per second, with the same mean as <see cref="RawRevenue"/> and much less variance. It subtracts two control
     /// variates of mean zero, each valued at the bound's dual prices: the arrivals above those expected, and the holding time below
-    /// that expected.
+    /// that expected. What the requests by their ends earned is scaled from the rewards that they offered to those expected.
     /// </summary>
     public double AdjustedRevenue(LinearBound bound)
     {
@@ -53,20 +56,37 @@ internal sealed class RunStatistics(Model model, double seconds)
             total += netRevenue - (bound.TotalCharge(pattern) * savedHoldingTimes);
         }
 
-        return total / seconds;
+        var routedShare = Routes.OfferedRewards > 0 ? Routes.Earnings / Routes.OfferedRewards : 0;
+        return (total / seconds) + (routedShare * RouteForecast.Of(model).OfferedRevenue);
     }
 
     /// <summary>The share of all arrivals that were blocked.</summary>
     public double BlockedShare()
     {
-        var arrivals = Arrivals.Sum();
-        return (arrivals - Admitted.Sum()) / Math.Max(1.0, arrivals);
+        var arrivals = Arrivals.Sum() + Routes.Classes.Sum(counts => counts.Arrivals);
+        var blocked = Arrivals.Sum() - Admitted.Sum() + Routes.Classes.Sum(counts => counts.Blocked);
+        return blocked / Math.Max(1.0, arrivals);
+    }
+
+    /// <summary>The rewards of the blocked requests, as a share of the rewards of all requests.</summary>
+    public double RefusedShare()
+    {
+        var offered = Routes.OfferedRewards;
+        var refused = Routes.RefusedRewards;
+        foreach (var (position, type) in model.RequestTypes.Index())
+        {
+            var blocked = Arrivals[position] - model.PatternsOf(position).Sum(pattern => Admitted[pattern]);
+            offered += Arrivals[position] * type.Reward;
+            refused += blocked * type.Reward;
+        }
+
+        return offered > 0 ? refused / offered : 0;
     }
 
     /// <summary>For each pool, the mean number of units in use.</summary>
     public double[] MeanUnitsInUse()
     {
-        var unitsInUse = new double[model.Pools.Length];
+        var unitsInUse = Array.ConvertAll(Routes.UnitSeconds, unitSeconds => unitSeconds / seconds);
         for (var pattern = 0; pattern < LeaseSeconds.Length; pattern++)
         {
             foreach (var (pool, units) in model.Patterns[pattern].Uses)

@@ -11,4 +11,8 @@ internal static class SeedOffsets
     public const long PlanSelection = 3L << 40;
     public const long PlanSelectionWarmUp = PlanSelection - 1;
     public const long ModelGeneration = 4L << 40;
+    public const long CurveLearning = 5L << 40;
+
+    /// <summary>Added to a simulation's stream to give that of its requests by their ends.</summary>
+    public const long RoutedArrivals = 1L << 39;
 }

@@ -10,6 +10,7 @@ internal sealed class SimulatedNetwork
     private readonly Model _model;
     private readonly Func<Arrival> _drawArrival;
     private readonly SeededRandom _policyRandom;
+    private readonly SimulatedRoutes _routes;
 
     // The pattern of each live lease, by the time at which it ends.
     private readonly PriorityQueue<int, double> _departures = new();
@@ -21,22 +22,32 @@ internal sealed class SimulatedNetwork
     /// <param name="policyRandom">
     /// For policies that choose at random. It is separate from the traffic, which must be the same for every policy.
     /// </param>
-    public SimulatedNetwork(Model model, Func<Arrival> drawArrival, SeededRandom policyRandom)
+    /// <param name="drawRouteArrival">Returns the next request by its ends each time it is called.</param>
+    /// <param name="routePolicy">Decides those requests, for the whole life of this network.</param>
+    public SimulatedNetwork(
+        Model model, Func<Arrival> drawArrival, SeededRandom policyRandom, Func<RouteArrival> drawRouteArrival, IRoutePolicy routePolicy)
     {
         _model = model;
         _drawArrival = drawArrival;
         _policyRandom = policyRandom;
         _nextArrival = drawArrival();
         Occupancy = new Occupancy(model);
+        _routes = new SimulatedRoutes(model, Occupancy, drawRouteArrival, routePolicy);
     }
 
     public Occupancy Occupancy { get; }
 
+    private double NextArrivalSeconds => Math.Min(_nextArrival.Seconds, _routes.NextArrivalSeconds);
+
     /// <summary>Creates an empty network that receives the model's Poisson arrivals.</summary>
-    public static SimulatedNetwork Create(Model model, long seed, long stream, Holding holding = Holding.Exponential)
+    /// <param name="routePolicy">Decides the requests by their ends. By default they take the fewest hops that have room.</param>
+    public static SimulatedNetwork Create(
+        Model model, long seed, long stream, Holding holding = Holding.Exponential, IRoutePolicy? routePolicy = null)
     {
         var traffic = new Traffic(model, new SeededRandom(seed, stream), holding);
-        return new SimulatedNetwork(model, traffic.Next, policyRandom: new SeededRandom(seed, ~stream));
+        var routeTraffic = new RouteTraffic(RouteForecast.Of(model), new SeededRandom(seed, stream + SeedOffsets.RoutedArrivals), holding);
+        routePolicy ??= new PlanRoutePolicy(new Plan(model, Ranking: []));
+        return new SimulatedNetwork(model, traffic.Next, policyRandom: new SeededRandom(seed, ~stream), routeTraffic.Next, routePolicy);
     }
 
     /// <summary>Before the first run, fills this network with a copy of another's live leases. That saves a warm-up.</summary>
@@ -47,6 +58,8 @@ internal sealed class SimulatedNetwork
             Occupancy.Take(pattern);
             _departures.Enqueue(pattern, departureTime - other._now);
         }
+
+        _routes.CopyLeasesFrom(other._routes, other._now);
     }
 
     /// <summary>Continues the simulation for a period, and returns what happened during it.</summary>
@@ -63,29 +76,23 @@ internal sealed class SimulatedNetwork
             congestion?.Start(pattern, 0);
         }
 
-        for (var arrivals = 0L; _nextArrival.Seconds <= endTime; arrivals++)
+        _routes.CountLiveLeases(statistics.Routes, _now, endTime);
+        for (var arrivals = 0L; NextArrivalSeconds <= endTime; arrivals++)
         {
             if (arrivals % ArrivalsPerCancellationCheck == 0)
             {
                 stop.ThrowIfCancellationRequested();
             }
 
-            var arrival = _nextArrival;
-            EndLeasesUntil(arrival.Seconds, congestion);
-            statistics.Arrivals[arrival.RequestType]++;
-
-            var pattern = policy(arrival.RequestType, Occupancy, _policyRandom);
-            if (pattern >= 0)
+            EndLeasesUntil(NextArrivalSeconds, congestion);
+            if (_nextArrival.Seconds <= _routes.NextArrivalSeconds)
             {
-                var duration = arrival.Length * _model.Patterns[pattern].HoldingSeconds;
-                Occupancy.Take(pattern);
-                _departures.Enqueue(pattern, arrival.Seconds + duration);
-                congestion?.Start(pattern, arrival.Seconds - _now);
-                statistics.Admitted[pattern]++;
-                statistics.LeaseSeconds[pattern] += Math.Min(duration, endTime - arrival.Seconds);
+                DecideNextArrival(policy, statistics, endTime, congestion);
             }
-
-            _nextArrival = _drawArrival();
+            else
+            {
+                _routes.DecideNextArrival(statistics.Routes, endTime);
+            }
         }
 
         // Only the congestion cost depends on the departures since the last arrival. Without one, they are left to the next period.
@@ -99,8 +106,27 @@ internal sealed class SimulatedNetwork
         return statistics;
     }
 
+    private void DecideNextArrival(Policy policy, RunStatistics statistics, double endTime, CongestionMeter? congestion)
+    {
+        var arrival = _nextArrival;
+        statistics.Arrivals[arrival.RequestType]++;
+        var pattern = policy(arrival.RequestType, Occupancy, _policyRandom);
+        if (pattern >= 0)
+        {
+            var duration = arrival.Length * _model.Patterns[pattern].HoldingSeconds;
+            Occupancy.Take(pattern);
+            _departures.Enqueue(pattern, arrival.Seconds + duration);
+            congestion?.Start(pattern, arrival.Seconds - _now);
+            statistics.Admitted[pattern]++;
+            statistics.LeaseSeconds[pattern] += Math.Min(duration, endTime - arrival.Seconds);
+        }
+
+        _nextArrival = _drawArrival();
+    }
+
     private void EndLeasesUntil(double time, CongestionMeter? congestion)
     {
+        _routes.EndLeasesUntil(time);
         while (_departures.TryPeek(out var pattern, out var departureTime) && departureTime <= time)
         {
             _departures.Dequeue();

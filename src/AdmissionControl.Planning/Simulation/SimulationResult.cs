@@ -15,6 +15,9 @@ public sealed class SimulationResult
         Revenue = Estimate.Of(_revenues);
         Bound = bound.Revenue;
         Blocking = Estimate.Of([.. runs.Select(run => run.BlockedShare())]);
+        Refused = Estimate.Of([.. runs.Select(run => run.RefusedShare())]);
+        Classes = SummariseClasses(model, runs);
+        Pairs = SummarisePairs(model, runs);
         RequestTypes = SummariseRequestTypes(model, runs);
         Pools = SummarisePools(model, bound, runs);
     }
@@ -35,6 +38,15 @@ public sealed class SimulationResult
 
     public IReadOnlyList<PoolOutcome> Pools { get; }
 
+    /// <summary>The rewards of the blocked requests, as a share of the rewards of all requests.</summary>
+    internal Estimate Refused { get; }
+
+    /// <summary>The requests by their ends, for each class.</summary>
+    internal IReadOnlyList<TypeOutcome> Classes { get; }
+
+    /// <summary>The requests by their ends, for each pair of nodes that had any.</summary>
+    internal IReadOnlyList<PairOutcome> Pairs { get; }
+
     /// <summary>The revenue per second of each replication.</summary>
     internal IEnumerable<double> Revenues => _revenues;
 
@@ -52,6 +64,33 @@ public sealed class SimulationResult
             var arrivals = runs.Sum(run => run.Arrivals[position]);
             var admitted = model.PatternsOf(position).Sum(pattern => runs.Sum(run => run.Admitted[pattern]));
             outcomes.Add(new TypeOutcome(type.Name, arrivals, Blocked: arrivals - admitted));
+        }
+
+        return outcomes;
+    }
+
+    private static List<TypeOutcome> SummariseClasses(Model model, IReadOnlyList<RunStatistics> runs)
+    {
+        List<TypeOutcome> outcomes = [];
+        foreach (var (position, serviceClass) in model.Routing.Classes.Index())
+        {
+            var (arrivals, blocked) = runs.Select(run => run.Routes.Classes[position]).Aggregate((a, b) => a + b);
+            outcomes.Add(new TypeOutcome(serviceClass.Name, arrivals, blocked));
+        }
+
+        return outcomes;
+    }
+
+    private static List<PairOutcome> SummarisePairs(Model model, IReadOnlyList<RunStatistics> runs)
+    {
+        var totals = runs
+            .SelectMany(run => run.Routes.Pairs)
+            .AggregateBy(pair => pair.Key, seed: default(RequestCounts), (total, pair) => total + pair.Value);
+
+        List<PairOutcome> outcomes = [];
+        foreach (var ((source, target), (arrivals, blocked)) in totals.OrderBy(pair => pair.Key))
+        {
+            outcomes.Add(new PairOutcome(model.Graph.Nodes[source], model.Graph.Nodes[target], arrivals, blocked));
         }
 
         return outcomes;

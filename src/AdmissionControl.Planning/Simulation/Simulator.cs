@@ -49,18 +49,26 @@ public sealed class Simulator
     /// <summary>The model's fluid bound.</summary>
     public LinearBound Bound { get; }
 
-    /// <summary>Runs all replications of a policy, in parallel.</summary>
-    public SimulationResult Run(Policy policy, Job job)
+    /// <summary>Runs all replications of a policy, in parallel. Requests by their ends take the fewest hops that have room.</summary>
+    public SimulationResult Run(Policy policy, Job job) => Run(Strategy.Of(_model, policy), job);
+
+    /// <summary>Runs all replications of a plan for this model, with its ranking and its prices.</summary>
+    internal SimulationResult Run(Plan plan, Job job) => Run(Strategy.Of(plan), job);
+
+    internal SimulationResult Run(Strategy strategy, Job job) => Run(strategy, _options.Replications, job);
+
+    /// <summary>Runs only the first few replications.</summary>
+    internal SimulationResult Run(Strategy strategy, int replications, Job job)
     {
         var finished = 0;
-        var runs = job.ParallelMap(_options.Replications, stream =>
+        var runs = job.ParallelMap(replications, stream =>
         {
-            var replication = SimulatedNetwork.Create(_model, _options.Seed, stream, _options.Holding);
-            replication.Run(policy, _warmUpSeconds, job.Stop);
-            var statistics = replication.Run(policy, _measuredSeconds, job.Stop);
+            var replication = SimulatedNetwork.Create(_model, _options.Seed, stream, _options.Holding, strategy.CreateRouted());
+            replication.Run(strategy.Typed, _warmUpSeconds, job.Stop);
+            var statistics = replication.Run(strategy.Typed, _measuredSeconds, job.Stop);
 
             var finishedSoFar = Interlocked.Increment(ref finished);
-            job.Report($"replication {finishedSoFar} of {_options.Replications}");
+            job.Report($"replication {finishedSoFar} of {replications}");
             return statistics;
         });
 

@@ -14,38 +14,41 @@ public static class TraceReplay
     public static SimulationResult Run(Plan plan, IReadOnlyList<TracedRequest> trace, Job job)
     {
         var model = plan.Model;
-        var seconds = trace[^1].Seconds - trace[0].Seconds;
+        var start = trace[0].Seconds;
+        var seconds = trace[^1].Seconds - start;
         if (seconds <= 0)
         {
             throw new PlanningException("a trace needs requests at two different times at least, to give a revenue a second");
         }
 
-        var position = 0;
-        var replication = new SimulatedNetwork(model, ReadNextArrival, policyRandom: new SeededRandom(0));
-        var statistics = replication.Run(Policies.Of(plan), seconds, job.Stop);
+        var typed = trace.Where(request => request.Route is null).ToList();
+        var routed = trace.Where(request => request.Route is not null).ToList();
+        var arrivals = new Queue<Arrival>(typed.Select(ToArrival));
+        var routeArrivals = new Queue<RouteArrival>(routed.Select(ToRouteArrival));
+        var network = new SimulatedNetwork(model, NextArrival, new SeededRandom(0), NextRouteArrival, new PlanRoutePolicy(plan));
+        var statistics = network.Run(Policies.Of(plan), seconds, job.Stop);
 
         // The bound is for the trace's own rates and durations. It holds in the long run, so a short trace can exceed it.
-        var bound = LinearBound.Fluid(WithMeasuredTraffic(model, trace, seconds));
-        return new SimulationResult(model, bound, [statistics], run => run.RawRevenue());
+        var measured = WithMeasuredDemands(WithMeasuredTypes(model, typed, seconds), routed, seconds);
+        return new SimulationResult(model, LinearBound.Fluid(measured), [statistics], run => run.RawRevenue());
 
-        Arrival ReadNextArrival()
+        Arrival ToArrival(TracedRequest request)
         {
-            if (position >= trace.Count)
-            {
-                return new Arrival(double.PositiveInfinity, RequestType: 0, Length: 0);
-            }
-
-            var (time, type, duration) = trace[position];
-            position++;
-            return new Arrival(time - trace[0].Seconds, type, duration / model.RequestTypes[type].HoldingSeconds);
+            var (time, type, duration) = request;
+            return new Arrival(time - start, type, Length: duration / model.RequestTypes[type].HoldingSeconds);
         }
+
+        RouteArrival ToRouteArrival(TracedRequest request) => new(request.Seconds - start, request.Route!.Value, request.DurationSeconds);
+
+        Arrival NextArrival() => arrivals.TryDequeue(out var next) ? next : new Arrival(double.PositiveInfinity, RequestType: 0, Length: 0);
+
+        RouteArrival NextRouteArrival() => routeArrivals.TryDequeue(out var next) ? next : RouteArrival.Never;
     }
 
     /// <summary>Returns the model with the arrival rates and mean holding times of the trace.</summary>
-    private static Model WithMeasuredTraffic(Model model, IReadOnlyList<TracedRequest> trace, double seconds)
+    private static Model WithMeasuredTypes(Model model, List<TracedRequest> trace, double seconds)
     {
         var durationsByType = trace.ToLookup(request => request.RequestType, request => request.DurationSeconds);
-
         List<RequestType> types = [];
         foreach (var (position, type) in model.RequestTypes.Index())
         {
@@ -57,5 +60,32 @@ public static class TraceReplay
         }
 
         return model.WithRequestTypes(types);
+    }
+
+    /// <summary>Returns the model with the trace's demands. Each class gets its smallest size, which can only raise the bound.</summary>
+    private static Model WithMeasuredDemands(Model model, List<TracedRequest> trace, double seconds)
+    {
+        List<RouteClass> classes = [];
+        List<RouteDemand> demands = [];
+        foreach (var requests in trace.GroupBy(request => request.Route!.Value.Class))
+        {
+            // A request earns the reward of the model's holding time, however long it stays.
+            var serviceClass = model.Routing.Classes[requests.Key];
+            var units = requests.Sum(request => (double)request.Route!.Value.Bandwidth);
+            var meanDuration = requests.Sum(request => request.Route!.Value.Bandwidth * request.DurationSeconds) / units;
+            var holdingSeconds = Math.Max(MinHoldingFactor * serviceClass.HoldingSeconds, meanDuration);
+            var smallest = new SizeShare(requests.Min(request => request.Route!.Value.Bandwidth), Share: 1);
+            var value = serviceClass.Value * serviceClass.HoldingSeconds / holdingSeconds;
+            classes.Add(serviceClass with { Value = value, Sizes = [smallest] });
+
+            foreach (var pair in requests.Select(request => request.Route!.Value).GroupBy(route => (route.Source, route.Target)))
+            {
+                var traffic = pair.Sum(route => (double)route.Bandwidth) * holdingSeconds / seconds;
+                var (source, target) = pair.Key;
+                demands.Add(new RouteDemand(model.Graph.Nodes[source], model.Graph.Nodes[target], traffic, serviceClass.Name));
+            }
+        }
+
+        return model.WithRouting(model.Routing with { Classes = [.. classes], Demands = [.. demands] });
     }
 }

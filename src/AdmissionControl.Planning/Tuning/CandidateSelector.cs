@@ -55,7 +55,7 @@ internal static class CandidateSelector
 
     private static SimulatedNetwork WarmUp(Plan plan, TimeScales timeScales, long seed, Job job)
     {
-        var network = SimulatedNetwork.Create(plan.Model, seed, SeedOffsets.PlanSelectionWarmUp);
+        var network = SimulatedNetwork.Create(plan.Model, seed, SeedOffsets.PlanSelectionWarmUp, routePolicy: new PlanRoutePolicy(plan));
         network.Run(Policies.Of(plan), timeScales.SecondsFor(arrivals: 2000, holdingTimes: 5), job.Stop);
         return network;
     }
@@ -66,7 +66,8 @@ internal static class CandidateSelector
         var networks = new SimulatedNetwork[Replications];
         for (var replication = 0; replication < Replications; replication++)
         {
-            networks[replication] = SimulatedNetwork.Create(model, seed, SeedOffsets.PlanSelection + replication);
+            var stream = SeedOffsets.PlanSelection + replication;
+            networks[replication] = SimulatedNetwork.Create(model, seed, stream, routePolicy: new PlanRoutePolicy(plan));
             networks[replication].CopyLeasesFrom(warmNetworks[replication % warmNetworks.Count]);
         }
 

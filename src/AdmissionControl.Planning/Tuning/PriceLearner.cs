@@ -80,7 +80,7 @@ internal sealed class PriceLearner
     {
         _job.Report("fitting the ranking to the prices");
 
-        var sample = new StateSampler(_model, _table, _seed, _job).Collect(Networks);
+        var sample = new StateSampler(_model, _table, curves: [], _seed, _job).Collect(Networks);
         var entriesByType = _job.ParallelMap(_model.RequestTypes.Length, type => RankingFitter.Fit(_model, type, _table, sample));
         var ranking = entriesByType.SelectMany(entries => entries);
         return new Plan(_model, [.. ranking]) { Gamma = [.. ComputeMeanPoolPrices(sample)] };

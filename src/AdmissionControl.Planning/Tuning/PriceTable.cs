@@ -109,6 +109,23 @@ internal sealed class PriceTable
         return use.Weight * use.Class.Prices[ToCells(use.Pool, freeUnits)];
     }
 
+    /// <summary>Replaces all prices with those of each pool's curve, raised where necessary so that none rises with more room.</summary>
+    public void CopyPricesFrom(IReadOnlyList<PriceCurve> curves)
+    {
+        foreach (var trafficClass in Classes)
+        {
+            var pool = trafficClass.Pool;
+            var units = trafficClass.Cells * _unitsPerCell[pool];
+            var unitPrice = 0.0;
+            for (var free = trafficClass.Prices.Length - 1; free >= 0; free--)
+            {
+                var freeUnits = Math.Max(units, free * _unitsPerCell[pool]);
+                unitPrice = Math.Max(unitPrice, curves[pool].MeanPrice(units, freeUnits, _model.Pools[pool].Capacity));
+                trafficClass.Prices[free] = unitPrice * UnitSecondsOf(trafficClass);
+            }
+        }
+    }
+
     public OccupancySnapshot TakeSnapshot(Occupancy occupancy)
     {
         short[] freeCells = [.. _unitsPerCell.Select((unitsPerCell, pool) => (short)(occupancy.Room(pool) / unitsPerCell))];

@@ -1,9 +1,11 @@
+using System.Collections.Immutable;
 using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
 /// <summary>Simulates a network under a table of prices, and collects a <see cref="StateSample"/> to fit a ranking on.</summary>
-internal sealed class StateSampler(Model model, PriceTable table, long seed, Job job)
+/// <param name="curves">The prices by which the model's demands are routed, if it has any.</param>
+internal sealed class StateSampler(Model model, PriceTable table, ImmutableArray<PriceCurve> curves, long seed, Job job)
 {
     // A run covers at least this many arrivals for each snapshot, and at most this many snapshots in the longest holding time.
     private const int MinArrivalsPerSnapshot = 100;
@@ -28,7 +30,9 @@ internal sealed class StateSampler(Model model, PriceTable table, long seed, Job
     {
         var snapshotsByRun = job.ParallelMap(Runs.Length, index =>
         {
-            var network = SimulatedNetwork.Create(model.WithLoad(Runs[index].Load), seed, SeedOffsets.StateSampling + index);
+            var loaded = model.WithLoad(Runs[index].Load);
+            var routePolicy = new PlanRoutePolicy(new Plan(loaded, Ranking: []) { Prices = curves });
+            var network = SimulatedNetwork.Create(loaded, seed, SeedOffsets.StateSampling + index, routePolicy: routePolicy);
             network.CopyLeasesFrom(warmNetworks[index % warmNetworks.Length]);
             return TakeSnapshots(Runs[index], network);
         });
@@ -50,7 +54,7 @@ internal sealed class StateSampler(Model model, PriceTable table, long seed, Job
         network.Run(policy.Choose, _timeScales.SecondsFor(arrivals: 0, warmUpHoldingTimes), job.Stop);
 
         var seconds = _timeScales.SecondsFor(MinArrivalsPerSnapshot * run.Snapshots, run.Snapshots / MaxSnapshotsPerHoldingTime);
-        var expectedArrivals = run.Load * _timeScales.ArrivalRate * seconds;
+        var expectedArrivals = run.Load * model.RequestTypes.Sum(type => type.ArrivalRate) * seconds;
         var arrivalsPerSnapshot = (long)Math.Max(1, expectedArrivals / run.Snapshots);
 
         var arrivals = 0L;

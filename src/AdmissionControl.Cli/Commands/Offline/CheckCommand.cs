@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AdmissionControl.Core;
 using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
@@ -9,6 +10,18 @@ internal sealed class CheckCommand(Terminal terminal)
     private readonly Argument<string> _file = new("FILE") { Description = "A model (YAML or JSON) or a plan." };
 
     public static Command Create(Terminal terminal) => new CheckCommand(terminal).Build();
+
+    private static string DescribeContent(Plan plan)
+    {
+        var ranking = $"a ranking of {plan.Ranking.Length:N0}";
+        if (plan.Model.Graph.IsEmpty)
+        {
+            return ranking;
+        }
+
+        var curves = TextFormat.Count(plan.Prices.Count(curve => curve != PriceCurve.Zero), "price curve");
+        return plan.Model.RequestTypes.IsEmpty ? curves : $"{ranking} and {curves}";
+    }
 
     private Command Build()
     {
@@ -31,7 +44,7 @@ internal sealed class CheckCommand(Terminal terminal)
         }
         else
         {
-            terminal.Out.WriteLine($"{name} is a valid plan: a ranking of {plan.Ranking.Length:N0} over {size}");
+            terminal.Out.WriteLine($"{name} is a valid plan: {DescribeContent(plan)} over {size}");
         }
     }
 }

@@ -42,6 +42,7 @@ internal sealed class CompareCommand(Terminal terminal)
         OutputFiles.Validate(svgPath, modelPath, htmlPath);
 
         var model = _traffic.Scale(InputFiles.ReadModel(modelPath, terminal), parsed);
+        TrafficOptions.RequireForecast(model);
         var load = _traffic.GetLoad(parsed);
         var options = _traffic.Read(parsed);
         var comparison = ProgressLine.Run(terminal, job => Comparison.Of(model, load, options, job), stop);

@@ -21,6 +21,11 @@ internal static class ModelScaling
             throw CommandException.BadInput($"--scale {scale} takes a capacity past {long.MaxValue} or an arrival rate past 1e18");
         }
 
+        if (model.Routing.Demands.Any(demand => demand.Traffic * (double)scale > FileLimits.MaxNumber))
+        {
+            throw CommandException.BadInput($"--scale {scale} takes a demand past 1e18");
+        }
+
         var scaled = model.Scale(scale);
         if (!scaled.Patterns.All(HasCongestionWithinLimit))
         {

@@ -34,14 +34,18 @@ internal sealed class PlanCommand(Terminal terminal)
 
         var model = _planning.Scale(InputFiles.ReadModel(modelPath, terminal), parsed);
         var (plan, notes) = ProgressLine.Run(terminal, job => _planning.CreatePlan(model, parsed, job), stop);
-        var forecast = ProgressLine.Run(terminal, job => Forecast.Of(plan, _planning.GetSeed(parsed), job), stop);
+        List<string> lines = [.. notes];
+        if (model.HasForecast)
+        {
+            var forecast = ProgressLine.Run(terminal, job => Forecast.Of(plan, _planning.GetSeed(parsed), job), stop);
+            plan = plan with { Forecast = forecast.Revenue.Mean };
+            lines.AddRange(OutcomeView.Format(forecast));
+        }
 
-        var content = PlanFile.Write(plan with { Forecast = forecast.Revenue.Mean });
-        OutputFiles.Write(planPath, content, terminal);
+        OutputFiles.Write(planPath, PlanFile.Write(plan), terminal);
 
         // When the plan goes to standard output, the report must not be mixed into it.
         var report = OutputFiles.IsStandardOutput(planPath) ? terminal.Error : terminal.Out;
-        report.WriteLines(notes);
-        report.WriteLines(OutcomeView.Format(forecast));
+        report.WriteLines(lines);
     }
 }

@@ -10,7 +10,9 @@ internal sealed class SimulateCommand(Terminal terminal)
 {
     private readonly Argument<string> _plan = new("PLAN") { Description = "The plan file." };
     private readonly TrafficOptions _traffic = new();
-    private readonly Option<string?> _trace = Options.Path("--trace", "CSV", "Replay these requests: time, request type, duration.");
+    private readonly Option<string?> _trace = Options.Path(
+        "--trace", "CSV", "Replay these requests: time, duration, and a request type or else source, target and bandwidth.");
+
     private readonly Option<bool> _exact = Options.Flag("--exact", "Solve a small model exactly, and give its optimum too.");
     private readonly Option<bool> _json = Options.Json();
 
@@ -23,7 +25,11 @@ internal sealed class SimulateCommand(Terminal terminal)
         result.Bound,
         Share = result.Share.Mean,
         Blocking = result.Blocking.Mean,
+        Refused = result.Refused.Mean,
+        RefusedHalfWidth = result.Refused.HalfWidth,
         result.RequestTypes,
+        result.Classes,
+        Demands = result.Pairs,
         result.Pools,
     });
 
@@ -64,8 +70,9 @@ internal sealed class SimulateCommand(Terminal terminal)
     {
         if (parsed.GetValue(_trace) is not { } tracePath)
         {
+            TrafficOptions.RequireForecast(plan.Model);
             var simulator = new Simulator(plan.Model, _traffic.Read(parsed));
-            return simulator.Run(Policies.Of(plan), job);
+            return simulator.Run(plan, job);
         }
 
         Options.RejectIfGiven(parsed, [.. _traffic.SamplingOptions, _traffic.LoadOption], "has no effect with --trace");
@@ -75,6 +82,11 @@ internal sealed class SimulateCommand(Terminal terminal)
 
     private void PrintExactSolution(Plan plan, bool json, CancellationToken stop)
     {
+        if (plan.Model.RequestTypes.IsEmpty || !plan.Model.Routing.Demands.IsEmpty)
+        {
+            throw CommandException.BadInput("--exact is for a model whose traffic is all of request types; leave it out to simulate");
+        }
+
         if (ExactSolver.For(plan.Model) is not { } solver)
         {
             throw CommandException.BadInput("this model has too many states to solve exactly; leave out --exact to simulate it");

@@ -30,6 +30,16 @@ internal sealed class TrafficOptions
     /// <summary>The options that apply only to random traffic, and not to a trace or an exact solution.</summary>
     public Option[] SamplingOptions => [_holding, _replications, _arrivals, _seed];
 
+    /// <summary>Refuses a model that gives a simulation no requests to draw.</summary>
+    public static void RequireForecast(Model model)
+    {
+        if (!model.HasForecast)
+        {
+            throw CommandException.BadInput(
+                "the model has no demands and no request types, so there is no traffic to simulate; add some, or use simulate --trace");
+        }
+    }
+
     public Model Scale(Model model, ParseResult parsed) => ModelScaling.Apply(model, parsed.GetValue(_scale));
 
     public double GetLoad(ParseResult parsed) => parsed.GetValue(_load) ?? 1;

@@ -22,7 +22,7 @@ internal sealed class ReplanCommand(Terminal terminal)
     private readonly Option<double?> _minGain = Options.Number(
         "--min-gain",
         "SHARE",
-        $"The least sure gain that is applied; 0.01 is 1%. Default: {Replanner.DefaultLeastGain}.",
+        $"The least sure gain that is applied; 0.01 is 1%. Default: {Replanner.DefaultLeastGain}, or less where little is refused.",
         min: 0.0,
         max: 1.0);
 
@@ -153,9 +153,15 @@ internal sealed class ReplanCommand(Terminal terminal)
 
         var seed = (parsed.GetValue(_seed) ?? Options.DefaultSeed) + _roundCount;
         _roundCount++;
-        var (plan, contest) = ProgressLine.Run(terminal, job => Replanner.Propose(servingPlan, observed, overrides, seed, job), stop);
+        var model = DemandEstimate.Of(TrafficEstimate.Of(servingPlan.Model, observed.ByType), observed.ByClass);
+        var (plan, contest) = ProgressLine.Run(terminal, job => Replanner.ProposeFor(model, servingPlan, overrides, seed, job), stop);
 
-        var gainsEnough = contest.GainsMoreThan(parsed.GetValue(_minGain) ?? Replanner.DefaultLeastGain);
+        var gainsEnough = Replanner.IsWorthApplying(servingPlan, plan, contest);
+        if (parsed.GetValue(_minGain) is { } minGain)
+        {
+            gainsEnough = contest.GainsMoreThan(minGain);
+        }
+
         var shouldApply = gainsEnough && !parsed.GetValue(_dryRun);
         if (shouldApply)
         {
@@ -174,8 +180,8 @@ internal sealed class ReplanCommand(Terminal terminal)
 
     private void Print(RoundResult result, bool json)
     {
-        var arrivals = result.Observed.Values.Sum(type => type.Arrivals);
-        var seconds = result.Observed.Values.Max(type => type.Seconds);
+        var arrivals = result.Observed.Arrivals;
+        var seconds = result.Observed.Seconds;
         if (json)
         {
             terminal.Out.WriteLine(JsonOutput.Format(new
@@ -196,6 +202,5 @@ internal sealed class ReplanCommand(Terminal terminal)
     }
 
     /// <summary>What one round measured and did. The plan version is the one that is serving after the round.</summary>
-    private sealed record RoundResult(
-        Dictionary<string, Observed> Observed, PlanContest Contest, bool GainsEnough, bool Applied, long PlanVersion);
+    private sealed record RoundResult(TrafficTotals Observed, PlanContest Contest, bool GainsEnough, bool Applied, long PlanVersion);
 }

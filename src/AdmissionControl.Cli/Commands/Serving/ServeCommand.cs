@@ -176,8 +176,11 @@ internal sealed class ServeCommand(Terminal terminal)
         var (plan, notes) = ProgressLine.Run(terminal, job => _planning.CreatePlan(model, parsed, job), stop);
         terminal.Error.WriteLines(notes);
 
-        var revenues = Forecast.Revenues(plan, _planning.GetSeed(parsed), ForecastReplications, Job.Quiet with { Stop = stop });
-        plan = plan with { Forecast = revenues.Average() };
+        if (model.HasForecast)
+        {
+            var revenues = Forecast.Revenues(plan, _planning.GetSeed(parsed), ForecastReplications, Job.Quiet with { Stop = stop });
+            plan = plan with { Forecast = revenues.Average() };
+        }
 
         var file = new SourceFile(modelPath, PlanFile.Write(plan));
         return new LoadedPlan(plan, file);
