@@ -22,13 +22,6 @@ internal sealed class BoundProgram
     /// <summary>Scaled numbers below this are treated as zero.</summary>
     private const double Negligible = 1e-12;
 
-    // Limits on the search for paths. If one is reached, the result is still a bound, but may be above the program's optimum.
-    private const int MaxPathRounds = 200;
-    private const double MaxPathWork = 3e7;
-
-    // The search also stops when the bound is within this share of the optimum.
-    private const double PathTolerance = 1e-7;
-
     private readonly Model _model;
     private readonly double _reservedLeases;
 
@@ -66,14 +59,14 @@ internal sealed class BoundProgram
         var patterns = Enumerable.Range(0, _model.Patterns.Length)
             .Where(pattern => RevenueRate(pattern) > 0 && MaxProfitableShare(pattern) > 0)
             .ToList();
-        var paths = new PathColumns(_model);
-        if (patterns.Count == 0 && paths.MaxRevenueOfColumn == 0)
+        var router = new CommodityRouter(_model);
+        if (patterns.Count == 0 && router.MaxRevenueOfGroup == 0)
         {
             return;
         }
 
         var revenueScale = patterns.Select(pattern => RevenueRate(pattern) * MaxProfitableShare(pattern))
-            .Append(paths.MaxRevenueOfColumn)
+            .Append(router.MaxRevenueOfGroup)
             .Max();
 
         using var solver = Solver.CreateSolver("GLOP");
@@ -104,49 +97,23 @@ internal sealed class BoundProgram
             }
         }
 
-        if (paths.IsEmpty)
+        if (router.GroupCount == 0)
         {
-            SolveAndRead(solver, poolRows, cutsByPattern, revenueScale);
-        }
-        else
-        {
-            SolveOverAllPaths(solver, poolRows, cutsByPattern, paths, revenueScale);
-        }
-    }
-
-    /// <summary>Solves repeatedly, adding the paths that would gain at each solution's prices, until none would.</summary>
-    private void SolveOverAllPaths(
-        Solver solver, List<Constraint> poolRows, Dictionary<int, CongestionCuts> cutsByPattern, PathColumns paths, double revenueScale)
-    {
-        // Without preprocessing, each solution starts from the one before.
-        solver.SetSolverSpecificParametersAsString("use_preprocessing: false");
-        var routings = paths.FindBetterRoutings(Gamma, revenueScale);
-        var bound = double.PositiveInfinity;
-        var work = 0.0;
-        for (var round = 0; round < MaxPathRounds && work < MaxPathWork; round++)
-        {
-            paths.AddColumns(routings, solver, poolRows, revenueScale);
-            SolveAndRead(solver, poolRows, cutsByPattern, revenueScale);
-            work += paths.CoefficientCount;
-
-            routings = paths.FindBetterRoutings(Gamma, revenueScale);
-            bound = Math.Min(bound, Revenue + routings.Sum(routing => routing.Gain));
-            if (bound <= Revenue * (1 + PathTolerance))
-            {
-                break;
-            }
+            Revenue = SolveAndReadPrices().Revenue;
+            return;
         }
 
-        Revenue = bound;
-    }
+        solver.SetSolverSpecificParametersAsString(ColumnGeneration.SolverParameters);
+        var paths = new PathColumns(_model, solver, poolRows, router.GroupCount, revenueScale);
+        Revenue = ColumnGeneration.FindBound(paths, router, revenueScale, SolveAndReadPrices);
 
-    private void SolveAndRead(Solver solver, List<Constraint> poolRows, Dictionary<int, CongestionCuts> cutsByPattern, double revenueScale)
-    {
-        SolveWithCuts(solver, cutsByPattern.Values);
-
-        ReadMarginalCongestion(cutsByPattern);
-        Revenue = solver.Objective().Value() * revenueScale;
-        ReadPoolPrices(poolRows, revenueScale);
+        (double Revenue, double[] Gamma) SolveAndReadPrices()
+        {
+            SolveWithCuts(solver, cutsByPattern.Values);
+            ReadMarginalCongestion(cutsByPattern);
+            ReadPoolPrices(poolRows, revenueScale);
+            return (objective.Value() * revenueScale, Gamma);
+        }
     }
 
     /// <summary>Solves repeatedly, adding the segments of congestion costs that each solution violates, until none is violated.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
@@ -8,6 +9,9 @@ namespace AdmissionControl.Planning;
 /// </summary>
 public sealed class LinearBound
 {
+    // The planner and the simulator both need a model's fluid bound, and that of a large graph takes seconds.
+    private static readonly ConditionalWeakTable<Model, LinearBound> FluidBoundsByModel = [];
+
     private readonly Model _model;
     private readonly BoundProgram _program;
 
@@ -24,7 +28,7 @@ public sealed class LinearBound
     public IReadOnlyList<double> Gamma => _program.Gamma;
 
     /// <summary>Computes the fluid bound, which no policy can exceed. It is not from the paper, whose bound is the reserving one.</summary>
-    public static LinearBound Fluid(Model model) => new(model, reservedLeases: 0);
+    public static LinearBound Fluid(Model model) => FluidBoundsByModel.GetValue(model, key => new LinearBound(key, reservedLeases: 0));
 
     /// <summary>
     /// Computes the optimum of the paper's relaxed problem, with its constraints (9) and (10) and without (11). Constraint (10) keeps

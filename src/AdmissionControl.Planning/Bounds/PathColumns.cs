@@ -8,148 +8,84 @@ namespace AdmissionControl.Planning;
 /// when it is worth more than its pools at the current dual prices. That is column generation.
 /// </summary>
 /// <remarks>
-/// A column routes one group of commodities, and a row keeps the columns of each group to one whole. In a small model each commodity is
-/// its own group. In a large one, neighbours share a group, which keeps the program small and has the same optimum (Dantzig and Wolfe).
+/// A column routes one group of commodities, and a row keeps the columns of each group to one whole. Most pools of a large network never
+/// fill, and would only slow the solver. So the columns enter a pool's row only once a solution has overloaded that pool.
 /// </remarks>
-internal sealed class PathColumns
+internal sealed class PathColumns(Model model, Solver solver, List<Constraint> poolRows, int groupCount, double revenueScale)
 {
-    private const int MaxGroups = 3000;
-
-    // A column must gain more than this, in the scaled objective, to be added. Smaller gains are the solver's rounding.
-    private const double MinGain = 1e-7;
-
     private const double NegligibleCoefficient = 1e-12;
 
-    private readonly Model _model;
-    private readonly Commodity[][] _groups;
-    private readonly ShortestPathTree _tree;
-    private readonly RoutePath _path;
-    private readonly double[] _prices;
-    private readonly List<Constraint> _groupRows = [];
+    // A pool may pass its capacity by this share, which is the solver's rounding.
+    private const double OverloadTolerance = 1e-7;
 
-    // The source and width that the tree was last grown for, under the current prices.
-    private (int Source, long Width)? _treeRoot;
+    private readonly Constraint[] _groupRows =
+        [.. Enumerable.Range(0, groupCount).Select(_ => solver.MakeConstraint(double.NegativeInfinity, 1))];
+    private readonly List<Column> _columns = [];
+    private readonly bool[] _isPoolEnforced = new bool[model.Pools.Length];
 
-    public PathColumns(Model model)
-    {
-        var commodities = Commodity.ListDemands(model, serviceClass => serviceClass.Value)
-            .Where(commodity => commodity.Value > 0 && commodity.Traffic > 0)
-            .OrderBy(commodity => (commodity.From, commodity.MinCapacity))
-            .ToArray();
-        _model = model;
-        _groups = [.. commodities.Chunk((commodities.Length / MaxGroups) + 1)];
-        _tree = new ShortestPathTree(model.Graph);
-        _path = new RoutePath(model.Graph);
-        _prices = new double[model.Pools.Length];
-
-        var largestCapacity = model.Pools.Select(pool => pool.Capacity).Append(0).Max();
-        var revenues = _groups.Select(group => group.Sum(commodity => commodity.Value * Math.Min(commodity.Traffic, largestCapacity)));
-        MaxRevenueOfColumn = revenues.Append(0).Max();
-    }
-
-    public bool IsEmpty => _groups.Length == 0;
-
-    /// <summary>Roughly the most revenue per second that one column can bring.</summary>
-    public double MaxRevenueOfColumn { get; }
-
-    /// <summary>The number of coefficients in all the columns added so far.</summary>
+    /// <summary>The number of coefficients that the columns have in the program.</summary>
     public long CoefficientCount { get; private set; }
 
-    /// <summary>Finds the best routing of each group at the given prices, and what it gains over the group's current columns.</summary>
-    /// <param name="gamma">The dual price of each pool. The program must be solved, unless no columns were added yet.</param>
-    /// <returns>The routings that gain. The optimum over all paths is at most the current one plus all their gains.</returns>
-    public List<GroupRouting> FindBetterRoutings(double[] gamma, double revenueScale)
-    {
-        for (var pool = 0; pool < _prices.Length; pool++)
-        {
-            _prices[pool] = gamma[pool] + _model.Pools[pool].Cost;
-        }
+    /// <summary>Reads the dual price of each group from the current solution.</summary>
+    public double[] ReadGroupPrices() => Array.ConvertAll(_groupRows, row => Math.Max(0, row.DualValue()) * revenueScale);
 
-        _treeRoot = null;
-        List<GroupRouting> routings = [];
-        for (var group = 0; group < _groups.Length; group++)
+    /// <summary>Lists the pools that the current solution overloads.</summary>
+    public HashSet<int> FindOverloadedPools()
+    {
+        var utilisation = solver.ComputeConstraintActivities();
+        var sharesInUse = poolRows.ConvertAll(row => utilisation[row.Index()]);
+        foreach (var (variable, shares) in _columns)
         {
-            var groupPrice = _groupRows.Count > 0 ? _groupRows[group].DualValue() * revenueScale : 0;
-            var routing = Route(group, groupPrice);
-            if (routing.Gain > MinGain * revenueScale)
+            var value = variable.SolutionValue();
+            foreach (var (pool, share) in shares)
             {
-                routings.Add(routing);
+                sharesInUse[pool] += value * share;
             }
         }
 
-        return routings;
+        var pools = Enumerable.Range(0, sharesInUse.Count);
+        return [.. pools.Where(pool => !_isPoolEnforced[pool] && sharesInUse[pool] > 1 + OverloadTolerance)];
     }
 
-    public void AddColumns(List<GroupRouting> routings, Solver solver, List<Constraint> poolRows, double revenueScale)
+    /// <summary>Enters all columns, now and later, in the rows of these pools.</summary>
+    public void Enforce(HashSet<int> pools)
     {
-        while (_groupRows.Count < _groups.Length)
+        foreach (var pool in pools)
         {
-            _groupRows.Add(solver.MakeConstraint(double.NegativeInfinity, 1));
+            _isPoolEnforced[pool] = true;
         }
 
-        foreach (var (group, loads, revenue, _) in routings)
+        foreach (var column in _columns)
         {
-            // The column is scaled so that a value of 1 stands for the most of this routing that fits.
-            var share = Math.Min(1, loads.Min(load => _model.Pools[load.Key].Capacity / load.Value));
-            var column = solver.MakeNumVar(0, double.PositiveInfinity, "");
-            solver.Objective().SetCoefficient(column, ZeroIfNegligible(revenue * share / revenueScale));
-            _groupRows[group].SetCoefficient(column, ZeroIfNegligible(share));
-            foreach (var (pool, units) in loads)
-            {
-                poolRows[pool].SetCoefficient(column, ZeroIfNegligible(units * share / _model.Pools[pool].Capacity));
-            }
-
-            CoefficientCount += loads.Count;
+            SetCoefficients(column, pools.Contains);
         }
+    }
+
+    public void Add(GroupRouting routing)
+    {
+        // The column is scaled so that a value of 1 stands for the most of this routing that fits.
+        var scale = Math.Min(1, routing.Loads.Min(load => model.Pools[load.Key].Capacity / load.Value));
+        var shares = routing.Loads.Select(load => (load.Key, load.Value * scale / model.Pools[load.Key].Capacity));
+        var column = new Column(solver.MakeNumVar(0, double.PositiveInfinity, ""), [.. shares]);
+        _columns.Add(column);
+
+        solver.Objective().SetCoefficient(column.Variable, ZeroIfNegligible(routing.Revenue * scale / revenueScale));
+        _groupRows[routing.Group].SetCoefficient(column.Variable, ZeroIfNegligible(scale));
+        CoefficientCount++;
+        SetCoefficients(column, pool => _isPoolEnforced[pool]);
     }
 
     private static double ZeroIfNegligible(double scaled) => scaled < NegligibleCoefficient ? 0 : scaled;
 
-    /// <summary>Sends each commodity of a group on its cheapest path, unless that costs as much as the commodity is worth.</summary>
-    private GroupRouting Route(int group, double groupPrice)
+    private void SetCoefficients(Column column, Func<int, bool> isWanted)
     {
-        Dictionary<int, double> loads = [];
-        var revenue = 0.0;
-        var surplus = 0.0;
-        foreach (var (source, target, width, traffic, value) in _groups[group])
+        foreach (var (pool, share) in column.Shares.Where(entry => isWanted(entry.Pool)))
         {
-            GrowTreeIfNeeded(source, width);
-            if (!_tree.Reaches(target) || _tree.DistanceOf(target) >= value)
-            {
-                continue;
-            }
-
-            revenue += traffic * value;
-            surplus += traffic * (value - _tree.DistanceOf(target));
-            _tree.CopyPathTo(target, _path);
-            foreach (var arc in _path.Arcs)
-            {
-                var pool = _model.Graph.Arcs[arc].Pool;
-                loads[pool] = loads.GetValueOrDefault(pool) + traffic;
-                revenue -= traffic * _model.Pools[pool].Cost;
-            }
-        }
-
-        return new GroupRouting(group, loads, revenue, Gain: surplus - Math.Max(0, groupPrice));
-    }
-
-    private void GrowTreeIfNeeded(int source, long width)
-    {
-        if (_treeRoot != (source, width))
-        {
-            _tree.Grow(source, new WidePools(_model, _prices, width));
-            _treeRoot = (source, width);
+            poolRows[pool].SetCoefficient(column.Variable, ZeroIfNegligible(share));
+            CoefficientCount++;
         }
     }
 
-    private readonly struct WidePools(Model model, double[] prices, long width) : IArcWeights
-    {
-        public double WeightOf(in GraphArc arc) => model.Pools[arc.Pool].Capacity < width ? double.PositiveInfinity : prices[arc.Pool];
-    }
+    /// <param name="Shares">The share of each of its pools that the column fills at a value of 1.</param>
+    private sealed record Column(Variable Variable, (int Pool, double Share)[] Shares);
 }
-
-/// <summary>One way to route a group of commodities.</summary>
-/// <param name="Loads">The mean units that it puts on each pool that it uses.</param>
-/// <param name="Revenue">Its rewards less its costs, per second.</param>
-/// <param name="Gain">Its reduced cost: its revenue less the dual prices of its pools and of its group.</param>
-internal sealed record GroupRouting(int Group, Dictionary<int, double> Loads, double Revenue, double Gain);

@@ -1,0 +1,107 @@
+using AdmissionControl.Core;
+
+namespace AdmissionControl.Planning;
+
+/// <summary>Finds the best way to route a model's demands at given pool prices, which makes the new <see cref="PathColumns"/>.</summary>
+/// <remarks>
+/// The commodities are routed in groups. In a small model each is its own group. In a large one, neighbours share a group, which keeps the
+/// linear program small and has the same optimum (Dantzig and Wolfe).
+/// </remarks>
+internal sealed class CommodityRouter
+{
+    private const int MaxGroups = 3000;
+
+    private readonly Model _model;
+    private readonly Commodity[][] _groups;
+    private readonly ShortestPathTree _tree;
+    private readonly RoutePath _path;
+
+    public CommodityRouter(Model model)
+    {
+        var commodities = Commodity.ListDemands(model, serviceClass => serviceClass.Value)
+            .Where(commodity => commodity.Value > 0 && commodity.Traffic > 0)
+            .OrderBy(commodity => (commodity.From, commodity.MinCapacity))
+            .ToList();
+        _model = model;
+        _groups = [.. commodities.Chunk((commodities.Count / MaxGroups) + 1)];
+        _tree = new ShortestPathTree(model.Graph);
+        _path = new RoutePath(model.Graph);
+
+        var largestCapacity = model.Pools.Select(pool => pool.Capacity).Append(0).Max();
+        var revenues = _groups.Select(group => group.Sum(commodity => commodity.Value * Math.Min(commodity.Traffic, largestCapacity)));
+        MaxRevenueOfGroup = revenues.Append(0).Max();
+    }
+
+    public int GroupCount => _groups.Length;
+
+    /// <summary>Roughly the most revenue per second that one group can bring.</summary>
+    public double MaxRevenueOfGroup { get; }
+
+    /// <summary>Sends each commodity on its cheapest path, unless that costs as much as the commodity is worth.</summary>
+    /// <param name="gamma">The price of each pool, which is charged on top of its cost.</param>
+    /// <returns>The routing of each group.</returns>
+    public List<GroupRouting> RouteAll(double[] gamma)
+    {
+        double[] prices = [.. _model.Pools.Zip(gamma, (pool, price) => pool.Cost + price)];
+        (int From, long MinCapacity)? treeRoot = null;
+        List<GroupRouting> routings = [];
+        foreach (var (position, group) in _groups.Index())
+        {
+            var routing = new GroupRouting(position);
+            foreach (var commodity in group)
+            {
+                // The commodities are sorted, so that those which can share a tree are adjacent.
+                if (treeRoot != (commodity.From, commodity.MinCapacity))
+                {
+                    _tree.Grow(commodity.From, new WidePools(_model, prices, commodity.MinCapacity));
+                    treeRoot = (commodity.From, commodity.MinCapacity);
+                }
+
+                RouteOnTree(commodity, routing);
+            }
+
+            routings.Add(routing);
+        }
+
+        return routings;
+    }
+
+    private void RouteOnTree(Commodity commodity, GroupRouting routing)
+    {
+        var (_, target, _, traffic, value) = commodity;
+        if (!_tree.Reaches(target) || _tree.DistanceOf(target) >= value)
+        {
+            return;
+        }
+
+        routing.Revenue += traffic * value;
+        routing.Surplus += traffic * (value - _tree.DistanceOf(target));
+        _tree.CopyPathTo(target, _path);
+        foreach (var arc in _path.Arcs)
+        {
+            var pool = _model.Graph.Arcs[arc].Pool;
+            routing.Loads[pool] = routing.Loads.GetValueOrDefault(pool) + traffic;
+            routing.Revenue -= traffic * _model.Pools[pool].Cost;
+        }
+    }
+
+    private readonly struct WidePools(Model model, double[] prices, long width) : IArcWeights
+    {
+        public double WeightOf(in GraphArc arc) => model.Pools[arc.Pool].Capacity < width ? double.PositiveInfinity : prices[arc.Pool];
+    }
+}
+
+/// <summary>One way to route a group of commodities.</summary>
+internal sealed class GroupRouting(int group)
+{
+    public int Group => group;
+
+    /// <summary>The mean units that it puts on each pool that it uses.</summary>
+    public Dictionary<int, double> Loads { get; } = [];
+
+    /// <summary>Its rewards less its costs, per second.</summary>
+    public double Revenue { get; set; }
+
+    /// <summary>Its revenue less the prices of its pools.</summary>
+    public double Surplus { get; set; }
+}
