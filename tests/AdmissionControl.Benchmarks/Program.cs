@@ -23,6 +23,12 @@ switch (args)
     case ["planning", _, ..]:
         await PlanningBenchmark.RunAsync(args[1..]);
         return 0;
+    case ["routing", _, ..]:
+        RoutingBenchmark.CompareMethods(args[1..]);
+        return 0;
+    case ["routing-changes", _, ..]:
+        RoutingBenchmark.CompareUnderChange(args[1..]);
+        return 0;
     case ["import", var network, .. var options]:
         await ImportBenchmark.RunAsync(network, options);
         return 0;
@@ -49,7 +55,7 @@ switch (args)
         Console.Error.WriteLine("""
             Usage: speed MODEL [unary|exchange|swaps|snapshots|memory|restart|decision|soak]...
                    failover MODEL | etcd MODEL | planning MODEL... | import NETWORK [OPTION...] | day NETWORK MATRIX... | overload
-                   flood | bandit-table | bandit-speed
+                   routing MODEL... | routing-changes MODEL... | flood | bandit-table | bandit-speed
             """);
         return 2;
 }

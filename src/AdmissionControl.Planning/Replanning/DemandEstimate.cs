@@ -115,9 +115,13 @@ internal static class DemandEstimate
             .Union(measured.Demands.Keys)
             .Where(pair => graph.FindNode(pair.From) >= 0 && graph.FindNode(pair.To) >= 0)
             .ToList();
+
+        // A server counts only so many pairs. The traffic of the others is among the sizes, and is spread over the counted pairs.
+        var countedUnits = measured.Demands.Values.Sum(requests => requests.Units);
+        var uncountedFactor = Math.Max(1, measured.Sizes.Values.Sum(requests => requests.Units) / Math.Max(1, countedUnits));
         var streams = pairs.ConvertAll(pair => new ArrivalStream(
             PriorRate: forecast.GetValueOrDefault(pair) / trafficPerRate,
-            Arrivals: measured.Demands.GetValueOrDefault(pair).Units / meanSize,
+            Arrivals: uncountedFactor * measured.Demands.GetValueOrDefault(pair).Units / meanSize,
             measured.Seconds));
 
         // A pair that the forecast lacks has nothing to be drawn towards, so it gets its measured rate.
