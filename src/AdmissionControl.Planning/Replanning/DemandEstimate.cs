@@ -15,7 +15,7 @@ internal static class DemandEstimate
     // A class with fewer arrivals than this keeps the model's sizes.
     private const int MinArrivalsForSizes = 30;
 
-    // The number of ended leases that the model's holding time counts as. It is few, because that time may be only the default.
+    // The number of ended leases that the model's holding time counts as.
     private const double HoldingTimePriorWeight = 2;
 
     // A demand that has stopped fades a little with each estimate. It is dropped when it is below this share of its class's traffic.
@@ -74,10 +74,6 @@ internal static class DemandEstimate
         return traffic;
     }
 
-    /// <summary>
-    /// The holding time is all the unit-seconds held over the units that ended. That takes account of leases that are still live, which
-    /// the mean duration of the ended ones would leave out.
-    /// </summary>
     private static RouteClass EstimateClass(RouteClass serviceClass, ObservedClass measured)
     {
         var sized = serviceClass;
@@ -86,9 +82,27 @@ internal static class DemandEstimate
             sized = serviceClass with { Sizes = EstimateSizes(measured) };
         }
 
-        var priorUnits = HoldingTimePriorWeight * MeanSize(sized);
-        var holdingSeconds = (measured.UnitSeconds + (priorUnits * sized.HoldingSeconds)) / (measured.EndedUnits + priorUnits);
-        return sized with { HoldingSeconds = Math.Clamp(holdingSeconds, MinHoldingSeconds, MaxHoldingSeconds) };
+        return sized with { HoldingSeconds = Math.Clamp(EstimateHoldingSeconds(sized, measured), MinHoldingSeconds, MaxHoldingSeconds) };
+    }
+
+    /// <summary>
+    /// Divides all the unit-seconds held by the units that ended. That takes account of leases that are still live, which the mean
+    /// duration of the ended ones would leave out.
+    /// </summary>
+    private static double EstimateHoldingSeconds(RouteClass serviceClass, ObservedClass measured)
+    {
+        var meanSize = MeanSize(serviceClass);
+        if (measured.EndedUnits == 0)
+        {
+            // No lease has ended, so leases stay at least about as long as all of them together have so far.
+            return Math.Max(serviceClass.HoldingSeconds, measured.UnitSeconds / meanSize);
+        }
+
+        // The model's time may be only the default, and off by orders of magnitude, so the two are averaged as logarithms.
+        var ended = measured.EndedUnits / meanSize;
+        var measuredSeconds = Math.Max(MinHoldingSeconds, measured.UnitSeconds / measured.EndedUnits);
+        var measuredWeight = ended / (ended + HoldingTimePriorWeight);
+        return Math.Exp(double.Lerp(Math.Log(serviceClass.HoldingSeconds), Math.Log(measuredSeconds), measuredWeight));
     }
 
     /// <summary>Gives one size for each measured range: the mean of its requests, which is exact if they all had the same.</summary>

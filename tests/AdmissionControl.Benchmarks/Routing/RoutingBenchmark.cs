@@ -1,5 +1,4 @@
 using AdmissionControl.Core;
-using AdmissionControl.Formats;
 using AdmissionControl.Planning;
 
 namespace AdmissionControl.Benchmarks;
@@ -21,7 +20,7 @@ internal static class RoutingBenchmark
         PrintHeader(["Model", .. methods, "tuned ÷ cspf"]);
         foreach (var path in paths)
         {
-            var comparison = Comparison.Of(ReadModel(path), load: 1, CreateOptions(Arrivals), Job.Quiet);
+            var comparison = Comparison.Of(Bench.ReadModel(path), load: 1, CreateOptions(Arrivals), Job.Quiet);
             var refused = comparison.Outcomes.ToDictionary(outcome => outcome.Method, outcome => outcome.Result.Refused.Mean);
             var percentages = methods.Select(method => $"{100 * refused[method]:0.00}");
             PrintRow([NameOf(path), .. percentages, $"{refused[Methods.Tuned] / refused[RouteBaselines.Cspf]:0.000}"]);
@@ -34,7 +33,7 @@ internal static class RoutingBenchmark
         PrintHeader(["Model", "Link down", "Wrong forecast", "Worst draw", "Links alone", "Replanned", "÷ true forecast"]);
         foreach (var path in paths)
         {
-            var model = ReadModel(path);
+            var model = Bench.ReadModel(path);
             var plan = new Planner(model).Plan(Methods.Tuned, Job.Quiet).Plan;
             var simulator = new Simulator(model, CreateOptions(Arrivals));
             var cspf = simulator.Run(RouteBaselines.CspfStrategy(model), Job.Quiet);
@@ -91,12 +90,6 @@ internal static class RoutingBenchmark
         var demands = model.Routing.Demands.Select(
             demand => demand with { Traffic = demand.Traffic * Math.Exp(mu + (ForecastSigma * random.Normal())) });
         return model.WithRouting(model.Routing with { Demands = [.. demands] });
-    }
-
-    private static Model ReadModel(string path)
-    {
-        var result = ModelFile.Read(new SourceFile(path, File.ReadAllBytes(path)));
-        return result.Value ?? throw new InvalidDataException(string.Join('\n', result.Faults));
     }
 
     private static string NameOf(string path) => Path.GetFileNameWithoutExtension(path);
