@@ -16,12 +16,12 @@ public sealed class RoutedCommandTests
         string[] decide = [.. $"decide {Ends} --bandwidth 4.5G --class gold --request-id r".Split(' '), "--label", "a\e[2J\nb"];
 
         Assert.Matches("admitted +oslo > voss > bergen\n", (await server.RunAsync(decide)).Succeeded().Out);
-        Assert.Matches("admitted +path\n", (await server.RunAsync("decide", "flow")).Succeeded().Out);
+        Assert.Matches("admitted +path\n", (await server.RunAsync("decide", "flow", "--label", "typed")).Succeeded().Out);
         Assert.Matches("blocked +no path\n", (await RunAsync(server, $"decide {Ends} --bandwidth 1T")).Succeeded().Out);
 
         var leases = (await server.RunAsync("leases")).Succeeded().Out;
         Assert.Matches(@"oslo +bergen +4500 +gold +oslo > voss > bergen +2030\S+ \S+ +a\\u001b\[2J\\u000ab\n", leases);
-        Assert.Matches("flow +path", leases);
+        Assert.Matches("flow +path.* typed\n", leases);
 
         var status = (await server.RunAsync("status")).Succeeded().Out;
         Assert.Contains("4 nodes and 4 links, in Mbit/s", status);

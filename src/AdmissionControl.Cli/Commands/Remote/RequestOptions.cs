@@ -33,12 +33,12 @@ internal sealed class RequestOptions
 
     private Option[] RequiredOptions => [_from, _to, _bandwidth.Option];
 
-    private Option[] RouteOptions => [.. RequiredOptions, _class, _maxHops, _maxLatency, _avoidLinks, _avoidNodes, _label];
+    private Option[] RouteOptions => [.. RequiredOptions, _class, _maxHops, _maxLatency, _avoidLinks, _avoidNodes];
 
     public void AddTo(Command command)
     {
         command.Add(_requestType);
-        command.AddOptions(RouteOptions);
+        command.AddOptions([.. RouteOptions, _label]);
     }
 
     /// <summary>Creates the request. It calls the server only if the bandwidth is a speed, to learn the model's unit.</summary>
@@ -47,7 +47,7 @@ internal sealed class RequestOptions
         if (parsed.GetValue(_requestType) is { } requestType)
         {
             Options.RejectIfGiven(parsed, RouteOptions, $"does not go with a request type, and {SafeText.Quote(requestType)} is one");
-            return new DecideRequest { RequestType = requestType, Domain = server.Domain };
+            return new DecideRequest { RequestType = requestType, Label = parsed.GetValue(_label) ?? "", Domain = server.Domain };
         }
 
         if (RequiredOptions.FirstOrDefault(option => !Options.IsGiven(parsed, option)) is { } missing)
