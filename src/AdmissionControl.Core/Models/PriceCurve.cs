@@ -12,10 +12,9 @@ internal sealed class PriceCurve
 {
     private readonly double[] _prices;
 
-    // At each position, the sum of the prices before it.
+    // At each position, the sum of the prices from there on, without the last. Curves fall, so summing from the other end would lose
+    // the small prices in the rounding of the large ones.
     private readonly double[] _sums;
-
-    private readonly double _stepsPerUnit;
 
     // The units that all steps but the last, endless one cover.
     private readonly double _coveredUnits;
@@ -26,12 +25,11 @@ internal sealed class PriceCurve
     {
         Step = step;
         _prices = [.. prices];
-        _stepsPerUnit = 1.0 / step;
         _coveredUnits = (double)step * (_prices.Length - 1);
         _sums = new double[_prices.Length];
-        for (var position = 1; position < _sums.Length; position++)
+        for (var position = _sums.Length - 2; position >= 0; position--)
         {
-            _sums[position] = _sums[position - 1] + _prices[position - 1];
+            _sums[position] = _sums[position + 1] + _prices[position];
         }
     }
 
@@ -48,15 +46,16 @@ internal sealed class PriceCurve
     /// <param name="capacity">The pool's capacity now, which need not be the one that the curve was made for.</param>
     public double MeanPrice(long units, long free, long capacity)
     {
-        var stepsPerUnit = _stepsPerUnit;
+        double unitsPerStep = Step;
         if (capacity < _coveredUnits)
         {
-            stepsPerUnit *= _coveredUnits / capacity;
+            unitsPerStep = (double)capacity / (_prices.Length - 1);
         }
 
-        // The request takes the stretch of the curve from `low` to `high`, counted in steps.
-        var low = (free - units) * stepsPerUnit;
-        var high = free * stepsPerUnit;
+        // The request takes the stretch of the curve from `low` to `high`, counted in steps. Dividing is exact at the edge of a step,
+        // where multiplying by the reciprocal could charge a trace of the step before.
+        var low = (free - units) / unitsPerStep;
+        var high = free / unitsPerStep;
         var lowStep = StepAt(low);
         var highStep = StepAt(high);
         if (lowStep == highStep)
@@ -65,7 +64,7 @@ internal sealed class PriceCurve
         }
 
         var inLowStep = _prices[lowStep] * (lowStep + 1 - low);
-        var inWholeSteps = _sums[highStep] - _sums[lowStep + 1];
+        var inWholeSteps = _sums[lowStep + 1] - _sums[highStep];
         var inHighStep = _prices[highStep] * (high - highStep);
         return (inLowStep + inWholeSteps + inHighStep) / (high - low);
     }
