@@ -22,6 +22,11 @@ internal sealed class BoundProgram
     /// <summary>Scaled numbers below this are treated as zero.</summary>
     private const double Negligible = 1e-12;
 
+    // The program is solved again, at a smaller scale, while its solution earns less than this share of the scale.
+    private const double MinShareOfScale = 0.01;
+    private const double MaxScaleReduction = 1000;
+    private const int MaxRescalings = 20;
+
     private readonly Model _model;
     private readonly double _reservedLeases;
 
@@ -65,10 +70,25 @@ internal sealed class BoundProgram
             return;
         }
 
-        var revenueScale = patterns.Select(pattern => RevenueRate(pattern) * MaxProfitableShare(pattern))
-            .Append(router.MaxRevenueOfGroup)
-            .Max();
+        // The scale of the demands is a guess. It is far too large if the largest has only narrow paths, or none.
+        var scaleOfPatterns = patterns.Select(pattern => RevenueRate(pattern) * MaxProfitableShare(pattern)).Append(0).Max();
+        var revenueScale = Math.Max(scaleOfPatterns, router.MaxRevenueOfGroup);
+        for (var rescaling = 0; rescaling <= MaxRescalings; rescaling++)
+        {
+            var attained = OptimiseAtScale(patterns, router, revenueScale);
+            var canEarnNothing = patterns.Count == 0 && Revenue == 0;
+            if (canEarnNothing || Math.Max(attained, scaleOfPatterns) >= MinShareOfScale * revenueScale)
+            {
+                return;
+            }
 
+            revenueScale = Math.Max(Math.Max(attained, scaleOfPatterns), revenueScale / MaxScaleReduction);
+        }
+    }
+
+    /// <returns>The revenue per second of the solution. <see cref="Revenue"/> is above that if better paths may remain.</returns>
+    private double OptimiseAtScale(List<int> patterns, CommodityRouter router, double revenueScale)
+    {
         using var solver = Solver.CreateSolver("GLOP");
         var poolRows = _model.Pools.Select(_ => solver.MakeConstraint(double.NegativeInfinity, 1)).ToList();
         var typeRows = _model.RequestTypes.Select(_ => solver.MakeConstraint(double.NegativeInfinity, 1)).ToList();
@@ -100,12 +120,14 @@ internal sealed class BoundProgram
         if (router.GroupCount == 0)
         {
             Revenue = SolveAndReadPrices().Revenue;
-            return;
+            return Revenue;
         }
 
         solver.SetSolverSpecificParametersAsString(ColumnGeneration.SolverParameters);
         var paths = new PathColumns(_model, solver, poolRows, router.GroupCount, revenueScale);
-        Revenue = ColumnGeneration.FindBound(paths, router, revenueScale, SolveAndReadPrices);
+        var (bound, attained) = ColumnGeneration.FindBound(paths, router, revenueScale, SolveAndReadPrices);
+        Revenue = bound;
+        return attained;
 
         (double Revenue, double[] Gamma) SolveAndReadPrices()
         {

@@ -15,6 +15,7 @@ internal sealed class CommodityRouter
     private readonly Commodity[][] _groups;
     private readonly ShortestPathTree _tree;
     private readonly RoutePath _path;
+    private readonly double _maxValue;
 
     public CommodityRouter(Model model)
     {
@@ -30,12 +31,23 @@ internal sealed class CommodityRouter
         var largestCapacity = model.Pools.Select(pool => pool.Capacity).Append(0).Max();
         var revenues = _groups.Select(group => group.Sum(commodity => commodity.Value * Math.Min(commodity.Traffic, largestCapacity)));
         MaxRevenueOfGroup = revenues.Append(0).Max();
+        _maxValue = commodities.Select(commodity => commodity.Value).Append(0).Max();
     }
 
     public int GroupCount => _groups.Length;
 
     /// <summary>Roughly the most revenue per second that one group can bring.</summary>
     public double MaxRevenueOfGroup { get; }
+
+    /// <summary>
+    /// Returns for each pool a price that keeps every commodity off it, if all its units would then be worth less than
+    /// <paramref name="maxWorth"/> a second, and otherwise zero.
+    /// </summary>
+    public double[] PriceOutSmallPools(double maxWorth) =>
+        [.. _model.Pools.Select(pool => pool.Ends is not null && pool.Capacity * _maxValue < maxWorth ? _maxValue : 0)];
+
+    /// <summary>What the capacities of all pools are worth in a second, at these prices.</summary>
+    public double WorthOfPools(double[] prices) => _model.Pools.Zip(prices, (pool, price) => pool.Capacity * price).Sum();
 
     /// <summary>Sends each commodity on its cheapest path, unless that costs as much as the commodity is worth.</summary>
     /// <param name="gamma">The price of each pool, which is charged on top of its cost.</param>

@@ -15,6 +15,9 @@ internal sealed class PathColumns(Model model, Solver solver, List<Constraint> p
 {
     private const double NegligibleCoefficient = 1e-12;
 
+    // A value above 1 overloads a pool, which is then enforced. Until it is, this limit may be all that keeps the program bounded.
+    private const double MaxColumnValue = 2;
+
     // A pool may pass its capacity by this share, which is the solver's rounding.
     private const double OverloadTolerance = 1e-7;
 
@@ -66,7 +69,7 @@ internal sealed class PathColumns(Model model, Solver solver, List<Constraint> p
         // The column is scaled so that a value of 1 stands for the most of this routing that fits.
         var scale = Math.Min(1, routing.Loads.Min(load => model.Pools[load.Key].Capacity / load.Value));
         var shares = routing.Loads.Select(load => (load.Key, load.Value * scale / model.Pools[load.Key].Capacity));
-        var column = new Column(solver.MakeNumVar(0, double.PositiveInfinity, ""), [.. shares]);
+        var column = new Column(solver.MakeNumVar(0, MaxColumnValue, ""), [.. shares]);
         _columns.Add(column);
 
         solver.Objective().SetCoefficient(column.Variable, ZeroIfNegligible(routing.Revenue * scale / revenueScale));
