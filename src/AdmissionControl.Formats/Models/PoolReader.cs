@@ -140,9 +140,15 @@ internal sealed class PoolReader(Field root, AmountReader amounts)
         }
 
         // A link that the user named may have several pools each way on purpose, such as the wavelengths of one fibre.
+        var parallel = _firstOfDirection.GetValueOrDefault((ends.Link, ends.From));
         _firstOfDirection.TryAdd((ends.Link, ends.From), pool);
-        var parallel = _firstOfDirection[(ends.Link, ends.From)];
-        if (parallel != pool && !isNamed)
+        if (ends.TwoWay)
+        {
+            parallel ??= _firstOfDirection.GetValueOrDefault((ends.Link, ends.To));
+            _firstOfDirection.TryAdd((ends.Link, ends.To), pool);
+        }
+
+        if (parallel is not null && !isNamed)
         {
             pool.AddWarning(
                 $"the pool on line {parallel.Line} has the same ends, so both count as link {link} and are avoided together; "

@@ -31,11 +31,20 @@ public static class TraceFile
             return CsvTable.Open(file, faults, TraceReader.RoutedColumns);
         }
 
-        if (!model.Graph.IsEmpty && CsvTable.Open(file, new FaultList(file.Name), TraceReader.RoutedColumns) is { } routed)
+        if (model.Graph.IsEmpty)
         {
-            return routed;
+            return CsvTable.Open(file, faults, TraceReader.Columns);
         }
 
-        return CsvTable.Open(file, faults, TraceReader.Columns);
+        if ((TryOpen(file, TraceReader.RoutedColumns) ?? TryOpen(file, TraceReader.Columns)) is { } table)
+        {
+            return table;
+        }
+
+        // The table is of neither kind, so report what is missing from the kind that it seems meant to be.
+        var seemsRouted = TracedRouteReader.Columns.Any(column => TryOpen(file, column) is not null);
+        return CsvTable.Open(file, faults, seemsRouted ? TraceReader.RoutedColumns : TraceReader.Columns);
     }
+
+    private static CsvTable? TryOpen(SourceFile file, params CsvColumn[] columns) => CsvTable.Open(file, new FaultList(file.Name), columns);
 }

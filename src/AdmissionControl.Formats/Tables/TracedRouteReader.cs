@@ -7,13 +7,16 @@ internal sealed class TracedRouteReader(CsvTable table, Model model, FaultList f
 {
     private static readonly CsvColumn SourceColumn = new("source", "from");
     private static readonly CsvColumn TargetColumn = new("target", "to", "destination");
-    private static readonly CsvColumn BandwidthColumn = new("bandwidth", "size");
+    private static readonly CsvColumn BandwidthColumn = new("bandwidth", "size") { MayStateSpeedUnit = true };
     private static readonly CsvColumn ClassColumn = new("class", "service class");
 
     private readonly int _sourcePosition = SourceColumn.FindIn(table.Header);
     private readonly int _targetPosition = TargetColumn.FindIn(table.Header);
     private readonly int _bandwidthPosition = BandwidthColumn.FindIn(table.Header);
     private readonly int _classPosition = ClassColumn.FindIn(table.Header);
+
+    // The unit that the heading of the bandwidth states, in Mbit/s, if it states one.
+    private readonly double? _headingUnit = Heading.Parse(table.Header.ElementAtOrDefault(BandwidthColumn.FindIn(table.Header)) ?? "").Unit;
 
     /// <summary>The columns that a table of such requests must have.</summary>
     public static CsvColumn[] Columns => [SourceColumn, TargetColumn, BandwidthColumn];
@@ -61,8 +64,13 @@ internal sealed class TracedRouteReader(CsvTable table, Model model, FaultList f
 
     private long ReadBandwidth(string cell, int line)
     {
-        var text = table.NumberFormat.Normalize(cell);
-        var units = Numbers.ParseDecimal(text) ?? SpeedUnits.Convert(text, model.Routing.Unit);
+        if (_headingUnit is not null && !SpeedUnits.IsUnitOfSpeed(model.Routing.Unit))
+        {
+            faults.AddError(line, BandwidthColumn.Name, "the heading states a unit, but the model has no unit of speed to convert it to");
+            return 0;
+        }
+
+        var units = ConvertToUnits(table.NumberFormat.Normalize(cell));
         if (units is >= 1 and <= long.MaxValue && decimal.IsInteger(units.Value))
         {
             return (long)units;
@@ -76,5 +84,21 @@ internal sealed class TracedRouteReader(CsvTable table, Model model, FaultList f
 
         faults.AddError(line, BandwidthColumn.Name, CsvNumberFormat.DescribeError(expected, cell));
         return 0;
+    }
+
+    /// <summary>A cell's own unit counts first, then that of the heading, and then that of the model.</summary>
+    private decimal? ConvertToUnits(string text)
+    {
+        if (Numbers.ParseDecimal(text) is not { } number)
+        {
+            return SpeedUnits.Convert(text, model.Routing.Unit);
+        }
+
+        if (_headingUnit is not { } megabits)
+        {
+            return number;
+        }
+
+        return SpeedUnits.Convert(number, (decimal)megabits, model.Routing.Unit);
     }
 }

@@ -22,6 +22,18 @@ internal static partial class SpeedUnits
     /// <summary>Returns how many of <paramref name="unit"/> a speed is, or null if either is not what it should be.</summary>
     public static decimal? Convert(string speed, string? unit) => ParseBitsPerSecond(speed) / BitsPerSecondOf(unit);
 
+    /// <summary>Returns how many of <paramref name="unit"/> a number of some other unit is, or null if it is out of range.</summary>
+    /// <param name="megabitsOfEach">The size of the other unit, in Mbit/s.</param>
+    public static decimal? Convert(decimal number, decimal megabitsOfEach, string? unit)
+    {
+        if (number is < 0 or > MaxNumber)
+        {
+            return null;
+        }
+
+        return number * megabitsOfEach * 1e6m / BitsPerSecondOf(unit);
+    }
+
     private static decimal? BitsPerSecondOf(string? unit)
     {
         // A unit that starts with a digit would merge with the 1.

@@ -62,30 +62,33 @@ public static class TraceReplay
         return model.WithRequestTypes(types);
     }
 
-    /// <summary>Returns the model with the trace's demands. Each class gets its smallest size, which can only raise the bound.</summary>
+    /// <summary>Returns the model with the trace's demands.</summary>
+    /// <remarks>
+    /// A request earns the reward of the model's holding time however long it stays, so a brief one earns more for each second. A plan can
+    /// tell requests apart by class, ends and size, so each such group, with sizes within a factor of two, gets a class with its own value.
+    /// That class has the group's smallest size, which can only raise the bound.
+    /// </remarks>
     private static Model WithMeasuredDemands(Model model, List<TracedRequest> trace, double seconds)
     {
         List<RouteClass> classes = [];
         List<RouteDemand> demands = [];
-        foreach (var requests in trace.GroupBy(request => request.Route!.Value.Class))
+        foreach (var requests in trace.GroupBy(request => GroupOf(request.Route!.Value)))
         {
-            // A request earns the reward of the model's holding time, however long it stays.
-            var serviceClass = model.Routing.Classes[requests.Key];
+            var (position, source, target, _) = requests.Key;
+            var serviceClass = model.Routing.Classes[position];
             var units = requests.Sum(request => (double)request.Route!.Value.Bandwidth);
             var meanDuration = requests.Sum(request => request.Route!.Value.Bandwidth * request.DurationSeconds) / units;
             var holdingSeconds = Math.Max(MinHoldingFactor * serviceClass.HoldingSeconds, meanDuration);
             var smallest = new SizeShare(requests.Min(request => request.Route!.Value.Bandwidth), Share: 1);
-            var value = serviceClass.Value * serviceClass.HoldingSeconds / holdingSeconds;
-            classes.Add(serviceClass with { Value = value, Sizes = [smallest] });
 
-            foreach (var pair in requests.Select(request => request.Route!.Value).GroupBy(route => (route.Source, route.Target)))
-            {
-                var traffic = pair.Sum(route => (double)route.Bandwidth) * holdingSeconds / seconds;
-                var (source, target) = pair.Key;
-                demands.Add(new RouteDemand(model.Graph.Nodes[source], model.Graph.Nodes[target], traffic, serviceClass.Name));
-            }
+            var name = $"group {classes.Count}";
+            classes.Add(new RouteClass(name, [smallest]) { Value = serviceClass.Value * serviceClass.HoldingSeconds / holdingSeconds });
+            demands.Add(new RouteDemand(model.Graph.Nodes[source], model.Graph.Nodes[target], units * holdingSeconds / seconds, name));
         }
 
         return model.WithRouting(model.Routing with { Classes = [.. classes], Demands = [.. demands] });
     }
+
+    private static (int Class, int Source, int Target, long SizeBand) GroupOf(RouteRequest request) =>
+        (request.Class, request.Source, request.Target, long.Log2(request.Bandwidth));
 }
