@@ -51,13 +51,18 @@ internal static class LeaseView
 
     private static IEnumerable<string> FormatTyped(List<ActiveLease> leases)
     {
-        List<string[]> rows = [["lease", "request type", "pattern", "expires"]];
+        List<string[]> rows = [["lease", "request type", "pattern", "expires", "label"]];
         foreach (var lease in leases)
         {
-            rows.Add([lease.LeaseId, lease.RequestType, lease.Pattern, FormatExpiry(lease)]);
+            rows.Add([lease.LeaseId, lease.RequestType, lease.Pattern, FormatExpiry(lease), lease.Label]);
         }
 
-        return Table.Format(rows, leftAligned: [0, 1, 2, 3]);
+        if (leases.TrueForAll(lease => lease.Label.Length == 0))
+        {
+            return Table.Format(rows.ConvertAll(row => row[..^1]), leftAligned: [0, 1, 2, 3]);
+        }
+
+        return Table.Format(rows, leftAligned: [0, 1, 2, 3, 4]);
     }
 
     private static string FormatExpiry(ActiveLease lease) => $"{lease.ExpireTime.ToDateTime():u}";
