@@ -9,13 +9,15 @@ internal static class ColumnGeneration
     /// </summary>
     public const string SolverParameters = "use_preprocessing: false, change_status_to_imprecise: false";
 
-    // If one of these limits is reached, the result is still a bound, but may be above the program's optimum. The work of a round is
-    // counted as the number of coefficients.
+    // If one of these limits is reached, the result is still a bound, but may be above the program's optimum.
     private const int MaxRounds = 200;
-    private const double MaxWork = 1e7;
+    private const long MaxSimplexIterations = 25_000;
 
     // A routing must gain more than this, in the scaled objective, to be added. Smaller gains are the solver's rounding.
     private const double MinGain = 1e-7;
+
+    // A routing that spreads the traffic is added in place of the cheapest one if it has this share of that one's gain.
+    private const double MinShareOfGain = 0.9;
 
     // The solver cannot price a pool that is worth less than this in the scaled objective.
     private const double MinPoolWorth = 1e-7;
@@ -31,16 +33,28 @@ internal static class ColumnGeneration
 
         var bound = double.PositiveInfinity;
         var attained = 0.0;
-        var work = 0.0;
-        for (var round = 0; round < MaxRounds && work < MaxWork; round++)
+        var iterations = 0L;
+        for (var round = 0; round < MaxRounds && iterations < MaxSimplexIterations; round++)
         {
-            var (revenue, gamma) = solve();
+            // The first round has no paths yet, and gives a bound. If the solver cannot finish a later one, that bound still holds.
+            double revenue;
+            double[] gamma;
+            try
+            {
+                (revenue, gamma) = solve();
+            }
+            catch (PlanningException) when (round > 0)
+            {
+                break;
+            }
+
             attained = revenue;
-            work += columns.CoefficientCount;
+            iterations += round > 0 ? columns.LastIterations : 0;
 
             // By duality, no routing over all paths earns more than this solution plus what each group would gain at its prices.
             var groupPrices = columns.ReadGroupPrices();
-            var routings = router.RouteAll([.. gamma.Zip(surcharges, (price, surcharge) => price + surcharge)]);
+            double[] prices = [.. gamma.Zip(surcharges, (price, surcharge) => price + surcharge)];
+            var routings = router.RouteAll(prices);
             bound = Math.Min(bound, revenue + credit + routings.Sum(GainOf));
 
             var better = routings.FindAll(routing => GainOf(routing) > MinGain * revenueScale);
@@ -51,7 +65,16 @@ internal static class ColumnGeneration
             }
 
             columns.Enforce(overloadedPools);
-            better.ForEach(columns.Add);
+            columns.LimitIterations(MaxSimplexIterations - iterations);
+            if (better.Count > 0)
+            {
+                var spread = router.SpreadAll(prices);
+                foreach (var cheapest in better)
+                {
+                    var isSpreadAsGood = GainOf(spread[cheapest.Group]) >= MinShareOfGain * GainOf(cheapest);
+                    columns.Add(isSpreadAsGood ? spread[cheapest.Group] : cheapest);
+                }
+            }
 
             double GainOf(GroupRouting routing) => Math.Max(0, routing.Surplus - groupPrices[routing.Group]);
         }

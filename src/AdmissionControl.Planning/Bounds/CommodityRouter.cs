@@ -11,6 +11,12 @@ internal sealed class CommodityRouter
 {
     private const int MaxGroups = 3000;
 
+    // To spread the traffic, a pool that this round has filled costs this share of the highest value more than an empty one.
+    private const double SpreadingPrice = 1e-6;
+
+    // Spreading grows a new tree for as many commodities as this many arcs in all allow.
+    private const double MaxSpreadingWork = 1e7;
+
     private readonly Model _model;
     private readonly Commodity[][] _groups;
     private readonly ShortestPathTree _tree;
@@ -69,7 +75,7 @@ internal sealed class CommodityRouter
                     treeRoot = (commodity.From, commodity.MinCapacity);
                 }
 
-                RouteOnTree(commodity, routing);
+                RouteOnTree(commodity, prices, routing);
             }
 
             routings.Add(routing);
@@ -78,17 +84,65 @@ internal sealed class CommodityRouter
         return routings;
     }
 
-    private void RouteOnTree(Commodity commodity, GroupRouting routing)
+    /// <summary>
+    /// Like <see cref="RouteAll"/>, but of paths that cost about the same it takes those that the commodities before have filled least. In
+    /// a fabric with many equal paths, the very cheapest are all through one switch, and each round would gain only that switch's worth.
+    /// </summary>
+    public List<GroupRouting> SpreadAll(double[] gamma)
+    {
+        double[] prices = [.. _model.Pools.Zip(gamma, (pool, price) => pool.Cost + price)];
+        var weights = Array.ConvertAll(prices, price => price + (SpreadingPrice * _maxValue));
+        var commoditiesPerTree = (int)Math.Ceiling(_groups.Sum(group => group.Length) * (_model.Graph.Arcs.Length / MaxSpreadingWork));
+        (int From, long MinCapacity, int Batch)? treeKey = null;
+        var routed = 0;
+        List<GroupRouting> routings = [];
+        foreach (var (position, group) in _groups.Index())
+        {
+            var routing = new GroupRouting(position);
+            foreach (var commodity in group)
+            {
+                var key = (commodity.From, commodity.MinCapacity, Batch: routed / commoditiesPerTree);
+                if (treeKey != key)
+                {
+                    _tree.Grow(commodity.From, new WidePools(_model, weights, commodity.MinCapacity));
+                    treeKey = key;
+                }
+
+                RouteOnTree(commodity, prices, routing);
+                foreach (var arc in _path.Arcs)
+                {
+                    var pool = _model.Graph.Arcs[arc].Pool;
+                    weights[pool] += SpreadingPrice * _maxValue * Math.Min(1, commodity.Traffic / _model.Pools[pool].Capacity);
+                }
+
+                routed++;
+            }
+
+            routings.Add(routing);
+        }
+
+        return routings;
+    }
+
+    /// <summary>Adds a commodity to a routing if its path in the tree is worth its price. That path, or none, is left to read.</summary>
+    private void RouteOnTree(Commodity commodity, double[] prices, GroupRouting routing)
     {
         var (_, target, _, traffic, value) = commodity;
-        if (!_tree.Reaches(target) || _tree.DistanceOf(target) >= value)
+        _path.Clear();
+        if (_tree.Reaches(target))
         {
+            _tree.CopyPathTo(target, _path);
+        }
+
+        var price = _path.SumWeights(new PoolWeights(prices));
+        if (_path.Hops == 0 || price >= value)
+        {
+            _path.Clear();
             return;
         }
 
         routing.Revenue += traffic * value;
-        routing.Surplus += traffic * (value - _tree.DistanceOf(target));
-        _tree.CopyPathTo(target, _path);
+        routing.Surplus += traffic * (value - price);
         foreach (var arc in _path.Arcs)
         {
             var pool = _model.Graph.Arcs[arc].Pool;

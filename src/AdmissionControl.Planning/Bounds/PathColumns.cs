@@ -26,8 +26,12 @@ internal sealed class PathColumns(Model model, Solver solver, List<Constraint> p
     private readonly List<Column> _columns = [];
     private readonly bool[] _isPoolEnforced = new bool[model.Pools.Length];
 
-    /// <summary>The number of coefficients that the columns have in the program.</summary>
-    public long CoefficientCount { get; private set; }
+    /// <summary>The number of simplex iterations that the current solution took.</summary>
+    public long LastIterations => solver.Iterations();
+
+    /// <summary>Makes the solver give up on the next solution after this many simplex iterations.</summary>
+    public void LimitIterations(long iterations) =>
+        solver.SetSolverSpecificParametersAsString($"{ColumnGeneration.SolverParameters}, max_number_of_iterations: {iterations}");
 
     /// <summary>Reads the dual price of each group from the current solution.</summary>
     public double[] ReadGroupPrices() => Array.ConvertAll(_groupRows, row => Math.Max(0, row.DualValue()) * revenueScale);
@@ -74,7 +78,6 @@ internal sealed class PathColumns(Model model, Solver solver, List<Constraint> p
 
         solver.Objective().SetCoefficient(column.Variable, ZeroIfNegligible(routing.Revenue * scale / revenueScale));
         _groupRows[routing.Group].SetCoefficient(column.Variable, ZeroIfNegligible(scale));
-        CoefficientCount++;
         SetCoefficients(column, pool => _isPoolEnforced[pool]);
     }
 
@@ -85,7 +88,6 @@ internal sealed class PathColumns(Model model, Solver solver, List<Constraint> p
         foreach (var (pool, share) in column.Shares.Where(entry => isWanted(entry.Pool)))
         {
             poolRows[pool].SetCoefficient(column.Variable, ZeroIfNegligible(share));
-            CoefficientCount++;
         }
     }
 
