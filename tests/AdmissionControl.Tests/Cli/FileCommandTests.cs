@@ -17,7 +17,9 @@ public sealed class FileCommandTests : IDisposable
         string[] plan = ["plan", Repository.ExamplePath(example), "--method", "fixed-point", "--rounds", "50"];
         var report = (await CommandRun.OfAsync([.. plan, "-o", _directory["plan.json"]])).Succeeded().Out;
 
-        Assert.Matches("(?s)Weakly coupled: .*Heavy traffic: .*Converged: .*Decomposable: ", report);
+        var hasRequestTypes = !Repository.Model(example).RequestTypes.IsEmpty;
+        var notes = hasRequestTypes ? "(?s)Weakly coupled: .*Heavy traffic: .*Converged: .*Decomposable: " : "no request types to rank";
+        Assert.Matches(notes, report);
         Assert.Equal(await File.ReadAllTextAsync(_directory["plan.json"], Eventually.Cancel), (await CommandRun.OfAsync(plan)).Out);
         Assert.Contains("is a valid plan", (await CommandRun.OfAsync("check", _directory["plan.json"])).Succeeded().Out);
     }

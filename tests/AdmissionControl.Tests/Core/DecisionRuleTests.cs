@@ -72,7 +72,8 @@ public sealed class DecisionRuleTests
             }
         }
 
-        Assert.Equal(Enum.GetValues<DecisionReason>(), reasons.Order());
+        // Only a request by its ends can have no path.
+        Assert.Equal(Enum.GetValues<DecisionReason>().Except([DecisionReason.NoPath]), reasons.Order());
     }
 
     [Fact]
