@@ -7,6 +7,21 @@ namespace AdmissionControl.Tests.Routes;
 public sealed class RouterEdgeTests
 {
     [Fact]
+    public void Of_equal_paths_the_one_with_fewer_hops_wins_although_the_search_meets_it_later()
+    {
+        // Both paths cost 1. The longer one pays on its last hop, so the search reaches the target that way first.
+        (string From, string To, double Price)[] hops = [("s", "a", 0), ("a", "b", 0), ("b", "t", 1), ("s", "c", 1), ("c", "t", 0)];
+        var unpriced = RoutedPlans.Of(hops.Select(hop => RoutedPlans.Arc(hop.From, hop.To, capacity: 10)));
+        var plan = unpriced with { Prices = [.. hops.Select(hop => new PriceCurve(step: 1, [hop.Price]))] };
+        var graph = plan.Model.Graph;
+        var router = new Router(plan);
+
+        router.Decide(new RouteRequest(graph.FindNode("s"), graph.FindNode("t"), Bandwidth: 1, Class: 0), new Occupancy(plan.Model));
+
+        Assert.Equal([3, 4], router.Path.ToArray());
+    }
+
+    [Fact]
     public void A_request_that_just_spares_the_priced_units_pays_nothing_and_takes_the_fewest_hops()
     {
         for (var step = 1; step <= 200; step++)
