@@ -56,6 +56,8 @@ internal sealed class BoundProgram
         return program;
     }
 
+    public static double ZeroIfNegligible(double scaled) => scaled < Negligible ? 0 : scaled;
+
     /// <summary>The price per second of all the units that one lease of the pattern holds.</summary>
     public double PriceOfUnits(int pattern) => _model.Patterns[pattern].Uses.Sum(use => use.Units * Gamma[use.Pool]);
 
@@ -258,6 +260,4 @@ internal sealed class BoundProgram
         bool IsNextLeaseUnprofitable(long leases) =>
             _model.Patterns[pattern].HoldingSeconds * cost.OfOneMore(leases) > _model.NetRevenue(pattern);
     }
-
-    private static double ZeroIfNegligible(double scaled) => scaled < Negligible ? 0 : scaled;
 }

@@ -58,31 +58,7 @@ internal sealed class CommodityRouter
     /// <summary>Sends each commodity on its cheapest path, unless that costs as much as the commodity is worth.</summary>
     /// <param name="gamma">The price of each pool, which is charged on top of its cost.</param>
     /// <returns>The routing of each group.</returns>
-    public List<GroupRouting> RouteAll(double[] gamma)
-    {
-        double[] prices = [.. _model.Pools.Zip(gamma, (pool, price) => pool.Cost + price)];
-        (int From, long MinCapacity)? treeRoot = null;
-        List<GroupRouting> routings = [];
-        foreach (var (position, group) in _groups.Index())
-        {
-            var routing = new GroupRouting(position);
-            foreach (var commodity in group)
-            {
-                // The commodities are sorted, so that those which can share a tree are adjacent.
-                if (treeRoot != (commodity.From, commodity.MinCapacity))
-                {
-                    _tree.Grow(commodity.From, new WidePools(_model, prices, commodity.MinCapacity));
-                    treeRoot = (commodity.From, commodity.MinCapacity);
-                }
-
-                RouteOnTree(commodity, prices, routing);
-            }
-
-            routings.Add(routing);
-        }
-
-        return routings;
-    }
+    public List<GroupRouting> RouteAll(double[] gamma) => Route(gamma, spreadingPrice: 0, commoditiesPerTree: int.MaxValue);
 
     /// <summary>
     /// Like <see cref="RouteAll"/>, but of paths that cost about the same it takes those that the commodities before have filled least. In
@@ -90,9 +66,16 @@ internal sealed class CommodityRouter
     /// </summary>
     public List<GroupRouting> SpreadAll(double[] gamma)
     {
-        double[] prices = [.. _model.Pools.Zip(gamma, (pool, price) => pool.Cost + price)];
-        var weights = Array.ConvertAll(prices, price => price + (SpreadingPrice * _maxValue));
         var commoditiesPerTree = (int)Math.Ceiling(_groups.Sum(group => group.Length) * (_model.Graph.Arcs.Length / MaxSpreadingWork));
+        return Route(gamma, SpreadingPrice * _maxValue, commoditiesPerTree);
+    }
+
+    /// <param name="spreadingPrice">What the choice of a path adds for each hop, and again for each pool's worth already routed.</param>
+    /// <param name="commoditiesPerTree">The most commodities that are routed on one tree.</param>
+    private List<GroupRouting> Route(double[] gamma, double spreadingPrice, int commoditiesPerTree)
+    {
+        double[] prices = [.. _model.Pools.Zip(gamma, (pool, price) => pool.Cost + price)];
+        var weights = Array.ConvertAll(prices, price => price + spreadingPrice);
         (int From, long MinCapacity, int Batch)? treeKey = null;
         var routed = 0;
         List<GroupRouting> routings = [];
@@ -101,6 +84,7 @@ internal sealed class CommodityRouter
             var routing = new GroupRouting(position);
             foreach (var commodity in group)
             {
+                // The commodities are sorted, so that those which can share a tree are adjacent.
                 var key = (commodity.From, commodity.MinCapacity, Batch: routed / commoditiesPerTree);
                 if (treeKey != key)
                 {
@@ -112,7 +96,7 @@ internal sealed class CommodityRouter
                 foreach (var arc in _path.Arcs)
                 {
                     var pool = _model.Graph.Arcs[arc].Pool;
-                    weights[pool] += SpreadingPrice * _maxValue * Math.Min(1, commodity.Traffic / _model.Pools[pool].Capacity);
+                    weights[pool] += spreadingPrice * Math.Min(1, commodity.Traffic / _model.Pools[pool].Capacity);
                 }
 
                 routed++;

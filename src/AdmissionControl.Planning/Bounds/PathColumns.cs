@@ -13,8 +13,6 @@ namespace AdmissionControl.Planning;
 /// </remarks>
 internal sealed class PathColumns(Model model, Solver solver, List<Constraint> poolRows, int groupCount, double revenueScale)
 {
-    private const double NegligibleCoefficient = 1e-12;
-
     // A value above 1 overloads a pool, which is then enforced. Until it is, this limit may be all that keeps the program bounded.
     private const double MaxColumnValue = 2;
 
@@ -76,18 +74,16 @@ internal sealed class PathColumns(Model model, Solver solver, List<Constraint> p
         var column = new Column(solver.MakeNumVar(0, MaxColumnValue, ""), [.. shares]);
         _columns.Add(column);
 
-        solver.Objective().SetCoefficient(column.Variable, ZeroIfNegligible(routing.Revenue * scale / revenueScale));
-        _groupRows[routing.Group].SetCoefficient(column.Variable, ZeroIfNegligible(scale));
+        solver.Objective().SetCoefficient(column.Variable, BoundProgram.ZeroIfNegligible(routing.Revenue * scale / revenueScale));
+        _groupRows[routing.Group].SetCoefficient(column.Variable, BoundProgram.ZeroIfNegligible(scale));
         SetCoefficients(column, pool => _isPoolEnforced[pool]);
     }
-
-    private static double ZeroIfNegligible(double scaled) => scaled < NegligibleCoefficient ? 0 : scaled;
 
     private void SetCoefficients(Column column, Func<int, bool> isWanted)
     {
         foreach (var (pool, share) in column.Shares.Where(entry => isWanted(entry.Pool)))
         {
-            poolRows[pool].SetCoefficient(column.Variable, ZeroIfNegligible(share));
+            poolRows[pool].SetCoefficient(column.Variable, BoundProgram.ZeroIfNegligible(share));
         }
     }
 
