@@ -12,6 +12,9 @@ public readonly record struct DecideCommand(string RequestType, RequestKey Reque
     /// <summary>The caller's own text, for the lease to keep. It is null, and not empty, if there is none.</summary>
     internal string? Label { get; init; }
 
+    /// <summary>The caller's name, for the lease to keep. It is null if the caller has none.</summary>
+    internal string? Holder { get; init; }
+
     /// <summary>Whether this command has the same content as the one that a lease was granted to.</summary>
     /// <param name="model">The serving model.</param>
     internal bool IsRepeatOf(in LeaseState lease, Model model)
@@ -27,6 +30,7 @@ public readonly record struct DecideCommand(string RequestType, RequestKey Reque
             return grant.Route is null && grant.RequestType == RequestType;
         }
 
-        return grant.Route is not null && RouteNames.IsSameRequest(model, Route, grant.Route);
+        var firstTerms = grant.Modification?.FirstTerms ?? grant.Route;
+        return firstTerms is not null && RouteNames.IsSameRequest(model, Route, firstTerms);
     }
 }

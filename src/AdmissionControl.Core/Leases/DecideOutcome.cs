@@ -23,4 +23,7 @@ public enum DecideOutcome
 
     /// <summary>A request by its ends names a node, link or class that the serving model does not have.</summary>
     UnknownName,
+
+    /// <summary>The pools that a request gives are not a path from its source to its target.</summary>
+    InvalidPath,
 }

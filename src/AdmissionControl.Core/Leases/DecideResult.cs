@@ -11,4 +11,7 @@ public readonly record struct DecideResult(
 {
     /// <summary>The name at fault, if the outcome is <see cref="DecideOutcome.UnknownName"/>.</summary>
     internal UnknownName? UnknownName { get; init; }
+
+    /// <summary>What is wrong, if the outcome is <see cref="DecideOutcome.InvalidPath"/>.</summary>
+    internal PathFault? PathFault { get; init; }
 }

@@ -23,7 +23,7 @@ internal sealed class GrantedHop(string pool, string link, string from, string t
     public ImmutableArray<KeyValuePair<string, string>> Attributes { get; } = attributes;
 
     /// <summary>A place for the ledger's caller to cache the hop in its wire format. The ledger does not read it.</summary>
-    public byte[]? Encoded { get; set; }
+    public object? Cached { get; set; }
 
     public bool Equals(GrantedHop? other)
     {

@@ -76,6 +76,10 @@ internal sealed class IndexedLeaseTable
                 IndexEnd(slot);
                 break;
 
+            case RecordKind.Modified:
+                // Nothing that is indexed changes.
+                break;
+
             case RecordKind.Forgotten:
                 var oldestSlot = Remembered.Dequeue();
                 Requests.Remove(_leases[slot].Request, oldestSlot);

@@ -27,7 +27,7 @@ public sealed class LeaseTable
     /// </remarks>
     public void Apply(in LedgerRecord record)
     {
-        if (record.Kind == RecordKind.Granted)
+        if (record.Kind is RecordKind.Granted or RecordKind.Modified)
         {
             Put(record.Slot, record.Lease);
             return;

@@ -32,6 +32,11 @@ public sealed partial class Ledger
         {
             _plan.SetCapacity(pool, capacity);
         }
+
+        foreach (var element in _downElements)
+        {
+            UpdatePoolsOf(element);
+        }
     }
 
     /// <summary>Overrides a pool's capacity in this plan and all later ones. It makes no record, so the caller must store it.</summary>

@@ -22,7 +22,7 @@ namespace AdmissionControl.Core;
 /// </list>
 /// <para>
 /// To recover after a restart, a failed write or a takeover, replay the stored records into a <see cref="LeaseTable"/>, construct
-/// a ledger on it, restore any capacities with <see cref="SetCapacity"/>, and call <see cref="Resume"/>.
+/// a ledger on it, restore any capacities and link states, and call <see cref="Resume"/>.
 /// </para>
 /// </remarks>
 /// <param name="leases">
@@ -35,6 +35,7 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
 
     private readonly IndexedLeaseTable _table = new(leases);
     private readonly List<LedgerRecord> _records = [];
+    private readonly List<LostLease> _lostLeases = [];
     private readonly Dictionary<string, long> _capacityOverrides = [];
     private PreparedPlan _plan = PreparedPlan.CreateFirst(plan, planVersion, leases);
 
@@ -46,10 +47,24 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
     /// <summary>Every lease has a slot below this number, and keeps that slot for life.</summary>
     public int Slots => leases.Slots;
 
-    public void ClearRecords() => _records.Clear();
+    /// <summary>The leases that the <see cref="Records"/> revoke or expire, of which their holders may want to be told.</summary>
+    internal ReadOnlySpan<LostLease> LostLeases => CollectionsMarshal.AsSpan(_lostLeases);
+
+    public void ClearRecords()
+    {
+        _records.Clear();
+        _lostLeases.Clear();
+    }
 
     /// <summary>Returns the lease in a slot, or null if the slot is empty or its lease has ended.</summary>
     public LeaseState? LiveLeaseIn(int slot) => leases[slot].IsLive ? GetState(slot) : null;
+
+    /// <summary>Returns a lease, or null if it is unknown, has ended or is past its TTL.</summary>
+    internal LeaseState? FindLiveLease(LeaseId id, long nowMs) => leases.Contains(id) ? LiveLeaseAt(id.Slot, nowMs) : null;
+
+    /// <summary>The same for the lease that was granted to a request id.</summary>
+    internal LeaseState? FindLiveLease(RequestKey request, long nowMs) =>
+        _table.Requests.TryFind(request, out var slot) ? LiveLeaseAt(slot, nowMs) : null;
 
     /// <summary>
     /// Decides a request and, if it is admitted, takes its units in the same step. A request id that is already known gets its
@@ -186,7 +201,7 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
         }
 
         ForgetOldestIfAtLimit();
-        var placeholder = new Lease { Grant = Grant.Empty, Request = request, EndMs = nowMs, Stage = LeaseStage.Ended };
+        var placeholder = new Lease { Grant = Grant.Empty, Request = request, StartMs = nowMs, EndMs = nowMs, Stage = LeaseStage.Ended };
         ApplyAndRecord(new LedgerRecord(RecordKind.Granted, _table.NextFreeSlot, nowMs, placeholder));
         return false;
     }
@@ -202,7 +217,7 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
 
         _plan.Meter.CountLeaseChange(pattern, otherLeases: _plan.Occupancy.Live[pattern], RecordKind.Granted, nowMs);
         _plan.Occupancy.Take(pattern);
-        return AddLease(command, _plan.Grants[pattern].WithLabel(command.Label), nowMs);
+        return AddLease(command, _plan.Grants[pattern].ForLease(command.Label), nowMs);
     }
 
     /// <summary>Records a new lease, whose units the caller has taken.</summary>
@@ -218,6 +233,8 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
             EndMs = nowMs + command.TtlMs,
             TtlMs = command.TtlMs,
             PlanVersion = _plan.Version,
+            Holder = command.Holder,
+            StartMs = nowMs,
         };
 
         ApplyAndRecord(new LedgerRecord(RecordKind.Granted, slot, lease.EndMs, lease));
@@ -255,11 +272,15 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
     /// <summary>A lease is over at its expiry time even if no sweep has reached it, so each command on a lease calls this first.</summary>
     private void ExpireIfDue(int slot, long nowMs)
     {
-        if (leases[slot].IsLive && leases[slot].EndMs <= nowMs && !IsExpirySuspended)
+        if (IsDue(slot, nowMs))
         {
             Expire(slot, nowMs);
         }
     }
+
+    private bool IsDue(int slot, long nowMs) => leases[slot].IsLive && leases[slot].EndMs <= nowMs && !IsExpirySuspended;
+
+    private LeaseState? LiveLeaseAt(int slot, long nowMs) => IsDue(slot, nowMs) ? null : LiveLeaseIn(slot);
 
     private void Expire(int slot, long nowMs)
     {
@@ -279,6 +300,7 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
 
         var pattern = grant.PatternHandle.Position;
         _plan.Meter.CountLeaseChange(pattern, otherLeases: _plan.Occupancy.Live[pattern] - 1, kind, nowMs);
+        CountCostOfNamedUnits(grant, kind, nowMs);
     }
 
     /// <summary>Frees a live lease's units and records its end.</summary>
@@ -287,6 +309,11 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
         if (!leases[slot].Request.IsNone)
         {
             ForgetOldestIfAtLimit();
+        }
+
+        if (kind != RecordKind.Released)
+        {
+            _lostLeases.Add(new LostLease(kind, GetState(slot)));
         }
 
         _plan.AddLeases(leases[slot].Grant!, -1);
@@ -302,11 +329,7 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
         }
     }
 
-    private LeaseState GetState(int slot)
-    {
-        ref readonly var lease = ref leases[slot];
-        return new LeaseState(new LeaseId(slot, lease.Secret), lease.Grant!, lease.TtlMs, lease.EndMs, Ended: !lease.IsLive);
-    }
+    private LeaseState GetState(int slot) => leases[slot].ToState(slot);
 
     /// <summary>Every change to a lease goes through here, which is why replaying the records rebuilds the same table.</summary>
     private void ApplyAndRecord(in LedgerRecord record)

@@ -45,6 +45,13 @@ internal sealed class PlanHops
         return hops;
     }
 
+    /// <summary>The grant of a request by its ends that takes these paths.</summary>
+    public Grant CreateGrant(RouteTerms terms, FlowPaths paths, string? label)
+    {
+        var extraPaths = ExtraPaths.Create(OfPath(paths.Backup?.Arcs), OfPath(paths.Main.ReturnArcs), OfPath(paths.Backup?.ReturnArcs));
+        return new Grant(terms, OfPath(paths.Main.Arcs), label) { ExtraPaths = extraPaths };
+    }
+
     /// <summary>
     /// The hops of the one simple path that a pattern's pools form, in whatever order it lists them. If all the pools are two-way,
     /// the path starts at the end whose pool is listed first, and a single pool is crossed from its "from".

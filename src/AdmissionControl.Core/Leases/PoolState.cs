@@ -1,4 +1,8 @@
 namespace AdmissionControl.Core;
 
 /// <summary>The capacity and use of a pool. A pool that has left the model but is still in use has a capacity of zero.</summary>
-public readonly record struct PoolState(string Name, long Capacity, long Used);
+public readonly record struct PoolState(string Name, long Capacity, long Used)
+{
+    /// <summary>Whether its link, or a node at either end, is down. Its capacity is then zero.</summary>
+    internal bool IsDown { get; init; }
+}

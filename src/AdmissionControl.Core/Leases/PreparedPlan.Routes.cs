@@ -1,15 +1,22 @@
 namespace AdmissionControl.Core;
 
 // The units of requests by their ends. A lease's hops name their pools, and are looked up by name in whichever plan is serving. So a
-// swap need not touch a lease, and a pool that has left the model is found for as long as a lease uses it.
+// swap need not touch a lease, and a pool that has left the model is found for as long as a lease uses it. The units
+// that the lease of a request type keeps from its old pattern are counted by name in the same way.
 public sealed partial class PreparedPlan
 {
     // The part of each pool's use that is by such leases. A swap works out their cost under the new model from it.
     private readonly long[] _routedUnits;
     private readonly bool _hasCosts;
 
+    // Working space, made when a lease is first modified.
+    private Occupancy? _occupancyCopy;
+
     /// <summary>It is null if no pool has ends.</summary>
     internal Router? Router { get; }
+
+    /// <summary>It is null if no pool has ends.</summary>
+    internal FlowRouter? FlowRouter { get; }
 
     internal PlanHops Hops { get; }
 
@@ -42,24 +49,58 @@ public sealed partial class PreparedPlan
         return true;
     }
 
-    /// <summary>What the pools of one lease cost per second. A pool that has left the model costs nothing.</summary>
-    internal double CostRateOfRoute(Grant grant)
+    /// <summary>Whether every pool has room for what a lease would hold with a new grant, beyond what it holds now.</summary>
+    /// <param name="held">The lease's present grant, or null for a new lease.</param>
+    internal bool HasRoomFor(Grant wanted, Grant? held)
     {
-        if (!_hasCosts)
+        var heldUnits = held?.Uses.ToDictionary() ?? [];
+        foreach (var (pool, units) in wanted.Uses)
+        {
+            var addedUnits = units - heldUnits.GetValueOrDefault(pool);
+            if (addedUnits > 0 && Occupancy.Free[_poolsByName[pool]] < addedUnits)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The occupancy of the model's own pools and patterns as it would be without one live lease.</summary>
+    /// <returns>A copy, which is valid until the next call.</returns>
+    internal Occupancy CopyOccupancyWithout(Grant grant)
+    {
+        var copy = _occupancyCopy ??= new Occupancy(Plan.Model);
+        Occupancy.CopyTo(copy);
+        foreach (var (name, units) in grant.Uses)
+        {
+            var pool = FindPool(name);
+            if (pool >= 0)
+            {
+                copy.Free[pool] += units;
+            }
+        }
+
+        if (grant.Route is null && grant.PatternHandle.Position < copy.Live.Length)
+        {
+            copy.Live[grant.PatternHandle.Position]--;
+        }
+
+        return copy;
+    }
+
+    /// <summary>What one lease's units cost per second, apart from a pattern's. A pool that has left the model costs nothing.</summary>
+    internal double CostRateOfNamedUnits(Grant grant)
+    {
+        if (!_hasCosts || (grant.Route is null && grant.IsSinglePath))
         {
             return 0;
         }
 
-        var unitCost = 0.0;
-        foreach (var hop in grant.Hops)
-        {
-            unitCost += CostOf(_poolsByName[hop.Pool]);
-        }
-
-        return unitCost * grant.Route!.Bandwidth;
+        return GrantUnits.HeldBeyondPattern(grant).Sum(use => CostOf(_poolsByName[use.Pool]) * use.Units);
     }
 
-    /// <summary>The sum of <see cref="CostRateOfRoute"/> over all live leases.</summary>
+    /// <summary>The sum of <see cref="CostRateOfNamedUnits"/> over all live leases.</summary>
     internal double CostRateOfAllRoutes()
     {
         var costRate = 0.0;
@@ -73,11 +114,21 @@ public sealed partial class PreparedPlan
 
     private double CostOf(int pool) => IsInModel(pool) ? Plan.Model.Pools[pool].Cost : 0;
 
-    private void AddRoutedUnits(GrantedHop[] hops, long units)
+    private void AddNamedUnits(Grant grant, int leaseCount)
     {
-        foreach (var hop in hops)
+        if (!grant.IsSinglePath)
         {
-            AddRoutedUnits(_poolsByName[hop.Pool], units);
+            foreach (var (pool, units) in GrantUnits.HeldBeyondPattern(grant))
+            {
+                AddRoutedUnits(_poolsByName[pool], leaseCount * units);
+            }
+        }
+        else if (grant.Route is { } route)
+        {
+            foreach (var hop in grant.Hops)
+            {
+                AddRoutedUnits(_poolsByName[hop.Pool], leaseCount * route.Bandwidth);
+            }
         }
     }
 

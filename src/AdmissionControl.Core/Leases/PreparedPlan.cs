@@ -29,6 +29,7 @@ public sealed partial class PreparedPlan
         _requestTypesByName = model.RequestTypes.Index().ToDictionary(type => type.Item.Name, type => type.Index);
         Meter = new TrafficMeter(model, previous?.Meter);
         Router = model.Graph.IsEmpty ? null : new Router(plan);
+        FlowRouter = Router is null ? null : new FlowRouter(model, Router);
         Hops = new PlanHops(model, previous?.Hops);
         _hasCosts = model.Pools.Any(pool => pool.Cost > 0);
         _previous = previous;
@@ -40,6 +41,7 @@ public sealed partial class PreparedPlan
         _patterns = MatchByName(patternNames, previousPatterns);
         _poolsByName = _pools.Index().ToDictionary(pool => pool.Item.Name, pool => pool.Index);
         _routedUnits = new long[_pools.Length];
+        _isDown = new bool[model.Pools.Length];
 
         Occupancy = new Occupancy(model, _pools.Length, _patterns.Length);
         Grants = [.. model.Patterns.Select(CreateGrant)];
@@ -68,9 +70,9 @@ public sealed partial class PreparedPlan
         var stored = new StoredLeaseTotals(leases);
         var first = new PreparedPlan(plan, version, CreateHandles(stored.PoolNames), CreateHandles(stored.PatternNames), previous: null);
         first.TakeOverFrom(serving: null);
-        foreach (var (hop, units) in stored.RoutedUnitsByHop)
+        foreach (var (pool, units) in stored.NamedUnits)
         {
-            first.AddRoutedUnits(first._poolsByName[hop.Pool], units);
+            first.AddRoutedUnits(first._poolsByName[pool], units);
         }
 
         var replacements = first.AdoptStoredGrants(stored.LeasesByGrant);
@@ -79,7 +81,7 @@ public sealed partial class PreparedPlan
             ref var lease = ref leases.GetRef(slot);
             if (lease is { IsLive: true, Grant: { Route: null } grant })
             {
-                lease.Grant = replacements[grant.Shared].WithLabel(grant.Label);
+                lease.Grant = replacements[grant.Shared].ForLease(grant.Label, grant.Modification);
             }
         }
 
@@ -108,9 +110,10 @@ public sealed partial class PreparedPlan
     /// <param name="capacity">The new capacity, or null for the model's own.</param>
     internal void SetCapacity(string name, long? capacity)
     {
-        if (_poolsByName.TryGetValue(name, out var pool) && IsInModel(pool))
+        var pool = FindPool(name);
+        if (pool >= 0)
         {
-            Occupancy.SetCapacity(pool, capacity ?? Plan.Model.Pools[pool].Capacity);
+            SetCapacity(pool, capacity);
         }
     }
 
@@ -155,9 +158,9 @@ public sealed partial class PreparedPlan
     /// <summary>Adds leases to the occupancy, or removes them if the count is negative. An earlier plan may have granted them.</summary>
     internal void AddLeases(Grant grant, int count)
     {
-        if (grant.Route is { } route)
+        AddNamedUnits(grant, count);
+        if (grant.Route is not null)
         {
-            AddRoutedUnits(grant.Hops, count * route.Bandwidth);
             return;
         }
 
@@ -207,7 +210,7 @@ public sealed partial class PreparedPlan
     private bool IsInModel(int pool) => pool < Plan.Model.Pools.Length;
 
     private PoolState GetPoolState(PositionHandle<string> pool) =>
-        new(pool.Name, Occupancy.Capacity(pool.Position), Occupancy.Used(pool.Position));
+        new(pool.Name, Occupancy.Capacity(pool.Position), Occupancy.Used(pool.Position)) { IsDown = IsDown(pool.Position) };
 
     /// <summary>Adds the leases of stored grants to the occupancy.</summary>
     /// <returns>For each stored grant, an equal grant with this plan's handles.</returns>

@@ -23,4 +23,7 @@ public enum RecordKind
 
     /// <summary>An ended lease that was kept for its request id is dropped.</summary>
     Forgotten,
+
+    /// <summary>A live lease got another grant, and kept its id and its expiry time.</summary>
+    Modified,
 }

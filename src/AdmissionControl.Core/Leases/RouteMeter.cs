@@ -57,7 +57,13 @@ internal sealed class RouteMeter
             _mayHaveStaleDemands = false;
         }
 
-        _demands.Count(new DemandKey(meter, _graph.Nodes[request.Source], _graph.Nodes[request.Target]), request.Bandwidth);
+        var source = _graph.Nodes[request.Source];
+        var target = _graph.Nodes[request.Target];
+        _demands.Count(new DemandKey(meter, source, target), request.Bandwidth);
+        if (request.IsBidirectional)
+        {
+            _demands.Count(new DemandKey(meter, target, source), request.Bandwidth);
+        }
     }
 
     /// <summary>Counts the start or the end of a lease, whose class may have left the model.</summary>

@@ -21,10 +21,49 @@ internal static class RouteNames
             MaxLatencyNs = limits.MaxLatencyNs,
             AvoidLinks = FindAll(limits.AvoidLinks, graph, static (graph, name) => graph.FindLink(name)),
             AvoidNodes = FindAll(limits.AvoidNodes, graph, static (graph, name) => graph.FindNode(name)),
+            IsBidirectional = terms.IsBidirectional,
+            HasBackup = terms.HasBackup,
         };
 
         unknown = FindUnknown(terms, request);
         return unknown is null;
+    }
+
+    /// <summary>
+    /// Resolves the terms of a lease, although the model may have lost some of their names. What has gone need not be avoided, and the
+    /// first class stands in for one that has gone.
+    /// </summary>
+    /// <returns>False if the model has lost one of the lease's ends.</returns>
+    public static bool TryResolveWhatRemains(Model model, RouteTerms terms, out RouteRequest request)
+    {
+        if (TryResolve(model, terms, out request, out _))
+        {
+            return true;
+        }
+
+        var limits = terms.Limits with
+        {
+            AvoidLinks = terms.Limits.AvoidLinks.RemoveAll(link => model.Graph.FindLink(link) < 0),
+            AvoidNodes = terms.Limits.AvoidNodes.RemoveAll(node => model.Graph.FindNode(node) < 0),
+        };
+        var className = request.Class < 0 ? "" : terms.Class;
+        return TryResolve(model, terms with { Class = className, Limits = limits }, out request, out _);
+    }
+
+    /// <returns>The first name to avoid that the graph does not have, or null if it has them all.</returns>
+    public static UnknownName? FindUnknownIn(RouteLimits limits, RoutingGraph graph)
+    {
+        if (limits.AvoidLinks.FirstOrDefault(name => graph.FindLink(name) < 0) is { } link)
+        {
+            return new UnknownName(RouteField.AvoidLinks, link);
+        }
+
+        if (limits.AvoidNodes.FirstOrDefault(name => graph.FindNode(name) < 0) is { } node)
+        {
+            return new UnknownName(RouteField.AvoidNodes, node);
+        }
+
+        return null;
     }
 
     /// <summary>The terms for a lease to keep. They use the model's own strings, so that a lease holds no copy of any name.</summary>
@@ -47,14 +86,26 @@ internal static class RouteNames
         {
             Limits = limits,
             IsClassImplied = asked.Class.Length == 0,
+            IsBidirectional = asked.IsBidirectional,
+            HasBackup = asked.HasBackup,
+            Path = asked.Path,
         };
     }
 
     /// <summary>Whether a request asks for what a lease was granted. The model may since have lost any of the names.</summary>
     public static bool IsSameRequest(Model model, RouteTerms asked, RouteTerms granted)
     {
-        var hasSameEnds = asked.Source == granted.Source && asked.Target == granted.Target;
-        if (!hasSameEnds || asked.Bandwidth != granted.Bandwidth || asked.Limits != granted.Limits)
+        if (!IsSameEnd(asked.Source, granted.Source) || !IsSameEnd(asked.Target, granted.Target))
+        {
+            return false;
+        }
+
+        if (asked.Bandwidth != granted.Bandwidth || asked.Limits != granted.Limits || asked.Path != granted.Path)
+        {
+            return false;
+        }
+
+        if (asked.IsBidirectional != granted.IsBidirectional || asked.HasBackup != granted.HasBackup)
         {
             return false;
         }
@@ -66,6 +117,9 @@ internal static class RouteNames
 
         return granted.IsClassImplied || model.Routing.FindClass(granted.Class) == 0;
     }
+
+    /// <summary>A request that gives its path may leave its ends out.</summary>
+    private static bool IsSameEnd(string asked, string granted) => asked.Length == 0 || asked == granted;
 
     private static int[] FindAll(ImmutableArray<string> names, RoutingGraph graph, Func<RoutingGraph, string, int> find)
     {

@@ -13,4 +13,13 @@ internal sealed record RouteTerms(string Source, string Target, long Bandwidth, 
 
     /// <summary>Whether the lease's request named no class. Its retry names none either, whichever class is first by then.</summary>
     public bool IsClassImplied { get; init; }
+
+    /// <summary>Whether the bandwidth is also held from the target to the source, over the same links.</summary>
+    public bool IsBidirectional { get; init; }
+
+    /// <summary>Whether a second path is held, which shares no link or risk group with the first.</summary>
+    public bool HasBackup { get; init; }
+
+    /// <summary>The pools to take whatever their price, or null to search. With it, a request may leave either end empty.</summary>
+    public GivenPath? Path { get; init; }
 }

@@ -19,28 +19,32 @@ internal sealed class StoredLeaseTotals
     /// <summary>The leases of request types, by the grant that they share.</summary>
     public Dictionary<Grant, int> LeasesByGrant { get; } = [];
 
-    /// <summary>The units of requests by their ends, by hop.</summary>
-    public Dictionary<GrantedHop, long> RoutedUnitsByHop { get; } = [];
+    /// <summary>The units that are held beyond those of patterns, by pool name.</summary>
+    public Dictionary<string, long> NamedUnits { get; } = [];
 
     public IEnumerable<string> PoolNames => LeasesByGrant.Keys
         .SelectMany(grant => grant.PoolUses, (_, use) => use.Pool.Name)
-        .Concat(RoutedUnitsByHop.Keys.Select(hop => hop.Pool));
+        .Concat(NamedUnits.Keys);
 
     public IEnumerable<PatternName> PatternNames => LeasesByGrant.Keys.Select(grant => grant.PatternHandle.Name);
 
     private void Add(Grant grant)
     {
-        if (grant.Route is not { } route)
+        if (grant.Route is null)
         {
             ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(LeasesByGrant, grant.Shared, out _);
             count++;
+        }
+
+        if (grant.Route is null && grant.IsSinglePath)
+        {
             return;
         }
 
-        foreach (var hop in grant.Hops)
+        foreach (var (pool, units) in GrantUnits.HeldBeyondPattern(grant))
         {
-            ref var units = ref CollectionsMarshal.GetValueRefOrAddDefault(RoutedUnitsByHop, hop, out _);
-            units += route.Bandwidth;
+            ref var total = ref CollectionsMarshal.GetValueRefOrAddDefault(NamedUnits, pool, out _);
+            total += units;
         }
     }
 }

@@ -6,9 +6,16 @@ internal sealed class RouteExplanationBuilder(Plan plan)
 {
     private readonly Router _router = new(plan);
     private readonly RouteExplanationOfNoPath _noPath = new(plan.Model.Graph);
+    private FlowExplanationBuilder? _flows;
 
     public RouteExplanation Explain(RouteRequest request, Occupancy occupancy)
     {
+        if (request.NeedsFlowRouter)
+        {
+            _flows ??= new FlowExplanationBuilder(plan.Model, _router, _noPath);
+            return _flows.Explain(request, occupancy);
+        }
+
         var decision = _router.Decide(request, occupancy);
         if (decision.Reason == DecisionReason.NoPath)
         {
@@ -18,11 +25,10 @@ internal sealed class RouteExplanationBuilder(Plan plan)
         var hops = _router.Path.ToArray().Select(arc => ExplainHop(plan.Model.Graph.Arcs[arc], request, occupancy)).ToArray();
         if (decision.Reason == DecisionReason.KeptForOthers)
         {
-            var highestPriced = hops.Index().MaxBy(hop => hop.Item.Price).Index;
-            hops[highestPriced] = hops[highestPriced] with { IsObstacle = true };
+            ExplainedArc.MarkHighestPriced(hops);
         }
 
-        return new RouteExplanation(decision, FindCause(decision, request.Class), [.. hops]);
+        return new RouteExplanation(decision, _router.FindCause(decision, request.Class), [.. hops]);
     }
 
     private ExplainedArc ExplainHop(GraphArc arc, RouteRequest request, Occupancy occupancy)
@@ -33,25 +39,5 @@ internal sealed class RouteExplanationBuilder(Plan plan)
         }
 
         return new ExplainedArc(arc, _router.PriceOfHop(arc.Pool, request, occupancy), IsObstacle: false);
-    }
-
-    private RouteCause FindCause(RouteDecision decision, int serviceClass)
-    {
-        if (decision.Reason == DecisionReason.Full)
-        {
-            return RouteCause.NoRoom;
-        }
-
-        if (decision.Reason == DecisionReason.KeptForOthers)
-        {
-            return RouteCause.PriceAboveReward;
-        }
-
-        if (decision.Price <= decision.Reward || !_router.AdmitsAllThatFits(serviceClass))
-        {
-            return RouteCause.PriceCovered;
-        }
-
-        return plan.Model.Routing.Classes[serviceClass].AlwaysAdmit ? RouteCause.AlwaysAdmit : RouteCause.NoForecast;
     }
 }

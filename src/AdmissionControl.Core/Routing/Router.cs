@@ -14,8 +14,8 @@ namespace AdmissionControl.Core;
 /// </remarks>
 internal sealed class Router
 {
-    // A price this close to the reward counts as equal to it, so that rounding in a sum does not decide.
-    private const double RelativeTolerance = 1e-9;
+    /// <summary>A price this close to the reward counts as equal to it, so that rounding in a sum does not decide.</summary>
+    public const double RelativeTolerance = 1e-9;
 
     private readonly Model _model;
     private readonly PriceCurve[] _curves;
@@ -39,6 +39,8 @@ internal sealed class Router
     /// </summary>
     public ReadOnlySpan<int> Path => _search.Path.Arcs;
 
+    public bool HasPrices => _curves.Length > 0;
+
     /// <summary>Answers an arrival. It takes no units: the caller does that, in the pool of each arc of <see cref="Path"/>.</summary>
     public RouteDecision Decide(in RouteRequest request, Occupancy occupancy)
     {
@@ -56,10 +58,19 @@ internal sealed class Router
             price += PriceOfHop(_model.Graph.Arcs[arc].Pool, request, occupancy);
         }
 
-        var isCovered = price <= reward * (1 + RelativeTolerance);
-        var reason = isCovered || AdmitsAllThatFits(request.Class) ? DecisionReason.Admitted : DecisionReason.KeptForOthers;
-        return new RouteDecision(reason, price, reward);
+        return new RouteDecision(JudgePrice(price, reward, request.Class), price, reward);
     }
+
+    /// <summary>Whether a request that has room is admitted, or the room is kept for others.</summary>
+    public DecisionReason JudgePrice(double price, double reward, int serviceClass)
+    {
+        var isCovered = price <= reward * (1 + RelativeTolerance);
+        return isCovered || AdmitsAllThatFits(serviceClass) ? DecisionReason.Admitted : DecisionReason.KeptForOthers;
+    }
+
+    /// <summary>The mean price, for one second, of the next units of a pool that has <paramref name="free"/> units of room.</summary>
+    public double UnitPrice(int pool, long units, long free, Occupancy occupancy) =>
+        HasPrices ? _costs[pool] + _curves[pool].MeanPrice(units, free, occupancy.Capacity(pool)) : 0;
 
     /// <summary>Whether prices only steer the requests of a class. Without a forecast there is nothing to keep room for.</summary>
     public bool AdmitsAllThatFits(int serviceClass) => _model.Routing.Classes[serviceClass].AlwaysAdmit || !_model.HasForecast;
@@ -67,18 +78,34 @@ internal sealed class Router
     /// <summary>What a request pays for its bandwidth over its mean holding time, in a pool that has room for it.</summary>
     public double PriceOfHop(int pool, in RouteRequest request, Occupancy occupancy)
     {
-        if (_curves.Length == 0)
+        var unitSeconds = request.Bandwidth * _model.Routing.Classes[request.Class].HoldingSeconds;
+        return unitSeconds * UnitPrice(pool, request.Bandwidth, occupancy.Free[pool], occupancy);
+    }
+
+    /// <summary>The cause of a decision that has a path.</summary>
+    public RouteCause FindCause(RouteDecision decision, int serviceClass)
+    {
+        if (decision.Reason == DecisionReason.Full)
         {
-            return 0;
+            return RouteCause.NoRoom;
         }
 
-        var unitSeconds = request.Bandwidth * _model.Routing.Classes[request.Class].HoldingSeconds;
-        return unitSeconds * CreatePriceWeights(request, occupancy).UnitPriceOf(pool);
+        if (decision.Reason == DecisionReason.KeptForOthers)
+        {
+            return RouteCause.PriceAboveReward;
+        }
+
+        if (decision.Price <= decision.Reward || !AdmitsAllThatFits(serviceClass))
+        {
+            return RouteCause.PriceCovered;
+        }
+
+        return _model.Routing.Classes[serviceClass].AlwaysAdmit ? RouteCause.AlwaysAdmit : RouteCause.NoForecast;
     }
 
     private bool TryFindPathWithRoom(in RouteRequest request, Occupancy occupancy)
     {
-        if (_curves.Length == 0)
+        if (!HasPrices)
         {
             return _search.TryFind(request, new HopWeights(request.Bandwidth, occupancy.Free, _exclusions));
         }
@@ -111,10 +138,8 @@ internal sealed class Router
                 return double.PositiveInfinity;
             }
 
-            return UnitPriceOf(arc.Pool);
+            return costs[arc.Pool] + curves[arc.Pool].MeanPrice(bandwidth, free[arc.Pool], capacities[arc.Pool]);
         }
-
-        public double UnitPriceOf(int pool) => costs[pool] + curves[pool].MeanPrice(bandwidth, free[pool], capacities[pool]);
     }
 
     /// <summary>Weighs all arcs that have room equally.</summary>

@@ -1,0 +1,47 @@
+namespace AdmissionControl.Core;
+
+/// <summary>Turns the paths or pattern that were chosen for a lease into its next grant.</summary>
+internal static class GrantRevision
+{
+    /// <param name="chosen">A grant with no label or modification.</param>
+    /// <returns>Null if the lease is as it should be already.</returns>
+    public static Grant? CreateNext(Grant present, Grant chosen, ModifyCommand command)
+    {
+        // So a repeat with keep_old leaves the old path held, and the traffic may still be on it.
+        if (IsSame(present, chosen) && (command.KeepOld || present.Old is null))
+        {
+            return null;
+        }
+
+        var firstTerms = present.Modification?.FirstTerms ?? present.Route;
+        var keepsOld = command.KeepOld && !Covers(chosen, present);
+        var modification = new Modification(present.Revision + 1, command.Fingerprint)
+        {
+            FirstTerms = firstTerms == chosen.Route ? null : firstTerms,
+            Old = keepsOld ? present.WithoutLeaseDetails() : null,
+        };
+        if (chosen.Route is not { } route)
+        {
+            return chosen.ForLease(present.Label, modification);
+        }
+
+        return new Grant(route, chosen.Hops, present.Label) { ExtraPaths = chosen.ExtraPaths, Modification = modification };
+    }
+
+    private static bool IsSame(Grant present, Grant chosen)
+    {
+        if (present.Route != chosen.Route || present.Pattern != chosen.Pattern || !present.PoolUses.SequenceEqual(chosen.PoolUses))
+        {
+            return false;
+        }
+
+        return present.Hops.SequenceEqual(chosen.Hops) && present.ExtraPaths.AllHops.SequenceEqual(chosen.ExtraPaths.AllHops);
+    }
+
+    /// <summary>Whether the new grant has all the units that the present one needs, as when a lease grows on its path.</summary>
+    private static bool Covers(Grant chosen, Grant present)
+    {
+        var chosenUnits = GrantUnits.Needed(chosen).ToDictionary();
+        return GrantUnits.Needed(present).All(use => chosenUnits.GetValueOrDefault(use.Pool) >= use.Units);
+    }
+}

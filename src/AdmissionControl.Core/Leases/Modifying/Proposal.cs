@@ -1,0 +1,9 @@
+namespace AdmissionControl.Core;
+
+/// <summary>What a lease could be given in answer to a <see cref="ModifyCommand"/>.</summary>
+/// <param name="Grant">Its paths or pattern, with no label or modification. It is null for a refusal.</param>
+/// <param name="Reward">What its growth earns.</param>
+internal readonly record struct Proposal(DecisionReason Reason, Grant? Grant = null, double Reward = 0)
+{
+    public static Proposal Give(Grant grant, double reward = 0) => new(DecisionReason.Admitted, grant, reward);
+}
