@@ -58,8 +58,8 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     // is too low, as after a restart, the next snapshot only comes early.
     private long _snapshotGrantBytes;
 
-    // The writer's count of the bytes of leases' own grants, as it was when the last entry was sealed.
-    private long _sealedOwnGrantBytes;
+    // The writer's count of the bytes of leases' details, as it was when the last entry was sealed.
+    private long _sealedDetailBytes;
 
     // Whether the open entry, and the one that was sealed last, get stored.
     private TaskCompletionSource<bool> _openOutcome = CreateOutcome();
@@ -133,7 +133,7 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
             {
                 _keepFrom = snapshot.FirstEntry;
                 _neededBytes -= snapshot.BytesBefore;
-                _snapshotGrantBytes = snapshot.OwnGrantBytes + _writer.Grants.DefinitionBytes;
+                _snapshotGrantBytes = snapshot.DetailBytes + _writer.Grants.DefinitionBytes;
                 _snapshot = null;
             }
         }
@@ -143,7 +143,7 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
         _sealedOutcome = _openOutcome;
         _openOutcome = CreateOutcome();
         _unsealedChanges = 0;
-        _sealedOwnGrantBytes = _writer.Grants.OwnGrantBytes;
+        _sealedDetailBytes = _writer.LeaseDetailBytes;
         _neededBytes += SizeOf(entry);
 
         if (_snapshot is null && IsSnapshotDue())
@@ -199,8 +199,8 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     {
         // The snapshot writes at least as much as the changes do, so that it finishes under any load.
         var leaseBudget = limits.SnapshotStep + _unsealedChanges;
-        var ownGrantBytesBefore = _writer.Grants.OwnGrantBytes;
-        var byteBudget = ((long)leaseBudget * EntryFormat.MaxLeaseBytes) + (ownGrantBytesBefore - _sealedOwnGrantBytes);
+        var detailBytesBefore = _writer.LeaseDetailBytes;
+        var byteBudget = ((long)leaseBudget * EntryFormat.MaxLeaseBytes) + (detailBytesBefore - _sealedDetailBytes);
         var targetLength = _writer.Length + byteBudget;
 
         while (_writer.Length < targetLength && snapshot.KeysLeft.TryDequeue(out var key))
@@ -220,7 +220,7 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
             snapshot.NextSlot++;
         }
 
-        snapshot.OwnGrantBytes += _writer.Grants.OwnGrantBytes - ownGrantBytesBefore;
+        snapshot.DetailBytes += _writer.LeaseDetailBytes - detailBytesBefore;
     }
 
     /// <summary>The progress of a snapshot. It needs to cover only the keys and slots that existed when it started.</summary>
@@ -230,8 +230,8 @@ public sealed class Journal(JournalImage image, JournalLimits limits)
     {
         public int NextSlot { get; set; }
 
-        /// <summary>What it has written for the paths, labels and limits of its leases.</summary>
-        public long OwnGrantBytes { get; set; }
+        /// <summary>What it has written for the paths, labels, limits and notes of its leases.</summary>
+        public long DetailBytes { get; set; }
 
         public bool IsComplete => KeysLeft.Count == 0 && NextSlot == SlotCount;
     }

@@ -1,3 +1,4 @@
+using System.Text;
 using AdmissionControl.Core;
 
 namespace AdmissionControl.Storage;
@@ -22,6 +23,7 @@ public sealed class JournalImage(string storeName)
     private const int MaxReadAttempts = 10;
 
     private readonly GrantReader _grants = new();
+    private readonly LeaseNoteReader _notes = new();
 
     // For each entry that is still needed, the total size of the entries applied before it.
     private readonly Queue<(long Number, long BytesBefore)> _neededEntries = new();
@@ -182,6 +184,7 @@ public sealed class JournalImage(string storeName)
             throw UnreadableStoreException.Newer(storeName, version, EntryFormat.Version);
         }
 
+        _notes.StartEntry();
         try
         {
             while (!reader.IsAtEnd)
@@ -239,7 +242,7 @@ public sealed class JournalImage(string storeName)
                 Values[key] = reader.ReadBytes().ToArray();
                 break;
             case RecordTag.ValueRemoved:
-                Values.Remove(reader.ReadString());
+                ApplyRemovalOrNote(reader.ReadBytes());
                 break;
             case RecordTag.Time:
                 var ledgerMs = reader.ReadInt64();
@@ -270,7 +273,15 @@ public sealed class JournalImage(string storeName)
             lease = lease with { Request = new RequestKey(High: (ulong)reader.ReadInt64(), Low: (ulong)reader.ReadInt64()) };
         }
 
-        Leases.Apply(new LedgerRecord(RecordKind.Granted, slot, Lease: lease));
+        Leases.Apply(new LedgerRecord(RecordKind.Granted, slot, Lease: _notes.Complete(lease)));
+    }
+
+    private void ApplyRemovalOrNote(ReadOnlySpan<byte> key)
+    {
+        if (!_notes.TryRead(key))
+        {
+            Values.Remove(Encoding.UTF8.GetString(key));
+        }
     }
 
     private void ApplyLeaseChange(RecordKind kind, ref EntryReader reader)

@@ -47,6 +47,14 @@ internal sealed class EntryBuffer
         _open.Write(bytes);
     }
 
+    /// <summary>Writes two spans as one array.</summary>
+    public void WriteBytes(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second)
+    {
+        WriteNumber(first.Length + second.Length);
+        _open.Write(first);
+        _open.Write(second);
+    }
+
     /// <summary>Writes as many bytes as <typeparamref name="T"/> has, so the type of each argument is part of the stored format.</summary>
     public void WriteNumber<T>(T number)
         where T : IBinaryInteger<T>

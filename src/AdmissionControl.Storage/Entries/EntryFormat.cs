@@ -12,7 +12,7 @@ internal static class EntryFormat
     /// <summary>The version of an entry that holds no newer record, so that every release can read it.</summary>
     public const byte FirstVersion = 1;
 
-    /// <summary>The version that added hops, labels and requests by their ends.</summary>
+    /// <summary>The version that added hops, labels, requests by their ends and modified leases.</summary>
     public const byte RoutingVersion = 2;
 
     /// <summary>The newest version that this release reads.</summary>

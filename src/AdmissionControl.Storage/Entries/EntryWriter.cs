@@ -6,17 +6,25 @@ namespace AdmissionControl.Storage;
 internal sealed class EntryWriter
 {
     private readonly EntryBuffer _buffer = new();
+    private readonly LeaseNoteWriter _notes;
 
-    public EntryWriter() => Grants = new GrantWriter(_buffer);
+    public EntryWriter()
+    {
+        Grants = new GrantWriter(_buffer);
+        _notes = new LeaseNoteWriter(_buffer);
+    }
 
     /// <summary>The size of the open entry so far.</summary>
     public int Length => _buffer.Length;
 
     public GrantWriter Grants { get; }
 
+    /// <summary>What has been written so far for single leases, beyond the fixed size of each: their own grants and their notes.</summary>
+    public long LeaseDetailBytes => Grants.OwnGrantBytes + _notes.Bytes;
+
     public void WriteRecord(in LedgerRecord record)
     {
-        if (record.Kind == RecordKind.Granted)
+        if (record.Kind is RecordKind.Granted or RecordKind.Modified)
         {
             WriteLease(record.Slot, record.Lease);
             return;
@@ -38,9 +46,10 @@ internal sealed class EntryWriter
         }
     }
 
-    /// <summary>Writes a whole lease, either for a new grant or for a snapshot.</summary>
+    /// <summary>Writes a whole lease, for a new grant, a modification or a snapshot.</summary>
     public void WriteLease(int slot, in Lease lease)
     {
+        _notes.Write(lease);
         var grantNumber = Grants.Write(lease.Grant!);
         var hasRequest = !lease.Request.IsNone;
         _buffer.WriteTag(hasRequest ? RecordTag.LeaseWithRequest : RecordTag.Lease);
@@ -81,6 +90,7 @@ internal sealed class EntryWriter
         _buffer.WriteTag(RecordTag.Time);
         _buffer.WriteNumber(stamp.LedgerMs);
         _buffer.WriteNumber(stamp.WallMs);
+        _notes.StartEntry();
         return _buffer.Seal(number, keepFrom);
     }
 }

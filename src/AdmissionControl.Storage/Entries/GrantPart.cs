@@ -32,4 +32,25 @@ internal enum GrantPart : byte
 
     /// <summary>A counted list of the numbers of names.</summary>
     AvoidNodes = 8,
+
+    /// <summary>No fields. The request is bidirectional.</summary>
+    Bidirectional = 9,
+
+    /// <summary>No fields. The request has a backup.</summary>
+    Backup = 10,
+
+    /// <summary>A counted list of the numbers of the names of the pools that the request gave.</summary>
+    GivenPath = 11,
+
+    /// <summary>Three counted lists of the numbers of hops: the backup, the way back, and the backup's way back.</summary>
+    ExtraPaths = 12,
+
+    /// <summary>The 64-bit revision, and the 64-bit fingerprint of the call that made it.</summary>
+    Modification = 13,
+
+    /// <summary>The parts of the terms that the lease was first granted on, up to their own <see cref="End"/>.</summary>
+    FirstTerms = 14,
+
+    /// <summary>The parts of the grant that the lease had before and still holds, up to their own <see cref="End"/>.</summary>
+    Old = 15,
 }

@@ -69,16 +69,8 @@ internal sealed class GrantReader
         _names[number] = reader.ReadString();
     }
 
-    public void ReadOwnGrant(ref EntryReader reader)
-    {
-        var parts = new Parts();
-        for (var part = (GrantPart)reader.ReadByte(); part != GrantPart.End; part = (GrantPart)reader.ReadByte())
-        {
-            ReadPart(part, ref reader, ref parts);
-        }
-
-        _grants[EntryFormat.OwnGrantNumber] = parts.ToGrant();
-    }
+    public void ReadOwnGrant(ref EntryReader reader) =>
+        _grants[EntryFormat.OwnGrantNumber] = ReadParts(ref reader, isNested: false).ToGrant();
 
     private static T[] ReadList<T>(ref EntryReader reader, Dictionary<int, T> definitions)
     {
@@ -91,7 +83,24 @@ internal sealed class GrantReader
         return items;
     }
 
-    private void ReadPart(GrantPart part, ref EntryReader reader, ref Parts parts)
+    /// <param name="isNested">Whether these are the parts of an old grant or of first terms, which cannot have such parts in turn.</param>
+    private GrantParts ReadParts(ref EntryReader reader, bool isNested)
+    {
+        var parts = new GrantParts();
+        for (var part = (GrantPart)reader.ReadByte(); part != GrantPart.End; part = (GrantPart)reader.ReadByte())
+        {
+            if (isNested && part is GrantPart.Old or GrantPart.FirstTerms)
+            {
+                throw new ArgumentOutOfRangeException(nameof(reader), part, "This part cannot be nested.");
+            }
+
+            ReadPart(part, ref reader, ref parts);
+        }
+
+        return parts;
+    }
+
+    private void ReadPart(GrantPart part, ref EntryReader reader, ref GrantParts parts)
     {
         switch (part)
         {
@@ -119,9 +128,38 @@ internal sealed class GrantReader
             case GrantPart.AvoidNodes:
                 parts.Limits = parts.Limits with { AvoidNodes = ReadNames(ref reader) };
                 break;
+            case GrantPart.Bidirectional:
+                parts.IsBidirectional = true;
+                break;
+            case GrantPart.Backup:
+                parts.HasBackup = true;
+                break;
+            case GrantPart.GivenPath:
+                parts.GivenPath = new GivenPath(ReadNames(ref reader));
+                break;
+            case GrantPart.ExtraPaths:
+                parts.ExtraPaths = ReadExtraPaths(ref reader);
+                break;
+            case GrantPart.Modification:
+                parts.Modification = new Modification(Revision: reader.ReadInt64(), Fingerprint: (ulong)reader.ReadInt64());
+                break;
+            case GrantPart.FirstTerms:
+                parts.FirstTerms = ReadParts(ref reader, isNested: true).ToTerms();
+                break;
+            case GrantPart.Old:
+                parts.Old = ReadParts(ref reader, isNested: true).ToGrant();
+                break;
             default:
                 throw new ArgumentOutOfRangeException(nameof(part));
         }
+    }
+
+    private ExtraPaths ReadExtraPaths(ref EntryReader reader)
+    {
+        var backup = ReadList(ref reader, _hops);
+        var returnPath = ReadList(ref reader, _hops);
+        var backupReturn = ReadList(ref reader, _hops);
+        return ExtraPaths.Create(backup, returnPath, backupReturn);
     }
 
     private RouteTerms ReadRoute(ref EntryReader reader)
@@ -135,34 +173,4 @@ internal sealed class GrantReader
 
     private ImmutableArray<string> ReadNames(ref EntryReader reader) =>
         ImmutableCollectionsMarshal.AsImmutableArray(ReadList(ref reader, _names));
-
-    /// <summary>The parts of a grant that have been read so far.</summary>
-    private struct Parts()
-    {
-        public Grant? Shared { get; set; }
-
-        public RouteTerms? Route { get; set; }
-
-        public RouteLimits Limits { get; set; } = RouteLimits.None;
-
-        public GrantedHop[] Hops { get; set; } = [];
-
-        public string? Label { get; set; }
-
-        public readonly Grant ToGrant()
-        {
-            if (Shared is not null)
-            {
-                return Shared.WithLabel(Label);
-            }
-
-            if (Route is null || Hops.Length == 0)
-            {
-                throw new KeyNotFoundException("A grant has neither a pattern nor a path.");
-            }
-
-            var route = Limits == RouteLimits.None ? Route : Route with { Limits = Limits };
-            return new Grant(route, Hops, Label);
-        }
-    }
 }

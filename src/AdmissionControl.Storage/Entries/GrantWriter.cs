@@ -33,7 +33,7 @@ internal sealed class GrantWriter(EntryBuffer buffer)
     /// <returns>The number by which the lease's record refers to the grant.</returns>
     public int Write(Grant grant)
     {
-        var isShared = grant.Route is null && grant.Label is null;
+        var isShared = grant.Route is null && grant.Shared == grant;
         if (isShared && _grantNumbers.TryGetValue(grant, out var number))
         {
             return number;
@@ -48,27 +48,55 @@ internal sealed class GrantWriter(EntryBuffer buffer)
         }
 
         start = buffer.Length;
-        WriteOwnGrant(grant);
+        buffer.WriteTag(RecordTag.OwnGrant);
+        WriteParts(grant);
         OwnGrantBytes += buffer.Length - start;
         return EntryFormat.OwnGrantNumber;
     }
 
     private void DefineWhatIsNew(Grant grant)
     {
-        foreach (var hop in grant.Hops)
+        DefineHops(grant.Hops);
+        DefineHops(grant.ExtraPaths.Backup);
+        DefineHops(grant.ExtraPaths.Return);
+        DefineHops(grant.ExtraPaths.BackupReturn);
+        if (grant.Route is { } route)
         {
-            DefineHop(hop);
+            DefineNamesOf(route);
         }
-
-        if (grant.Route is not { } route)
+        else
         {
             DefineGrant(grant.Shared);
-            return;
         }
 
+        if (grant.Modification?.FirstTerms is { } firstTerms)
+        {
+            DefineNamesOf(firstTerms);
+        }
+
+        if (grant.Old is { } old)
+        {
+            DefineWhatIsNew(old);
+        }
+    }
+
+    private void DefineNamesOf(RouteTerms route)
+    {
         DefineNames([route.Source, route.Target, route.Class]);
         DefineNames(route.Limits.AvoidLinks.AsSpan());
         DefineNames(route.Limits.AvoidNodes.AsSpan());
+        if (route.Path is { } path)
+        {
+            DefineNames(path.Pools.AsSpan());
+        }
+    }
+
+    private void DefineHops(GrantedHop[] hops)
+    {
+        foreach (var hop in hops)
+        {
+            DefineHop(hop);
+        }
     }
 
     private void DefineGrant(Grant grant)
@@ -135,15 +163,12 @@ internal sealed class GrantWriter(EntryBuffer buffer)
         }
     }
 
-    private void WriteOwnGrant(Grant grant)
+    private void WriteParts(Grant grant)
     {
-        buffer.WriteTag(RecordTag.OwnGrant);
         if (grant.Route is { } route)
         {
-            WriteRoute(route);
-            WriteLimits(route.Limits);
-            StartPart(GrantPart.Path);
-            WriteHops(grant.Hops);
+            WriteTerms(route);
+            WritePaths(grant);
         }
         else
         {
@@ -157,10 +182,47 @@ internal sealed class GrantWriter(EntryBuffer buffer)
             buffer.WriteString(label);
         }
 
+        if (grant.Modification is { } modification)
+        {
+            WriteModification(modification);
+        }
+
         StartPart(GrantPart.End);
     }
 
-    private void WriteRoute(RouteTerms route)
+    private void WritePaths(Grant grant)
+    {
+        StartPart(GrantPart.Path);
+        WriteHops(grant.Hops);
+        if (grant.ExtraPaths != ExtraPaths.None)
+        {
+            StartPart(GrantPart.ExtraPaths);
+            WriteHops(grant.ExtraPaths.Backup);
+            WriteHops(grant.ExtraPaths.Return);
+            WriteHops(grant.ExtraPaths.BackupReturn);
+        }
+    }
+
+    private void WriteModification(Modification modification)
+    {
+        StartPart(GrantPart.Modification);
+        buffer.WriteNumber(modification.Revision);
+        buffer.WriteNumber(modification.Fingerprint);
+        if (modification.FirstTerms is { } firstTerms)
+        {
+            StartPart(GrantPart.FirstTerms);
+            WriteTerms(firstTerms);
+            StartPart(GrantPart.End);
+        }
+
+        if (modification.Old is { } old)
+        {
+            StartPart(GrantPart.Old);
+            WriteParts(old);
+        }
+    }
+
+    private void WriteTerms(RouteTerms route)
     {
         StartPart(GrantPart.Route);
         buffer.WriteNumber(_nameNumbers[route.Source]);
@@ -168,6 +230,17 @@ internal sealed class GrantWriter(EntryBuffer buffer)
         buffer.WriteNumber(_nameNumbers[route.Class]);
         buffer.WriteNumber(route.Bandwidth);
         buffer.WriteNumber(Convert.ToByte(route.IsClassImplied));
+        WriteLimits(route.Limits);
+        WriteNamesIfAny(GrantPart.GivenPath, route.Path?.Pools ?? []);
+        if (route.IsBidirectional)
+        {
+            StartPart(GrantPart.Bidirectional);
+        }
+
+        if (route.HasBackup)
+        {
+            StartPart(GrantPart.Backup);
+        }
     }
 
     private void WriteLimits(RouteLimits limits)

@@ -30,7 +30,7 @@ internal enum RecordTag : byte
     /// <summary>A key and its value.</summary>
     Value = 8,
 
-    /// <summary>A key.</summary>
+    /// <summary>A key. Some keys are <see cref="LeaseNotes"/>.</summary>
     ValueRemoved = 9,
 
     /// <summary>The entry's <see cref="Stamp"/>.</summary>
