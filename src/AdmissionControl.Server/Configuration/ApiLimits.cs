@@ -22,8 +22,8 @@ public static class ApiLimits
 
     internal const int MaxLabelLength = 256;
 
-    /// <summary>The most names in each of avoid_links and avoid_nodes.</summary>
-    internal const int MaxAvoidedNames = 1000;
+    /// <summary>The most names in each of avoid_links, avoid_nodes and path.</summary>
+    internal const int MaxNamesInAList = 1000;
 
     /// <summary>Version 00 of the W3C traceparent header has 55 characters, and a later version may have more.</summary>
     internal const int MaxTraceparentLength = 512;

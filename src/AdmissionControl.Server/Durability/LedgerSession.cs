@@ -17,6 +17,10 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
     // Each capacity override is a named value of the journal: this prefix and the pool's name, with the capacity in decimal.
     private const string OverrideKeyPrefix = "capacity/";
 
+    // So is each link or node that is down: one of these prefixes and its name, with an empty value.
+    private const string DownLinkKeyPrefix = "down/link/";
+    private const string DownNodeKeyPrefix = "down/node/";
+
     public Ledger Ledger => ledger;
 
     public Journal? Journal => journal;
@@ -38,7 +42,7 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
     /// <summary>The ledger's time in the last entry that was sealed.</summary>
     public long LastSealedMs { get; private set; } = clock.NowMs;
 
-    /// <summary>Gives a new ledger the overrides that <see cref="TrySetCapacity"/> stored.</summary>
+    /// <summary>Gives a new ledger what <see cref="TrySetCapacity"/> and <see cref="SetLinkState"/> stored.</summary>
     public static void RestoreOverrides(Dictionary<string, byte[]> journalValues, Ledger ledger)
     {
         foreach (var (key, value) in journalValues)
@@ -46,6 +50,14 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
             if (key.StartsWith(OverrideKeyPrefix, StringComparison.Ordinal))
             {
                 ledger.SetCapacity(key[OverrideKeyPrefix.Length..], long.Parse(value, provider: null));
+            }
+            else if (key.StartsWith(DownLinkKeyPrefix, StringComparison.Ordinal))
+            {
+                ledger.SetLinkState(NetworkElement.Link(key[DownLinkKeyPrefix.Length..]), isUp: false);
+            }
+            else if (key.StartsWith(DownNodeKeyPrefix, StringComparison.Ordinal))
+            {
+                ledger.SetLinkState(NetworkElement.Node(key[DownNodeKeyPrefix.Length..]), isUp: false);
             }
         }
     }
@@ -82,6 +94,20 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
         var value = capacity is null ? null : Encoding.ASCII.GetBytes($"{capacity}");
         journal?.Set(OverrideKeyPrefix + pool, value);
         return true;
+    }
+
+    /// <summary>Sets a link or a node down or up, and stores that.</summary>
+    /// <returns>Whether its state changed.</returns>
+    public bool SetLinkState(NetworkElement element, bool isUp)
+    {
+        var hasChanged = ledger.SetLinkState(element, isUp);
+        if (hasChanged)
+        {
+            var prefix = element.Kind == ElementKind.Link ? DownLinkKeyPrefix : DownNodeKeyPrefix;
+            journal?.Set(prefix + element.Name, isUp ? null : []);
+        }
+
+        return hasChanged;
     }
 
     /// <summary>Moves the records that the ledger has made into the journal's open entry.</summary>

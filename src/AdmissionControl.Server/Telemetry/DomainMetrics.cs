@@ -40,6 +40,19 @@ internal sealed class DomainMetrics(ServerMetrics server, string domain)
         }
     }
 
+    /// <summary>Errors, and calls that found their lease ended or as it should be, are not counted.</summary>
+    public void CountModification(ModifyOutcome outcome)
+    {
+        if (outcome == ModifyOutcome.Changed)
+        {
+            Counters.ChangedLeases.Inc();
+        }
+        else if (outcome == ModifyOutcome.Refused)
+        {
+            Counters.RefusedModifications.Inc();
+        }
+    }
+
     public void CountAppliedPlan() => Counters.AppliedPlans.Inc();
 
     public void CountRefusedPlan() => Counters.RefusedPlans.Inc();
@@ -109,6 +122,11 @@ internal sealed class DomainMetrics(ServerMetrics server, string domain)
             ExpiredLeases = ended.WithLabels(domain, "expired");
             RevokedLeases = ended.WithLabels(domain, "revoked");
 
+            var modifications = factory.CreateCounter(
+                "admission_modifications_total", "Calls of Modify that changed a lease, or were refused.", "domain", "result");
+            ChangedLeases = modifications.WithLabels(domain, "changed");
+            RefusedModifications = modifications.WithLabels(domain, "refused");
+
             var plans = factory.CreateCounter("admission_plan_loads_total", "Plans offered to the server.", "domain", "result");
             AppliedPlans = plans.WithLabels(domain, "applied");
             RefusedPlans = plans.WithLabels(domain, "refused");
@@ -127,6 +145,10 @@ internal sealed class DomainMetrics(ServerMetrics server, string domain)
         public Counter.Child ExpiredLeases { get; }
 
         public Counter.Child RevokedLeases { get; }
+
+        public Counter.Child ChangedLeases { get; }
+
+        public Counter.Child RefusedModifications { get; }
 
         public Counter.Child AppliedPlans { get; }
 

@@ -26,6 +26,7 @@ internal class AdmissionGrpcService(
         binder.AddUnary(GrpcMethods.Decide);
         binder.AddUnary(GrpcMethods.Release);
         binder.AddUnary(GrpcMethods.Renew);
+        binder.AddUnary(GrpcMethods.Modify);
         binder.AddDuplexStream(GrpcMethods.Exchange);
     }
 
@@ -37,6 +38,9 @@ internal class AdmissionGrpcService(
 
     public virtual Task<IWireResponse> Renew(RenewRequest request, ServerCallContext context) =>
         handlers.RenewAsync(request, CallContext.From(context));
+
+    public virtual Task<IWireResponse> Modify(ModifyRequest request, ServerCallContext context) =>
+        handlers.ModifyAsync(request, CallContext.From(context));
 
     public virtual async Task Exchange(
         IAsyncStreamReader<ReceivedBatch> requests, IServerStreamWriter<IWireResponse> responses, ServerCallContext context)

@@ -70,7 +70,7 @@ internal sealed class ExchangeCall(
     public void Dispose() => _stopReading.Dispose();
 
     private static OperationBatch ParseBatch(Domain domain, ExchangeRequest request, CallContext call) =>
-        new(BatchParser.Parse(request, domain.Name), call.Cancellation);
+        new(BatchParser.Parse(request, domain.Name, call.CallerName), call.Cancellation);
 
     private static Task<IWireResponse> RunLocallyAsync(Domain domain, ExchangeRequest request, CallContext call) =>
         RunBatchAsync(domain, ParseBatch(domain, request, call));

@@ -26,8 +26,17 @@ internal sealed class AdmissionHandlers(DomainRouter router)
         return router.RouteAsync(domain, GrpcMethods.Renew, request, call, RenewLocallyAsync);
     }
 
+    public Task<IWireResponse> ModifyAsync(ModifyRequest request, CallContext call)
+    {
+        var domain = router.Resolve(request.Domain, call.Http);
+        return router.RouteAsync(domain, GrpcMethods.Modify, request, call, ModifyLocallyAsync);
+    }
+
     private static Task<IWireResponse> DecideLocallyAsync(Domain domain, DecideRequest request, CallContext call) =>
-        RunAsync(domain, new DecideOperation(request), call.Cancellation);
+        RunAsync(domain, new DecideOperation(request, holder: call.CallerName), call.Cancellation);
+
+    private static Task<IWireResponse> ModifyLocallyAsync(Domain domain, ModifyRequest request, CallContext call) =>
+        RunAsync(domain, new ModifyOperation(request), call.Cancellation);
 
     // A release or a renewal does no harm after its caller has given up, so neither is cancelled.
     private static Task<IWireResponse> ReleaseLocallyAsync(Domain domain, ReleaseRequest request, CallContext _) =>

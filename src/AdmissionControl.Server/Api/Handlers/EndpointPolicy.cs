@@ -13,7 +13,7 @@ internal sealed record EndpointPolicy(RoleRequirement Requirement, CallKind Kind
     /// <summary>The one table for gRPC and HTTP/JSON. A call that is not listed needs an operator.</summary>
     public static EndpointPolicy ForCall(string callName) => callName switch
     {
-        "Decide" or "Release" or "Renew" or "Exchange" => new(RoleRequirement.Controller, CallKind.Admission),
+        "Decide" or "Release" or "Renew" or "Modify" or "Exchange" => new(RoleRequirement.Controller, CallKind.Admission),
         "GetStatus" or "GetPlan" or "Explain" or "ListLeases" or "GetTraffic" => new(RoleRequirement.Viewer, CallKind.Read),
         _ => new(RoleRequirement.Operator, CallKind.Change),
     };

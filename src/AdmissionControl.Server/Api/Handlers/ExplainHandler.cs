@@ -30,6 +30,9 @@ internal sealed class ExplainHandler(DomainRouter router)
         AvoidLinks = { request.AvoidLinks },
         AvoidNodes = { request.AvoidNodes },
         Label = request.Label,
+        Bidirectional = request.Bidirectional,
+        Backup = request.Backup,
+        Path = { request.Path },
     };
 
     private async Task<ExplainResponse> ExplainLocallyAsync(Domain domain, ExplainRequest request, CancellationToken callerGaveUp)

@@ -21,18 +21,26 @@ internal sealed class RouteExplainer
         RouteTerms terms, ServingPlan serving, Occupancy occupancy, CancellationToken callerGaveUp)
     {
         var model = serving.Model;
-        if (!RouteNames.TryResolve(model, terms, out var request, out var unknown))
+        var givenPath = terms.Path is null ? null : ResolvedPath.Resolve(model.Graph, terms);
+        if (givenPath?.Fault is { } fault)
+        {
+            throw PathErrors.Create(fault, terms, serving.Version, model, suggests: true);
+        }
+
+        if (!RouteNames.TryResolve(model, givenPath?.Terms ?? terms, out var request, out var unknown))
         {
             throw RouteFields.UnknownNameError(unknown, serving.Version, model, suggests: true);
         }
 
-        var (decision, cause, hops) = await BuildExplanationAsync(serving.Plan, request, occupancy, callerGaveUp);
+        var explanation = await BuildExplanationAsync(serving.Plan, request with { Path = givenPath?.Arcs }, occupancy, callerGaveUp);
+        var (decision, cause, hops) = explanation;
         var response = new ExplainResponse
         {
             Reason = DecideOperation.ToApiReason(decision.Reason),
             PlanVersion = serving.Version,
             Cause = System.Enum.Parse<CauseMessage>(cause.ToString()),
             Hops = { hops.Select(hop => ToMessage(hop, model, occupancy)) },
+            BackupHops = { explanation.BackupHops.Select(hop => ToMessage(hop, model, occupancy)) },
             Price = decision.Reason is DecisionReason.Admitted or DecisionReason.KeptForOthers ? decision.Price : null,
             Reward = decision.Reward,
             ServiceClass = model.Routing.Classes[request.Class].Name,

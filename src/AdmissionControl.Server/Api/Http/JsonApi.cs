@@ -29,6 +29,7 @@ internal static class JsonApi
         routes.MapControllerPost<DecideRequest, DecideResponse>("/v1/decide", admission.DecideAsync);
         routes.MapControllerPost<ReleaseRequest, ReleaseResponse>("/v1/release", admission.ReleaseAsync);
         routes.MapControllerPost<RenewRequest, RenewResponse>("/v1/renew", admission.RenewAsync);
+        routes.MapControllerPost<ModifyRequest, ModifyResponse>("/v1/modify", admission.ModifyAsync);
         routes.MapPost<RevokeLeasesRequest, RevokeLeasesResponse>("/v1/revoke", leases.RevokeLeasesAsync);
         routes.MapPost<SetPoolCapacityRequest, SetPoolCapacityResponse>("/v1/capacity", capacity.SetPoolCapacityAsync);
         routes.MapGet<GetStatusRequest, GetStatusResponse>("/v1/status", status.GetStatusAsync);

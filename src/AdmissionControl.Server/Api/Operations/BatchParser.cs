@@ -9,8 +9,9 @@ internal static class BatchParser
 {
     /// <summary>A bad operation does not fail the batch. It becomes a <see cref="FailedOperation"/>.</summary>
     /// <param name="domain">The name of the batch's domain.</param>
+    /// <param name="holder">The caller's name, or null if it has none.</param>
     /// <exception cref="ApiException">The batch as a whole is too large.</exception>
-    public static LedgerOperation[] Parse(ExchangeRequest request, string domain)
+    public static LedgerOperation[] Parse(ExchangeRequest request, string domain, string? holder)
     {
         CheckSize(request);
         var operations = new LedgerOperation[request.Operations.Count];
@@ -18,7 +19,7 @@ internal static class BatchParser
         {
             try
             {
-                operations[index] = ParseOperation(request.Operations[index], domain);
+                operations[index] = ParseOperation(request.Operations[index], domain, holder);
             }
             catch (ApiException error)
             {
@@ -64,7 +65,7 @@ internal static class BatchParser
         }
     }
 
-    private static LedgerOperation ParseOperation(Operation message, string batchDomain)
+    private static LedgerOperation ParseOperation(Operation message, string batchDomain, string? holder)
     {
         RequestFields.CheckLength("traceparent", message.Traceparent, ApiLimits.MaxTraceparentLength);
 
@@ -73,7 +74,7 @@ internal static class BatchParser
         switch (message.CallCase)
         {
             case Operation.CallOneofCase.Decide:
-                operation = new DecideOperation(message.Decide, message.Traceparent);
+                operation = new DecideOperation(message.Decide, message.Traceparent, holder);
                 domain = message.Decide.Domain;
                 break;
             case Operation.CallOneofCase.Release:
@@ -84,8 +85,12 @@ internal static class BatchParser
                 operation = new RenewOperation(message.Renew);
                 domain = message.Renew.Domain;
                 break;
+            case Operation.CallOneofCase.Modify:
+                operation = new ModifyOperation(message.Modify);
+                domain = message.Modify.Domain;
+                break;
             default:
-                throw ApiException.InvalidArgument("call", "give decide, release or renew");
+                throw ApiException.InvalidArgument("call", "give decide, release, renew or modify");
         }
 
         if (domain.Length > 0 && domain != batchDomain)

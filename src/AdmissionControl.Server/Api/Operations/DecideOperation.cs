@@ -23,7 +23,8 @@ internal sealed class DecideOperation : LedgerOperation
     private int _size = NotMeasured;
 
     /// <param name="traceparent">The caller's trace of this operation. It is empty if the trace is that of the whole call.</param>
-    public DecideOperation(DecideRequest request, string traceparent = "")
+    /// <param name="holder">The caller's name, or null if it has none.</param>
+    public DecideOperation(DecideRequest request, string traceparent = "", string? holder = null)
     {
         var route = RouteFields.Parse(request);
         var requestType = route is null ? RequestFields.RequireName("request_type", request.RequestType) : "";
@@ -32,7 +33,7 @@ internal sealed class DecideOperation : LedgerOperation
         var label = RequestFields.ParseLabel(request.Label);
 
         // The secret is drawn under the lock, in Run.
-        _command = new DecideCommand(requestType, requestKey, ttlMs, Secret: default) { Route = route, Label = label };
+        _command = new DecideCommand(requestType, requestKey, ttlMs, Secret: default) { Route = route, Label = label, Holder = holder };
         Traceparent = traceparent;
     }
 
@@ -117,7 +118,7 @@ internal sealed class DecideOperation : LedgerOperation
 
             if (!lease.Ended)
             {
-                GrantEncoding.WriteHops(lease.Grant, ref wire);
+                GrantEncoding.WritePaths(lease.Grant, ref wire);
             }
 
             wire.WriteLength(DecideResponse.LeaseIdFieldNumber, LeaseId.Length);
@@ -141,7 +142,8 @@ internal sealed class DecideOperation : LedgerOperation
     private static ApiException RequestIdConflictError(LeaseState firstLease)
     {
         var grant = firstLease.Grant;
-        var firstRequest = grant.Route is { } route ? Describe(route) : $"request type {SafeText.Quote(grant.RequestType)}";
+        var firstTerms = grant.Modification?.FirstTerms ?? grant.Route;
+        var firstRequest = firstTerms is not null ? Describe(firstTerms) : $"request type {SafeText.Quote(grant.RequestType)}";
         var label = grant.Label is null ? "" : $" and the label {SafeText.Quote(grant.Label)}";
         var firstTtlSeconds = firstLease.TtlMs / 1000.0;
         return new ApiException(
@@ -154,7 +156,11 @@ internal sealed class DecideOperation : LedgerOperation
     {
         var ends = $"from {SafeText.Quote(route.Source)} to {SafeText.Quote(route.Target)}";
         var limits = route.Limits == RouteLimits.None ? "no limits" : "its own limits";
-        return $"a bandwidth of {route.Bandwidth} {ends} in class {SafeText.Quote(route.Class)}, under {limits} on the path,";
+        var directions = route.IsBidirectional ? " both ways" : "";
+        var backup = route.HasBackup ? " with a backup" : "";
+        var path = route.Path is null ? "the path" : "a given path";
+        var bandwidth = $"a bandwidth of {route.Bandwidth}{directions}{backup}";
+        return $"{bandwidth} {ends} in class {SafeText.Quote(route.Class)}, under {limits} on {path},";
     }
 
     private ApiException? GetError(bool suggestsNames) => _result.Outcome switch
@@ -163,6 +169,7 @@ internal sealed class DecideOperation : LedgerOperation
         DecideOutcome.UnknownRequestType =>
             RequestFields.UnknownRequestTypeError(RequestType, _result.PlanVersion, suggestsNames ? _model!.RequestTypes : []),
         DecideOutcome.UnknownName => RouteFields.UnknownNameError(_result.UnknownName!, _result.PlanVersion, _model!, suggestsNames),
+        DecideOutcome.InvalidPath => PathErrors.Create(_result.PathFault!, Route!, _result.PlanVersion, _model!, suggestsNames),
         DecideOutcome.RequestIdConflict when _result.Lease is { } firstLease => RequestIdConflictError(firstLease),
         _ => new ApiException(StatusCode.ResourceExhausted, "the server holds its limit of live leases (--max-leases)"),
     };
@@ -174,7 +181,7 @@ internal sealed class DecideOperation : LedgerOperation
         if (_result.Lease is { } lease)
         {
             size += IsRefusedAsEnded ? 0 : GrantEncoding.SizeOfAdmission(lease.Grant);
-            size += lease.Ended ? 0 : GrantEncoding.SizeOfHops(lease.Grant);
+            size += lease.Ended ? 0 : GrantEncoding.SizeOfPaths(lease.Grant);
             size += WireWriter.SizeOfBytes(LeaseId.Length);
             size += WireWriter.SizeOfBytes(ExpirySize);
         }

@@ -57,6 +57,8 @@ internal static class DecideSpan
         var limits = route.Limits;
         span.SetTag("admission.source", route.Source);
         span.SetTag("admission.target", route.Target);
+        span.SetTag("admission.bidirectional", route.IsBidirectional ? true : null);
+        span.SetTag("admission.backup", route.HasBackup ? true : null);
         span.SetTag("admission.bandwidth", route.Bandwidth);
         span.SetTag("admission.service_class", route.Class.Length == 0 ? null : route.Class);
         span.SetTag("admission.max_hops", limits.MaxHops);

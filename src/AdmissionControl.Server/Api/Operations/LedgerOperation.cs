@@ -6,7 +6,7 @@ using AdmissionControl.Server.Errors;
 namespace AdmissionControl.Server.Api.Operations;
 
 /// <summary>
-/// One Decide, Release or Renew. Its constructor checks the request, <see cref="Run"/> applies it under the ledger's lock, and then it
+/// One call of a controller. Its constructor checks the request, <see cref="Run"/> applies it under the ledger's lock, and then it
 /// serves as its own response. So the work under the lock is as small as it can be, and one object does for the whole call.
 /// </summary>
 internal abstract class LedgerOperation : IWireResponse

@@ -155,6 +155,11 @@ internal sealed class OperationBatch(LedgerOperation[] operations, CancellationT
         var isTraced = Tracing.Source.HasListeners();
         foreach (var operation in operations.AsSpan(0, _appliedCount))
         {
+            if (operation is ModifyOperation modify)
+            {
+                domain.Metrics.CountModification(modify.Result);
+            }
+
             if (operation is not DecideOperation decide)
             {
                 continue;

@@ -12,28 +12,29 @@ internal sealed class RenewOperation(RenewRequest request) : MessageOperation
     private readonly LeaseId[] _leaseIds = RequestFields.ParseLeaseIds(request.LeaseIds);
     private readonly uint? _ttlMs = RequestFields.ParseTtlMs(request.Ttl);
 
-    /// <summary>Each lease's new expiry in the ledger's time, or null for one that was not renewed.</summary>
-    private long?[] _expiriesMs = [];
+    /// <summary>For each lease, or null for one that was not renewed.</summary>
+    private Renewal?[] _renewals = [];
     private SteadyClock? _clock;
 
     public override int OutcomeField => Outcome.RenewFieldNumber;
 
     public override void Run(LedgerSession session)
     {
-        _expiriesMs = Array.ConvertAll(_leaseIds, leaseId => session.Ledger.Renew(leaseId, _ttlMs, session.NowMs));
+        _renewals = Array.ConvertAll(_leaseIds, leaseId => Renew(session, leaseId));
         _clock = session.Clock;
     }
 
     protected override IMessage CreateResponse()
     {
         var response = new RenewResponse();
-        foreach (var (leaseId, expiryMs) in request.LeaseIds.Zip(_expiriesMs))
+        foreach (var (leaseId, renewal) in request.LeaseIds.Zip(_renewals))
         {
             var result = new RenewResult { LeaseId = leaseId };
-            if (expiryMs is not null)
+            if (renewal is { } renewed)
             {
                 result.Renewed = true;
-                result.ExpireTime = _clock!.ToWallTime(expiryMs.Value).ToTimestamp();
+                result.ExpireTime = _clock!.ToWallTime(renewed.ExpiryMs).ToTimestamp();
+                result.Broken = renewed.IsBroken;
             }
 
             response.Results.Add(result);
@@ -41,4 +42,18 @@ internal sealed class RenewOperation(RenewRequest request) : MessageOperation
 
         return response;
     }
+
+    private Renewal? Renew(LedgerSession session, LeaseId leaseId)
+    {
+        var ledger = session.Ledger;
+        if (ledger.Renew(leaseId, _ttlMs, session.NowMs) is not { } expiryMs)
+        {
+            return null;
+        }
+
+        return new Renewal(expiryMs, ledger.IsBroken(ledger.LiveLeaseIn(leaseId.Slot)!.Value.Grant));
+    }
+
+    /// <param name="ExpiryMs">In the ledger's time.</param>
+    private readonly record struct Renewal(long ExpiryMs, bool IsBroken);
 }

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Admission.V1;
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
@@ -28,9 +27,10 @@ internal static class RouteFields
             throw ApiException.InvalidArgument(givenField, "cannot be given with request_type; give a type, or ends and a bandwidth");
         }
 
-        var source = RequestFields.RequireName("source", request.Source);
-        var target = RequestFields.RequireName("target", request.Target);
-        if (source == target)
+        var path = ParsePath(request.Path);
+        var source = ParseEnd("source", request.Source, isRequired: path is null);
+        var target = ParseEnd("target", request.Target, isRequired: path is null);
+        if (source.Length > 0 && source == target)
         {
             throw ApiException.InvalidArgument("target", "must be another node than source");
         }
@@ -41,7 +41,22 @@ internal static class RouteFields
         }
 
         RequestFields.CheckLength("service_class", request.ServiceClass, FileLimits.MaxNameLength);
-        return new RouteTerms(source, target, request.Bandwidth, request.ServiceClass) { Limits = ParseLimits(request) };
+        var limits = ParseLimits(request.MaxHops, request.MaxLatency, request.AvoidLinks, request.AvoidNodes);
+        foreach (var node in limits.AvoidNodes)
+        {
+            if (node == source || node == target)
+            {
+                throw AvoidsAnEndError(node);
+            }
+        }
+
+        return new RouteTerms(source, target, request.Bandwidth, request.ServiceClass)
+        {
+            Limits = limits,
+            IsBidirectional = request.Bidirectional,
+            HasBackup = request.Backup,
+            Path = path,
+        };
     }
 
     /// <summary>The name of the first field of a request by its ends that is set, or null if none is.</summary>
@@ -55,8 +70,14 @@ internal static class RouteFields
         { MaxLatency: not null } => "max_latency",
         { AvoidLinks.Count: > 0 } => "avoid_links",
         { AvoidNodes.Count: > 0 } => "avoid_nodes",
+        { Bidirectional: true } => "bidirectional",
+        { Backup: true } => "backup",
+        { Path.Count: > 0 } => "path",
         _ => null,
     };
+
+    public static ApiException AvoidsAnEndError(string node) =>
+        ApiException.InvalidArgument("avoid_nodes", $"has {SafeText.Quote(node)}, which is an end of the request");
 
     /// <param name="model">The model in which the name was not found.</param>
     /// <param name="suggests">Whether to search the model for a similar name, which is too slow to do for a whole batch.</param>
@@ -83,31 +104,51 @@ internal static class RouteFields
         return new ApiException(StatusCode.NotFound, field, description);
     }
 
-    private static RouteLimits ParseLimits(DecideRequest request)
+    /// <summary>Checks the four limits, which Decide and Modify have in common.</summary>
+    public static RouteLimits ParseLimits(
+        int maxHops, Duration? maxLatency, RepeatedField<string> avoidLinks, RepeatedField<string> avoidNodes)
     {
-        if (request is { MaxHops: 0, MaxLatency: null, AvoidLinks.Count: 0, AvoidNodes.Count: 0 })
+        if (maxHops == 0 && maxLatency is null && avoidLinks.Count == 0 && avoidNodes.Count == 0)
         {
             return RouteLimits.None;
         }
 
-        if (request.MaxHops < 0)
+        if (maxHops < 0)
         {
-            throw ApiException.InvalidArgument("max_hops", $"must not be negative, but is {request.MaxHops}");
+            throw ApiException.InvalidArgument("max_hops", $"must not be negative, but is {maxHops}");
         }
 
-        var limits = new RouteLimits
+        var maxLatencyNs = ParseLatencyNs(maxLatency);
+        CheckNames("avoid_links", avoidLinks);
+        CheckNames("avoid_nodes", avoidNodes);
+        return new RouteLimits
         {
-            MaxHops = request.MaxHops == 0 ? null : request.MaxHops,
-            MaxLatencyNs = ParseLatencyNs(request.MaxLatency),
-            AvoidLinks = ParseNames("avoid_links", request.AvoidLinks),
-            AvoidNodes = ParseNames("avoid_nodes", request.AvoidNodes),
+            MaxHops = maxHops == 0 ? null : maxHops,
+            MaxLatencyNs = maxLatencyNs,
+            AvoidLinks = RouteLimits.ToSet(avoidLinks),
+            AvoidNodes = RouteLimits.ToSet(avoidNodes),
         };
-        if (limits.AvoidNodes.FirstOrDefault(node => node == request.Source || node == request.Target) is { } end)
+    }
+
+    private static string ParseEnd(string field, string node, bool isRequired)
+    {
+        if (node.Length == 0 && !isRequired)
         {
-            throw ApiException.InvalidArgument("avoid_nodes", $"has {SafeText.Quote(end)}, which is an end of the request");
+            return node;
         }
 
-        return limits;
+        return RequestFields.RequireName(field, node);
+    }
+
+    private static GivenPath? ParsePath(RepeatedField<string> pools)
+    {
+        if (pools.Count == 0)
+        {
+            return null;
+        }
+
+        CheckNames("path", pools);
+        return new GivenPath([.. pools]);
     }
 
     /// <returns>Null if there is no limit. Zero is a limit, which only pools without latency meet.</returns>
@@ -133,18 +174,16 @@ internal static class RouteFields
         return long.CreateSaturating(ns);
     }
 
-    private static ImmutableArray<string> ParseNames(string field, RepeatedField<string> names)
+    private static void CheckNames(string field, RepeatedField<string> names)
     {
-        if (names.Count > ApiLimits.MaxAvoidedNames)
+        if (names.Count > ApiLimits.MaxNamesInAList)
         {
-            throw ApiException.InvalidArgument(field, $"has {names.Count} names; the limit is {ApiLimits.MaxAvoidedNames}");
+            throw ApiException.InvalidArgument(field, $"has {names.Count} names; the limit is {ApiLimits.MaxNamesInAList}");
         }
 
         if (names.Any(name => name.Length is 0 or > FileLimits.MaxNameLength))
         {
             throw ApiException.InvalidArgument(field, $"has a name that is empty, or longer than {FileLimits.MaxNameLength} characters");
         }
-
-        return RouteLimits.ToSet(names);
     }
 }

@@ -6,8 +6,8 @@ using Google.Protobuf;
 namespace AdmissionControl.Server.Api.Wire;
 
 /// <summary>
-/// Writes the fields of a DecideResponse that come from a grant: admitted, pattern, uses and hops. What many leases share is encoded
-/// once, and cached.
+/// Writes the fields of a DecideResponse that come from a grant: admitted, pattern, uses, the hops and the revision. What many leases
+/// share is encoded once, and cached.
 /// </summary>
 internal static class GrantEncoding
 {
@@ -24,12 +24,15 @@ internal static class GrantEncoding
         Attributes = { hop.Attributes.ToDictionary() },
     };
 
+    /// <summary>The messages of a path's hops. Other responses hold the same instances, so they must not be changed.</summary>
+    public static Hop[] ToSharedMessages(GrantedHop[] hops) => Array.ConvertAll(hops, hop => GetCachedHop(hop).Message);
+
     /// <summary>The number of bytes that <see cref="WriteAdmission"/> writes.</summary>
     public static int SizeOfAdmission(Grant grant)
     {
-        if (grant.Route is not { } route)
+        if (grant.Route is not { } route || !grant.IsSinglePath)
         {
-            return GetEncodedPattern(grant.Shared).Length;
+            return GetEncodedAdmission(grant).Length;
         }
 
         var size = WireWriter.SizeOfNumber(1);
@@ -44,9 +47,9 @@ internal static class GrantEncoding
     /// <summary>Writes admitted, pattern and uses.</summary>
     public static void WriteAdmission(Grant grant, ref WireWriter wire)
     {
-        if (grant.Route is not { } route)
+        if (grant.Route is not { } route || !grant.IsSinglePath)
         {
-            wire.WriteEncoded(GetEncodedPattern(grant.Shared));
+            wire.WriteEncoded(GetEncodedAdmission(grant));
             return;
         }
 
@@ -59,39 +62,84 @@ internal static class GrantEncoding
         }
     }
 
-    /// <summary>The number of bytes that <see cref="WriteHops"/> writes.</summary>
-    public static int SizeOfHops(Grant grant)
+    /// <summary>The number of bytes that <see cref="WritePaths"/> writes.</summary>
+    public static int SizeOfPaths(Grant grant)
+    {
+        var size = SizeOfHops(grant.Hops);
+        if (grant.Route is null)
+        {
+            return size;
+        }
+
+        var extra = grant.ExtraPaths;
+        size += SizeOfHops(extra.Backup) + SizeOfHops(extra.Return) + SizeOfHops(extra.BackupReturn);
+        return size + WireWriter.SizeOfNumber(grant.Revision);
+    }
+
+    /// <summary>Writes the hops, and for a request by its ends also those of its other paths, and its revision.</summary>
+    public static void WritePaths(Grant grant, ref WireWriter wire)
+    {
+        WriteHops(DecideResponse.HopsFieldNumber, grant.Hops, ref wire);
+        if (grant.Route is null)
+        {
+            return;
+        }
+
+        WriteHops(DecideResponse.BackupHopsFieldNumber, grant.ExtraPaths.Backup, ref wire);
+        WriteHops(DecideResponse.ReturnHopsFieldNumber, grant.ExtraPaths.Return, ref wire);
+        WriteHops(DecideResponse.BackupReturnHopsFieldNumber, grant.ExtraPaths.BackupReturn, ref wire);
+        wire.WriteNumber(DecideResponse.RevisionFieldNumber, grant.Revision);
+    }
+
+    private static int SizeOfHops(GrantedHop[] hops)
     {
         var size = 0;
-        foreach (var hop in grant.Hops)
+        foreach (var hop in hops)
         {
-            size += GetEncodedHop(hop).Length;
+            size += WireWriter.SizeOfBytes(GetCachedHop(hop).Bytes.Length);
         }
 
         return size;
     }
 
-    public static void WriteHops(Grant grant, ref WireWriter wire)
+    private static void WriteHops(int field, GrantedHop[] hops, ref WireWriter wire)
     {
-        foreach (var hop in grant.Hops)
+        foreach (var hop in hops)
         {
-            wire.WriteEncoded(GetEncodedHop(hop));
+            var bytes = GetCachedHop(hop).Bytes;
+            wire.WriteLength(field, bytes.Length);
+            wire.WriteEncoded(bytes);
         }
     }
 
     private static int SizeOfUse(string pool, long units) =>
         WireWriter.SizeOfBytes(Encoding.UTF8.GetByteCount(pool)) + WireWriter.SizeOfNumber(units);
 
-    private static byte[] GetEncodedPattern(Grant grant)
+    /// <summary>Only a pattern's bytes are cached. A lease's own would take memory for its whole life, to save one encoding.</summary>
+    private static byte[] GetEncodedAdmission(Grant grant)
     {
-        if (grant.Encoded is null)
+        if (!grant.IsSinglePath)
         {
-            var fields = new DecideResponse { Admitted = true, Pattern = grant.Pattern, Uses = { grant.Uses.ToDictionary() } };
-            grant.Encoded = fields.ToByteArray();
+            return EncodeAdmission(grant);
         }
 
-        return grant.Encoded;
+        return grant.Shared.Encoded ??= EncodeAdmission(grant.Shared);
     }
 
-    private static byte[] GetEncodedHop(GrantedHop hop) => hop.Encoded ??= new DecideResponse { Hops = { ToMessage(hop) } }.ToByteArray();
+    private static byte[] EncodeAdmission(Grant grant) =>
+        new DecideResponse { Admitted = true, Pattern = grant.Pattern, Uses = { grant.Uses.ToDictionary() } }.ToByteArray();
+
+    private static CachedHop GetCachedHop(GrantedHop hop)
+    {
+        if (hop.Cached is not CachedHop cached)
+        {
+            var message = ToMessage(hop);
+            cached = new CachedHop(message, message.ToByteArray());
+            hop.Cached = cached;
+        }
+
+        return cached;
+    }
+
+    private sealed record CachedHop(Hop Message, byte[] Bytes);
 }

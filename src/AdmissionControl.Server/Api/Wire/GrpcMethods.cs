@@ -14,6 +14,7 @@ internal static class GrpcMethods
     public static readonly Method<DecideRequest, IWireResponse> Decide = ForControllerCall<DecideRequest>();
     public static readonly Method<ReleaseRequest, IWireResponse> Release = ForControllerCall<ReleaseRequest>();
     public static readonly Method<RenewRequest, IWireResponse> Renew = ForControllerCall<RenewRequest>();
+    public static readonly Method<ModifyRequest, IWireResponse> Modify = ForControllerCall<ModifyRequest>();
 
     public static readonly Method<ReceivedBatch, IWireResponse> Exchange = new(
         MethodType.DuplexStreaming,
