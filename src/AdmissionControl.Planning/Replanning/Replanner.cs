@@ -54,9 +54,30 @@ public static class Replanner
         // The proposal keeps the model's own capacities, and ends with a fallback entry for each pattern that an override has shut
         // out. When a failed link comes back it is then used again, even if no replanner is running by then.
         var proposal = tuned with { Model = model, Ranking = [.. tuned.Ranking, .. CreateFallbackEntries(tuned)] };
+        proposal = KeepPricesOfClosedPools(proposal, serving, capacities);
 
         var contest = PlanContest.Of(serving, proposal, capacities, seed, job);
         return (proposal with { Forecast = model.HasForecast ? contest.New.Mean : null }, contest);
+    }
+
+    /// <summary>A closed pool learns no price. It keeps the one that it has, so that it is not given away when it opens again.</summary>
+    private static Plan KeepPricesOfClosedPools(Plan proposal, Plan serving, IReadOnlyDictionary<string, long> capacities)
+    {
+        if (proposal.Prices.IsEmpty || serving.Prices.IsEmpty)
+        {
+            return proposal;
+        }
+
+        var prices = proposal.Prices.ToBuilder();
+        foreach (var (position, pool) in proposal.Model.Pools.Index())
+        {
+            if (capacities.TryGetValue(pool.Name, out var capacity) && capacity == 0)
+            {
+                prices[position] = serving.Prices[position];
+            }
+        }
+
+        return proposal with { Prices = prices.ToImmutable() };
     }
 
     /// <summary>Creates an entry for each profitable pattern that the plan leaves out and that is too large for one of its pools.</summary>

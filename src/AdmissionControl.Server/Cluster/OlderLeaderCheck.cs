@@ -2,13 +2,14 @@ using System.Collections;
 using Admission.V1;
 using AdmissionControl.Server.Errors;
 using AdmissionControl.Storage;
+using Google.Protobuf;
 using Grpc.Core;
 
 namespace AdmissionControl.Server.Cluster;
 
 /// <summary>
-/// Keeps a request from being forwarded to a leader whose release does not know all its fields. Protobuf ignores unknown fields, so that
-/// leader would grant a request type without its label, or in spite of its limits, and nobody would be told.
+/// Keeps a request from being forwarded to a leader whose release does not know the call, or all its fields. Protobuf ignores unknown
+/// fields, so that leader would grant a request type in spite of its limits, or list leases in spite of a filter, and nobody would be told.
 /// </summary>
 internal static class OlderLeaderCheck
 {
@@ -20,32 +21,43 @@ internal static class OlderLeaderCheck
             return;
         }
 
-        var field = request switch
+        var description = $"is not known to the domain's leader, {leader.Url}, which runs an older release; finish the upgrade first";
+        if (FindNewCall(request) is { } call)
         {
-            DecideRequest decide => FindNewField(decide),
-            ExchangeRequest batch => batch.Operations.Select(operation => FindNewField(operation.Decide)).OfType<string>().FirstOrDefault(),
-            _ => null,
-        };
-        if (field is not null)
+            throw new ApiException(StatusCode.FailedPrecondition, $"the call {call} {description}");
+        }
+
+        if (FindNewField(request) is { } field)
         {
-            var description = $"is not known to the domain's leader, {leader.Url}, which runs an older release; finish the upgrade first";
             throw new ApiException(StatusCode.FailedPrecondition, field, description);
         }
     }
 
-    private static string? FindNewField(DecideRequest? request)
+    private static string? FindNewCall(object request) => request switch
     {
-        if (request is null)
-        {
-            return null;
-        }
+        ModifyRequest => "Modify",
+        SetLinkStateRequest => "SetLinkState",
+        GetLeaseRequest => "GetLease",
+        WatchLeasesRequest => "WatchLeases",
+        _ => null,
+    };
 
-        // The older release knows the fields up to the domain.
-        return DecideRequest.Descriptor.Fields.InFieldNumberOrder()
-            .Where(field => field.FieldNumber > DecideRequest.DomainFieldNumber)
-            .FirstOrDefault(field => IsSet(field.Accessor.GetValue(request)))
-            ?.Name;
-    }
+    // In each of these requests, the domain is the last field that the older release knows.
+    private static string? FindNewField(object? request) => request switch
+    {
+        DecideRequest decide => FindFieldSetAfter(DecideRequest.DomainFieldNumber, decide),
+        ExplainRequest explain => FindFieldSetAfter(ExplainRequest.DomainFieldNumber, explain),
+        ListLeasesRequest list => FindFieldSetAfter(ListLeasesRequest.DomainFieldNumber, list),
+        ExchangeRequest batch => batch.Operations.Select(FindNewField).OfType<string>().FirstOrDefault(),
+        Operation { Modify: not null } => "modify",
+        Operation operation => FindNewField(operation.Decide),
+        _ => null,
+    };
+
+    private static string? FindFieldSetAfter(int fieldNumber, IMessage request) => request.Descriptor.Fields.InFieldNumberOrder()
+        .Where(field => field.FieldNumber > fieldNumber)
+        .FirstOrDefault(field => IsSet(field.Accessor.GetValue(request)))
+        ?.Name;
 
     private static bool IsSet(object? value) => value is not (null or "" or false or 0 or 0L or IList { Count: 0 });
 }

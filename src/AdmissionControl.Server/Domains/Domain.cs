@@ -20,6 +20,8 @@ internal sealed class Domain : IDisposable
 
     public required DurableLedger DurableLedger { get; init; }
 
+    public required ScanPacer ScanPacer { get; init; }
+
     public required LocalPlans LocalPlans { get; init; }
 
     public required PlanSwapper PlanSwapper { get; init; }

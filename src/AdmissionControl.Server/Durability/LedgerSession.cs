@@ -96,6 +96,9 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
         return true;
     }
 
+    /// <summary>Whether a link or a node is in the serving model, or has left it while it was down.</summary>
+    public bool Knows(NetworkElement element) => element.IsIn(ServingPlan.Model) || ledger.DownElements.Contains(element);
+
     /// <summary>Sets a link or a node down or up, and stores that.</summary>
     /// <returns>Whether its state changed.</returns>
     public bool SetLinkState(NetworkElement element, bool isUp)

@@ -12,6 +12,7 @@ internal sealed record LedgerStatus(
     int LiveLeases,
     PoolState[] Pools,
     Dictionary<string, long> Overrides,
+    NetworkElement[] DownElements,
     TypeTraffic[] Traffic,
     (double Rewards, double Costs) Earnings,
     IReadOnlyList<StoredPlanInfo> RecentPlans)
@@ -23,6 +24,7 @@ internal sealed record LedgerStatus(
         session.Ledger.LiveLeases,
         session.Ledger.Pools(),
         session.Ledger.Capacities.ToDictionary(),
+        [.. session.Ledger.DownElements],
         session.Ledger.Traffic(session.NowMs),
         session.Ledger.Earnings(session.NowMs),
         session.History.Plans);
@@ -30,4 +32,8 @@ internal sealed record LedgerStatus(
     /// <summary>The plan's price γ of a pool, or 0 if the plan gives none.</summary>
     /// <param name="pool">An index into <see cref="Pools"/>.</param>
     public double GetPrice(int pool) => ServingPlan.Plan.Gamma.ElementAtOrDefault(pool);
+
+    /// <returns>The names of the links, or of the nodes, that are down, in order.</returns>
+    public IEnumerable<string> ListDown(ElementKind kind) =>
+        DownElements.Where(element => element.Kind == kind).Select(element => element.Name).Order(StringComparer.Ordinal);
 }

@@ -116,6 +116,7 @@ internal sealed class SessionRecovery(
         }
 
         var warnings = OverrideWarnings.Find(session.Ledger.Capacities, serving: null, session.ServingPlan.Model);
+        warnings.AddRange(OverrideWarnings.FindMissing(session.Ledger.DownElements, session.ServingPlan.Model));
         planReporter.ReportApplied(session.ServingPlan, warnings);
     }
 

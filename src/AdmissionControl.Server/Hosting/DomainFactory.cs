@@ -59,6 +59,7 @@ internal sealed class DomainFactory(ServerOptions options, ServerMetrics serverM
         {
             Name = name,
             DurableLedger = ledger,
+            ScanPacer = new ScanPacer(ledger),
             LocalPlans = localPlans,
             PlanSwapper = swapper,
             Metrics = metrics,

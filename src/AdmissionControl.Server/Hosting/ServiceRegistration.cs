@@ -73,6 +73,7 @@ internal static class ServiceRegistration
         services.AddSingleton<ExplainHandler>();
         services.AddSingleton<LeaseHandlers>();
         services.AddSingleton<CapacityHandler>();
+        services.AddSingleton<LinkStateHandler>();
         services.AddGrpcApi();
 
         services.AddHealthChecks().AddCheck<ReadinessCheck>("ready");

@@ -92,12 +92,14 @@ internal sealed class PlanSwapper(DurableLedger ledger, PlanReporter reporter)
     {
         var servingModel = GetSession().ServingPlan.Model;
         var overrides = ledger.RunWithoutWaiting(session => session.Ledger.Capacities.ToDictionary());
-        if (overrides is null)
+        var downElements = ledger.RunWithoutWaiting(session => session.Ledger.DownElements.ToList());
+        if (overrides is null || downElements is null)
         {
             throw ledger.UnavailableError();
         }
 
-        return OverrideWarnings.Find(overrides, servingModel, next.Plan.Model);
+        var nextModel = next.Plan.Model;
+        return [.. OverrideWarnings.Find(overrides, servingModel, nextModel), .. OverrideWarnings.FindMissing(downElements, nextModel)];
     }
 
     /// <summary>The plan was prepared for one session, so the action fails if that session has ended.</summary>

@@ -6,8 +6,11 @@ internal enum CallKind
     /// <summary>Probes and the status page's files. They are answered at once, and never rejected.</summary>
     Unlimited,
 
-    /// <summary>The controllers' calls: Decide, Release, Renew and Exchange.</summary>
+    /// <summary>The controllers' calls: Decide, Release, Renew, Modify and Exchange.</summary>
     Admission,
+
+    /// <summary>SetLinkState. When a site fails, a controller reports many links at once, and that is also when it decides most.</summary>
+    LinkState,
 
     /// <summary>The operators' calls that only read.</summary>
     Read,

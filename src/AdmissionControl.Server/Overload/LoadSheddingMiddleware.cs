@@ -12,6 +12,7 @@ namespace AdmissionControl.Server.Overload;
 internal sealed class LoadSheddingMiddleware(ServerOptions options, OverloadSignal overload, RejectionWriter rejections)
 {
     private const int MaxOtherCallsPerCaller = 64;
+    private const int MaxLinkReportsPerCaller = 1024;
 
     // gRPC's own health checking keeps one watch on each connection, and many clients may be behind one address.
     private const int MaxHealthWatchesPerAddress = 1024;
@@ -26,6 +27,7 @@ internal sealed class LoadSheddingMiddleware(ServerOptions options, OverloadSign
         [CallKind.HealthWatch] = new(ApiLimits.MaxConnections, MaxHealthWatchesPerAddress),
 
         // These need no total, because the credentials file limits the number of callers.
+        [CallKind.LinkState] = new(int.MaxValue, MaxLinkReportsPerCaller),
         [CallKind.Read] = new(int.MaxValue, MaxOtherCallsPerCaller),
         [CallKind.Change] = new(int.MaxValue, MaxOtherCallsPerCaller),
         [CallKind.Metrics] = new(int.MaxValue, MaxOtherCallsPerCaller),

@@ -4,8 +4,8 @@ using AdmissionControl.Formats;
 namespace AdmissionControl.Server.Plans;
 
 /// <summary>
-/// Warns where an operator's capacity override conflicts with a new plan. An override outlasts every plan, so without a warning a
-/// forgotten one would silently win.
+/// Warns where a capacity override, or a link or node that is down, conflicts with a new plan. Both outlast every plan, so without a
+/// warning a forgotten one would silently win.
 /// </summary>
 internal static class OverrideWarnings
 {
@@ -43,6 +43,12 @@ internal static class OverrideWarnings
 
         return warnings;
     }
+
+    /// <summary>Warns of each link or node that is down, and that the new model does not have.</summary>
+    public static IEnumerable<string> FindMissing(IEnumerable<NetworkElement> downElements, Model next) => downElements
+        .Where(element => !element.IsIn(next))
+        .Select(element => $"warning: {element.Describe()} is down, but is not in this plan; it stays down until it is set up")
+        .Order(StringComparer.Ordinal);
 
     /// <returns>The model's capacities, by the name of the pool.</returns>
     public static Dictionary<string, long> GetCapacities(Model model) => model.Pools.ToDictionary(pool => pool.Name, pool => pool.Capacity);

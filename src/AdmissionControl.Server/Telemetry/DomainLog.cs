@@ -19,6 +19,8 @@ internal sealed class DomainLog(ILogger logger, string domain)
 
     public void CapacitySet(string pool, string capacity, string caller) => logger.CapacitySet(domain, pool, capacity, caller);
 
+    public void LinkStateSet(string element, string state, string caller) => logger.LinkStateSet(domain, element, state, caller);
+
     public void Revoked(long leases, string which, string caller) => logger.Revoked(domain, leases, which, caller);
 
     public void FileWaits(string source) => logger.FileWaits(domain, source);

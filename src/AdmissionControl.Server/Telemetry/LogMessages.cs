@@ -54,4 +54,7 @@ internal static partial class LogMessages
     [LoggerMessage(
         15, LogLevel.Warning, "{Domain}: {Store} has gone back in time, to entry {LastEntry}; the changes after that are forgotten")]
     public static partial void StoreWentBack(this ILogger logger, string domain, string store, long lastEntry);
+
+    [LoggerMessage(16, LogLevel.Information, "{Domain}: The {Element} was set {State} by {Caller}")]
+    public static partial void LinkStateSet(this ILogger logger, string domain, string element, string state, string caller);
 }

@@ -25,9 +25,10 @@ public sealed class AccessTests : IDisposable
     private static readonly Dictionary<string, string> MinimumRoles = new Dictionary<string, string>
     {
         ["nobody"] = "Check, Watch, /healthz, /readyz, GET /, GET /status.css, GET /status.js",
-        ["viewer"] = "GetStatus, GetPlan, Explain, ListLeases, GetTraffic, ServerReflectionInfo, /metrics, "
-            + "GET /v1/status, GET /v1/plan, GET /v1/explain, GET /v1/leases, GET /v1/traffic",
-        ["controller"] = "Decide, Release, Renew, Exchange, POST /v1/decide, POST /v1/release, POST /v1/renew",
+        ["viewer"] = "GetStatus, GetPlan, Explain, GetLease, ListLeases, GetTraffic, ServerReflectionInfo, /metrics, "
+            + "GET /v1/status, GET /v1/plan, GET /v1/explain, GET /v1/lease, GET /v1/leases, GET /v1/traffic",
+        ["controller"] = "Decide, Release, Renew, Modify, Exchange, SetLinkState, "
+            + "POST /v1/decide, POST /v1/release, POST /v1/renew, POST /v1/modify, POST /v1/link",
         ["operator"] = "ApplyPlan, RevokeLeases, SetPoolCapacity, POST /v1/plan, POST /v1/revoke, POST /v1/capacity",
     }.SelectMany(role => role.Value.Split(", "), (role, call) => (call, role.Key)).ToDictionary();
 

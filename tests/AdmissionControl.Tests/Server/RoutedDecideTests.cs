@@ -203,6 +203,8 @@ public sealed class RoutedDecideTests
             ServiceClass = "gold",
             Hops = { detour.Hops },
             Label = "video",
+            StartTime = Timestamp.FromDateTimeOffset(server.Clock.GetUtcNow()),
+            Revision = 1,
         };
         Assert.Equal(2, closed.Leases.Count);
         Assert.Equal(expected, closed.Leases[0]);

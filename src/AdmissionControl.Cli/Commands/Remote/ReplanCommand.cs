@@ -10,14 +10,14 @@ namespace AdmissionControl.Cli;
 
 /// <summary>
 /// <c>admission replan</c> plans for the traffic that a server has measured, and applies the plan if it earns more.
-/// With <c>--every</c> it runs a round on that schedule, and an early round whenever a capacity override changes.
+/// With <c>--every</c> it runs a round on that schedule, and an early round whenever an override or a link's state changes.
 /// </summary>
 internal sealed class ReplanCommand(Terminal terminal)
 {
     private static readonly TimeSpan PollPeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly Option<TimeSpan?> _every = Options.Duration(
-        "--every", "Go on, each time on the latest traffic, and at once when a capacity changes.", max: TimeSpan.FromDays(30));
+        "--every", "Go on, each time on the latest traffic, and at once when a capacity or a link changes.", max: TimeSpan.FromDays(30));
 
     private readonly Option<double?> _minGain = Options.Number(
         "--min-gain",
@@ -34,8 +34,8 @@ internal sealed class ReplanCommand(Terminal terminal)
     private TrafficTotals _latestTotals = TrafficTotals.Empty;
     private TrafficTotals _previousTotals = TrafficTotals.Empty;
 
-    // The capacity overrides that the last round planned for.
-    private Dictionary<string, long> _plannedOverrides = [];
+    // The capacities, other than the model's, that the last round planned for.
+    private Dictionary<string, long> _plannedCapacities = [];
 
     private long? _lastScheduledRoundTimestamp;
     private long _roundCount;
@@ -54,6 +54,13 @@ internal sealed class ReplanCommand(Terminal terminal)
         };
         var response = await server.Operator.ApplyPlanAsync(request, server.LongDeadline());
         return response.PlanVersion;
+    }
+
+    /// <returns>The capacities that are not the model's, by pool name: the overrides, and 0 for each pool that is down.</returns>
+    private static async Task<Dictionary<string, long>> GetChangedCapacitiesAsync(ServerConnection server)
+    {
+        var status = await server.GetStatusAsync();
+        return status.Pools.Where(pool => pool.Overridden || pool.Down).ToDictionary(pool => pool.Name, pool => pool.Capacity);
     }
 
     private static string DescribeOutcome(RoundResult result)
@@ -132,8 +139,8 @@ internal sealed class ReplanCommand(Terminal terminal)
             return;
         }
 
-        var overrides = await server.GetCapacityOverridesAsync();
-        if (!overrides.ToHashSet().SetEquals(_plannedOverrides))
+        var capacities = await GetChangedCapacitiesAsync(server);
+        if (!capacities.ToHashSet().SetEquals(_plannedCapacities))
         {
             await RunRoundAsync(parsed, server, isEarly: true, stop);
         }
@@ -146,7 +153,7 @@ internal sealed class ReplanCommand(Terminal terminal)
     private async Task RunRoundAsync(ParseResult parsed, ServerConnection server, bool isEarly, CancellationToken stop)
     {
         var (servingPlan, version) = await server.GetPlanAsync(terminal);
-        var overrides = await server.GetCapacityOverridesAsync();
+        var capacities = await GetChangedCapacitiesAsync(server);
         var traffic = await server.Operator.GetTrafficAsync(new GetTrafficRequest { Domain = server.Domain }, server.LongDeadline());
         var totals = TrafficTotals.From(traffic);
         var observed = totals.Since(isEarly ? _previousTotals : _latestTotals);
@@ -154,7 +161,7 @@ internal sealed class ReplanCommand(Terminal terminal)
         var seed = (parsed.GetValue(_seed) ?? Options.DefaultSeed) + _roundCount;
         _roundCount++;
         var model = DemandEstimate.Of(TrafficEstimate.Of(servingPlan.Model, observed.ByType), observed.ByClass);
-        var (plan, contest) = ProgressLine.Run(terminal, job => Replanner.ProposeFor(model, servingPlan, overrides, seed, job), stop);
+        var (plan, contest) = ProgressLine.Run(terminal, job => Replanner.ProposeFor(model, servingPlan, capacities, seed, job), stop);
 
         var gainsEnough = Replanner.IsWorthApplying(servingPlan, plan, contest);
         if (parsed.GetValue(_minGain) is { } minGain)
@@ -168,7 +175,7 @@ internal sealed class ReplanCommand(Terminal terminal)
             version = await ApplyAsync(server, plan, expectedVersion: version);
         }
 
-        _plannedOverrides = overrides;
+        _plannedCapacities = capacities;
         if (!isEarly)
         {
             _previousTotals = _latestTotals;

@@ -14,7 +14,12 @@ namespace AdmissionControl.Server.Api.Grpc;
 /// <remarks>ASP.NET Core finds each call's method by its name, and requires it to be virtual.</remarks>
 [BindServiceMethod(typeof(OperatorGrpcService), nameof(BindService))]
 internal class OperatorGrpcService(
-    StatusHandlers status, PlanHandlers plans, ExplainHandler explain, LeaseHandlers leases, CapacityHandler capacity)
+    StatusHandlers status,
+    PlanHandlers plans,
+    ExplainHandler explain,
+    LeaseHandlers leases,
+    CapacityHandler capacity,
+    LinkStateHandler links)
 {
     /// <summary>gRPC reflection looks for this property.</summary>
     public static ServiceDescriptor Descriptor => OperatorService.Descriptor;
@@ -26,6 +31,8 @@ internal class OperatorGrpcService(
         binder.AddUnary(GrpcMethods.ForOperatorCall<GetPlanRequest, GetPlanResponse>());
         binder.AddUnary(GrpcMethods.ForOperatorCall<ExplainRequest, ExplainResponse>());
         binder.AddUnary(GrpcMethods.ForOperatorCall<ListLeasesRequest, ListLeasesResponse>());
+        binder.AddUnary(GrpcMethods.ForOperatorCall<GetLeaseRequest, GetLeaseResponse>());
+        binder.AddUnary(GrpcMethods.ForOperatorCall<SetLinkStateRequest, SetLinkStateResponse>());
         binder.AddUnary(GrpcMethods.ForOperatorCall<RevokeLeasesRequest, RevokeLeasesResponse>());
         binder.AddUnary(GrpcMethods.ForOperatorCall<SetPoolCapacityRequest, SetPoolCapacityResponse>());
         binder.AddUnary(GrpcMethods.ForOperatorCall<GetTrafficRequest, GetTrafficResponse>());
@@ -42,6 +49,12 @@ internal class OperatorGrpcService(
 
     public virtual Task<ListLeasesResponse> ListLeases(ListLeasesRequest request, ServerCallContext context) =>
         leases.ListLeasesAsync(request, CallContext.From(context));
+
+    public virtual Task<GetLeaseResponse> GetLease(GetLeaseRequest request, ServerCallContext context) =>
+        leases.GetLeaseAsync(request, CallContext.From(context));
+
+    public virtual Task<SetLinkStateResponse> SetLinkState(SetLinkStateRequest request, ServerCallContext context) =>
+        links.SetLinkStateAsync(request, CallContext.From(context));
 
     public virtual Task<RevokeLeasesResponse> RevokeLeases(RevokeLeasesRequest request, ServerCallContext context) =>
         leases.RevokeLeasesAsync(request, CallContext.From(context));

@@ -67,7 +67,7 @@ internal sealed class CapacityHandler(DomainRouter router)
             return new SetPoolCapacityResponse { Pool = new PoolStatus { Name = pool } };
         }
 
-        var page = await LeaseHandlers.ListLocallyAsync(domain, new ListLeasesRequest { Pool = pool });
+        var page = await LeaseHandlers.ListLocallyAsync(domain, new ListLeasesRequest { Pool = pool }, CancellationToken.None);
         return new SetPoolCapacityResponse
         {
             Pool = StatusHandlers.ToPoolStatus(status, poolIndex),

@@ -3,17 +3,15 @@ using Admission.V1;
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
 using AdmissionControl.Server.Api.Operations;
-using AdmissionControl.Server.Api.Wire;
 using AdmissionControl.Server.Domains;
 using AdmissionControl.Server.Durability;
 using AdmissionControl.Server.Errors;
 using AdmissionControl.Server.Security;
-using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 
 namespace AdmissionControl.Server.Api.Handlers;
 
-/// <summary>The operators' calls ListLeases and RevokeLeases.</summary>
+/// <summary>The operators' calls GetLease, ListLeases and RevokeLeases.</summary>
 internal sealed class LeaseHandlers(DomainRouter router)
 {
     private const int DefaultPageSize = 1000;
@@ -21,36 +19,28 @@ internal sealed class LeaseHandlers(DomainRouter router)
     // This leaves room to spare under the 4 MB that gRPC clients accept by default.
     private const int MaxPageBytes = 2 << 20;
 
+    public Task<GetLeaseResponse> GetLeaseAsync(GetLeaseRequest request, CallContext call) =>
+        router.RouteOperatorCallAsync(request, request.Domain, call, domain => GetLocallyAsync(domain, request));
+
     public Task<ListLeasesResponse> ListLeasesAsync(ListLeasesRequest request, CallContext call) =>
-        router.RouteOperatorCallAsync(request, request.Domain, call, domain => ListLocallyAsync(domain, request));
+        router.RouteOperatorCallAsync(request, request.Domain, call, domain => ListLocallyAsync(domain, request, call.Cancellation));
 
     public Task<RevokeLeasesResponse> RevokeLeasesAsync(RevokeLeasesRequest request, CallContext call) =>
         router.RouteOperatorCallAsync(request, request.Domain, call, domain => RevokeLocallyAsync(domain, request, call));
 
-    public static async Task<ListLeasesResponse> ListLocallyAsync(Domain domain, ListLeasesRequest request)
+    public static async Task<ListLeasesResponse> ListLocallyAsync(Domain domain, ListLeasesRequest request, CancellationToken callerGaveUp)
     {
         var pageSize = ParsePageSize(request.PageSize);
         var firstSlot = ParsePageToken(request.PageToken);
-        await PrepareScanAsync(domain, request.Pool, request.RequestType);
+        var filter = LeaseFilter.Parse(request);
+        await PrepareScanAsync(domain, filter);
+        var page = await ReadPageAsync(domain, new LeaseScan(filter, firstSlot), pageSize, callerGaveUp);
 
-        var scan = new LeaseScan(request.Pool, request.RequestType, firstSlot);
-        var page = new ListLeasesResponse();
-        var pageBytes = 0;
-        while (!scan.IsDone)
+        // A misspelt name must not look like an empty link or node. It is checked last, because leases may hold one that left the model.
+        if (page.Leases.Count == 0 && firstSlot == 0)
         {
-            var (leases, clock) = await domain.DurableLedger.RunAsync(session => (scan.ReadNextChunk(session), session.Clock));
-            foreach (var lease in leases)
-            {
-                if (page.Leases.Count == pageSize || pageBytes > MaxPageBytes)
-                {
-                    page.NextPageToken = $"{lease.Id.Slot}";
-                    return page;
-                }
-
-                var message = ToMessage(lease, clock);
-                page.Leases.Add(message);
-                pageBytes += message.CalculateSize();
-            }
+            await ThrowIfUnknownAsync(domain, filter.Link);
+            await ThrowIfUnknownAsync(domain, filter.Node);
         }
 
         return page;
@@ -58,6 +48,62 @@ internal sealed class LeaseHandlers(DomainRouter router)
 
     public static ApiException UnknownPoolError(string name, IEnumerable<string> knownPools) =>
         new(StatusCode.NotFound, "pool", $"the model has no pool {SafeText.Quote(name)}{Spelling.Suggest(name, knownPools)}");
+
+    private static async Task<GetLeaseResponse> GetLocallyAsync(Domain domain, GetLeaseRequest request)
+    {
+        var hasLeaseId = request.LeaseId.Length > 0;
+        var hasRequestId = request.RequestId.Length > 0;
+        if (hasLeaseId == hasRequestId)
+        {
+            throw ApiException.InvalidArgument("lease_id", "give either a lease_id or a request_id");
+        }
+
+        var leaseId = RequestFields.ParseLeaseId("lease_id", request.LeaseId);
+        var requestKey = RequestFields.ParseRequestId(request.RequestId);
+
+        // A lease that is past its TTL is ended first. Otherwise a restart could give a grace to one that was said to be gone.
+        domain.DurableLedger.ExpireDueLeases();
+        var found = await domain.DurableLedger.RunAsync(session => Find(session, leaseId, requestKey));
+        if (found is not { } lease)
+        {
+            var field = hasLeaseId ? "lease_id" : "request_id";
+            throw new ApiException(StatusCode.NotFound, field, "no live lease has this id; it has ended, or was never granted");
+        }
+
+        return new GetLeaseResponse { Lease = lease.ToMessage() };
+    }
+
+    private static LeaseView? Find(LedgerSession session, LeaseId leaseId, RequestKey request)
+    {
+        var ledger = session.Ledger;
+        var found = request.IsNone ? ledger.FindLiveLease(leaseId, session.NowMs) : ledger.FindLiveLease(request, session.NowMs);
+        return found is { } lease ? LeaseView.Capture(lease, session) : null;
+    }
+
+    private static async Task<ListLeasesResponse> ReadPageAsync(Domain domain, LeaseScan scan, int pageSize, CancellationToken callerGaveUp)
+    {
+        var page = new ListLeasesResponse();
+        var pageBytes = 0;
+        while (!scan.IsDone)
+        {
+            callerGaveUp.ThrowIfCancellationRequested();
+            var leases = await domain.ScanPacer.RunChunkAsync(session => scan.ReadNextChunk(session, LeaseView.Capture));
+            foreach (var view in leases)
+            {
+                if (page.Leases.Count == pageSize || pageBytes > MaxPageBytes)
+                {
+                    page.NextPageToken = $"{view.Lease.Id.Slot}";
+                    return page;
+                }
+
+                var message = view.ToMessage();
+                page.Leases.Add(message);
+                pageBytes += message.CalculateSize();
+            }
+        }
+
+        return page;
+    }
 
     private static async Task<RevokeLeasesResponse> RevokeLocallyAsync(Domain domain, RevokeLeasesRequest request, CallContext call)
     {
@@ -69,7 +115,8 @@ internal sealed class LeaseHandlers(DomainRouter router)
             throw ApiException.InvalidArgument("lease_ids", "give either lease_ids, or a pool, a request_type or both");
         }
 
-        await PrepareScanAsync(domain, request.Pool, request.RequestType);
+        var filter = LeaseFilter.Parse(new ListLeasesRequest { Pool = request.Pool, RequestType = request.RequestType });
+        await PrepareScanAsync(domain, filter);
         var response = new RevokeLeasesResponse();
         try
         {
@@ -79,12 +126,12 @@ internal sealed class LeaseHandlers(DomainRouter router)
                 return response;
             }
 
-            var scan = new LeaseScan(request.Pool, request.RequestType);
+            var scan = new LeaseScan(filter);
             while (!scan.IsDone)
             {
-                await domain.DurableLedger.RunAsync(session =>
+                await domain.ScanPacer.RunChunkAsync(session =>
                 {
-                    var matchingIds = scan.ReadNextChunk(session).Select(lease => lease.Id);
+                    var matchingIds = scan.ReadNextChunk(session, (lease, _) => lease.Id);
                     return Revoke(session, matchingIds, response);
                 });
             }
@@ -94,8 +141,8 @@ internal sealed class LeaseHandlers(DomainRouter router)
         finally
         {
             // Even if the store failed part of the way through, the log must show who revoked what.
-            var filter = $"pool {SafeText.Quote(request.Pool)}, request type {SafeText.Quote(request.RequestType)}";
-            domain.Log.Revoked(response.Revoked, hasIds ? "by id" : filter, CallerAuthenticator.DescribeCaller(call.Http));
+            var byFilter = $"pool {SafeText.Quote(request.Pool)}, request type {SafeText.Quote(request.RequestType)}";
+            domain.Log.Revoked(response.Revoked, hasIds ? "by id" : byFilter, CallerAuthenticator.DescribeCaller(call.Http));
         }
     }
 
@@ -146,13 +193,11 @@ internal sealed class LeaseHandlers(DomainRouter router)
         return slot;
     }
 
-    /// <summary>Checks the filter, and ends the leases that have expired, so that a scan does not find them.</summary>
-    private static async Task PrepareScanAsync(Domain domain, string pool, string requestType)
+    /// <summary>Checks the filter's pool, and ends the leases that have expired, so that a scan does not find them.</summary>
+    private static async Task PrepareScanAsync(Domain domain, LeaseFilter filter)
     {
-        RequestFields.CheckLength("pool", pool, FileLimits.MaxNameLength);
-        RequestFields.CheckLength("request_type", requestType, FileLimits.MaxNameLength);
         domain.DurableLedger.ExpireDueLeases();
-        if (pool.Length == 0)
+        if (filter.Pool is not { } pool)
         {
             return;
         }
@@ -166,18 +211,17 @@ internal sealed class LeaseHandlers(DomainRouter router)
         }
     }
 
-    private static ActiveLease ToMessage(LeaseState lease, SteadyClock clock) => new()
+    private static async Task ThrowIfUnknownAsync(Domain domain, NetworkElement? named)
     {
-        LeaseId = lease.Id.ToString(),
-        RequestType = lease.Grant.RequestType,
-        Pattern = lease.Grant.Pattern,
-        Uses = { lease.Grant.Uses.ToDictionary() },
-        ExpireTime = clock.ToWallTime(lease.EndMs).ToTimestamp(),
-        Source = lease.Grant.Route?.Source ?? "",
-        Target = lease.Grant.Route?.Target ?? "",
-        Bandwidth = lease.Grant.Route?.Bandwidth ?? 0,
-        ServiceClass = lease.Grant.Route?.Class ?? "",
-        Hops = { lease.Grant.Hops.Select(GrantEncoding.ToMessage) },
-        Label = lease.Grant.Label ?? "",
-    };
+        if (named is not { } element)
+        {
+            return;
+        }
+
+        var (isKnown, model) = await domain.DurableLedger.RunAsync(session => (session.Knows(element), session.ServingPlan.Model));
+        if (!isKnown)
+        {
+            throw LinkStateHandler.UnknownElementError(element, model);
+        }
+    }
 }

@@ -1,61 +1,75 @@
+using System.Diagnostics;
 using AdmissionControl.Core;
 using AdmissionControl.Server.Durability;
 
 namespace AdmissionControl.Server.Api.Handlers;
 
 /// <summary>Finds the live leases that match a filter. It reads the lease table in chunks, so that decisions go on between them.</summary>
-/// <param name="pool">A pool that the leases use. Empty matches any.</param>
-/// <param name="requestType">Empty matches any lease, including that of a request by its ends.</param>
-internal sealed class LeaseScan(string pool, string requestType, int firstSlot = 0)
+internal sealed class LeaseScan(LeaseFilter filter, int firstSlot = 0)
 {
-    private const int SlotsPerChunk = 8192;
+    private const int MaxSlotsPerChunk = 8192;
+    private const int SlotsBetweenClockReadings = 64;
 
-    // All the leases of a pattern share one grant, so each grant is tested once.
-    private readonly Dictionary<Grant, bool> _matchesByGrant = [];
+    // A lease with long paths takes long to test, so a chunk is bounded in time too.
+    private static readonly TimeSpan MaxChunkTime = TimeSpan.FromMilliseconds(2);
+
+    // The leases of a pattern share one grant, which is tested once in each chunk. Between chunks, links and plans may change.
+    private readonly Dictionary<Grant, bool> _matchesByPattern = [];
     private int _nextSlot = firstSlot;
 
     public bool IsDone { get; private set; }
 
-    /// <summary>Run it as an action of the <see cref="DurableLedger"/>.</summary>
-    public List<LeaseState> ReadNextChunk(LedgerSession session)
+    /// <summary>Run it as a chunk of the <see cref="ScanPacer"/>.</summary>
+    /// <param name="describe">Takes what is wanted from each lease that matches, while the lock is held.</param>
+    public List<T> ReadNextChunk<T>(LedgerSession session, Func<LeaseState, LedgerSession, T> describe)
     {
-        List<LeaseState> found = [];
-        var endSlot = Math.Min(session.Ledger.Slots, (long)_nextSlot + SlotsPerChunk);
-        for (; _nextSlot < endSlot; _nextSlot++)
+        var ledger = session.Ledger;
+        if (filter.OnlyBroken && ledger.DownElements.Count == 0)
         {
-            if (session.Ledger.LiveLeaseIn(_nextSlot) is { } lease && Matches(lease.Grant))
+            IsDone = true;
+            return [];
+        }
+
+        _matchesByPattern.Clear();
+        List<T> found = [];
+        var start = Stopwatch.GetTimestamp();
+        var endSlot = Math.Min(ledger.Slots, (long)_nextSlot + MaxSlotsPerChunk);
+        while (_nextSlot < endSlot)
+        {
+            if (ledger.LiveLeaseIn(_nextSlot) is { } lease && Matches(lease, ledger))
             {
-                found.Add(lease);
+                found.Add(describe(lease, session));
+            }
+
+            _nextSlot++;
+            if (_nextSlot % SlotsBetweenClockReadings == 0 && Stopwatch.GetElapsedTime(start) >= MaxChunkTime)
+            {
+                break;
             }
         }
 
-        IsDone = _nextSlot >= session.Ledger.Slots;
+        IsDone = _nextSlot >= ledger.Slots;
         return found;
     }
 
-    private bool Matches(Grant grant)
+    private bool Matches(LeaseState lease, Ledger ledger)
     {
-        if (grant.Route is null)
-        {
-            return MatchesPattern(grant.Shared);
-        }
-
-        if (requestType.Length > 0)
+        var grant = lease.Grant;
+        if (!filter.MatchesHolder(lease.Holder) || !filter.MatchesLabel(grant.Label))
         {
             return false;
         }
 
-        return pool.Length == 0 || Array.Exists(grant.Hops, hop => hop.Pool == pool);
-    }
-
-    private bool MatchesPattern(Grant grant)
-    {
-        if (!_matchesByGrant.TryGetValue(grant, out var matches))
+        var holdsOnlyAPattern = grant.Route is null && grant.IsSinglePath;
+        if (!holdsOnlyAPattern)
         {
-            var matchesType = requestType.Length == 0 || grant.RequestType == requestType;
-            var matchesPool = pool.Length == 0 || grant.Uses.Any(use => use.Pool == pool);
-            matches = matchesType && matchesPool;
-            _matchesByGrant.Add(grant, matches);
+            return filter.MatchesUnits(grant, ledger);
+        }
+
+        if (!_matchesByPattern.TryGetValue(grant.Shared, out var matches))
+        {
+            matches = filter.MatchesUnits(grant.Shared, ledger);
+            _matchesByPattern.Add(grant.Shared, matches);
         }
 
         return matches;

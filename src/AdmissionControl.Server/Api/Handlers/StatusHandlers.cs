@@ -32,6 +32,7 @@ internal sealed class StatusHandlers(DomainRouter router)
             Link = ends?.Link ?? "",
             TwoWay = ends?.TwoWay ?? false,
             RoutePrice = status.GetRoutePrice(poolIndex),
+            Down = pool.IsDown,
         };
     }
 
@@ -64,6 +65,8 @@ internal sealed class StatusHandlers(DomainRouter router)
             Bound = serving.Plan.Bound,
             Overrides = { ListOverrides(status) },
             Unit = serving.Model.Routing.Unit ?? "",
+            DownLinks = { status.ListDown(ElementKind.Link) },
+            DownNodes = { status.ListDown(ElementKind.Node) },
         };
     }
 

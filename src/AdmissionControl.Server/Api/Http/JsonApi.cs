@@ -21,6 +21,7 @@ internal static class JsonApi
         var admission = app.Services.GetRequiredService<AdmissionHandlers>();
         var leases = app.Services.GetRequiredService<LeaseHandlers>();
         var capacity = app.Services.GetRequiredService<CapacityHandler>();
+        var links = app.Services.GetRequiredService<LinkStateHandler>();
         var status = app.Services.GetRequiredService<StatusHandlers>();
         var explain = app.Services.GetRequiredService<ExplainHandler>();
         var plans = app.Services.GetRequiredService<PlanHandlers>();
@@ -32,9 +33,11 @@ internal static class JsonApi
         routes.MapControllerPost<ModifyRequest, ModifyResponse>("/v1/modify", admission.ModifyAsync);
         routes.MapPost<RevokeLeasesRequest, RevokeLeasesResponse>("/v1/revoke", leases.RevokeLeasesAsync);
         routes.MapPost<SetPoolCapacityRequest, SetPoolCapacityResponse>("/v1/capacity", capacity.SetPoolCapacityAsync);
+        routes.MapPost<SetLinkStateRequest, SetLinkStateResponse>("/v1/link", links.SetLinkStateAsync);
         routes.MapGet<GetStatusRequest, GetStatusResponse>("/v1/status", status.GetStatusAsync);
         routes.MapGet<ExplainRequest, ExplainResponse>("/v1/explain", explain.ExplainAsync);
         routes.MapGet<ListLeasesRequest, ListLeasesResponse>("/v1/leases", leases.ListLeasesAsync);
+        routes.MapGet<GetLeaseRequest, GetLeaseResponse>("/v1/lease", leases.GetLeaseAsync);
         routes.MapGet<GetTrafficRequest, GetTrafficResponse>("/v1/traffic", status.GetTrafficAsync);
 
         // A plan is JSON already, so it travels as the body itself. What GET gives, POST takes.

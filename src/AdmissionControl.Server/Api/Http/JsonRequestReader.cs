@@ -5,6 +5,7 @@ using System.Text.Unicode;
 using AdmissionControl.Formats;
 using AdmissionControl.Server.Errors;
 using Google.Protobuf;
+using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
@@ -45,7 +46,8 @@ internal static class JsonRequestReader
         foreach (var (name, values) in request.Query)
         {
             // A list is given by repeating its name.
-            if (JsonMessageParser.FindField(message, name) is { IsRepeated: true })
+            var field = JsonMessageParser.FindField(message, name);
+            if (field is { IsRepeated: true })
             {
                 fields[name] = new JsonArray([.. values.Select(value => JsonValue.Create(value))]);
                 continue;
@@ -56,7 +58,7 @@ internal static class JsonRequestReader
                 throw JsonMessageParser.RepeatedFieldError(SafeText.Shorten(name));
             }
 
-            fields[name] = ToJsonValue(name, values.ToString());
+            fields[name] = ToJsonValue(field, values.ToString());
         }
 
         return JsonMessageParser.Parse<T>(fields.ToJsonString());
@@ -72,10 +74,9 @@ internal static class JsonRequestReader
     }
 
     /// <summary>Protobuf's JSON accepts a number in quotes, but not a boolean.</summary>
-    private static JsonNode ToJsonValue(string name, string text)
+    private static JsonNode ToJsonValue(FieldDescriptor? field, string text)
     {
-        var isBooleanField = name is "validateOnly" or "validate_only";
-        if (isBooleanField && bool.TryParse(text, out var flag))
+        if (field is { FieldType: FieldType.Bool } && bool.TryParse(text, out var flag))
         {
             return flag;
         }

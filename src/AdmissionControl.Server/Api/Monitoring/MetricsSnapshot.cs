@@ -100,7 +100,13 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
     private void AddTotals(LedgerStatus status)
     {
         AddGauge("pools_overridden", "Pools whose capacity an operator has set.", status.Overrides.Count);
-        AddGauge("pools_draining", "Pools whose use is above their capacity.", status.Pools.Count(pool => pool.Used > pool.Capacity));
+        AddGauge("links_down", "Links that have been set down.", status.ListDown(ElementKind.Link).Count());
+        AddGauge("nodes_down", "Nodes that have been set down.", status.ListDown(ElementKind.Node).Count());
+
+        // A pool that is down has no capacity, but what its leases need is a move, and not more room.
+        var overfull = status.Pools.Where(pool => pool.Used > pool.Capacity).ToList();
+        AddGauge("pools_draining", "Pools that are up, and whose use is above their capacity.", overfull.Count(pool => !pool.IsDown));
+        AddGauge("pools_down_in_use", "Pools that are down, and in which leases still hold units.", overfull.Count(pool => pool.IsDown));
         AddCounter("rewards_total", "The rewards of admissions.", status.Earnings.Rewards);
         AddCounter("costs_total", "The costs of units held and of congestion.", status.Earnings.Costs);
     }

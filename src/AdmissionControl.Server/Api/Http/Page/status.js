@@ -39,7 +39,11 @@ function showRates(status) {
 }
 
 function poolRow(pool, hasCurves) {
-  const notes = [pool.overridden && "capacity set by an operator", pool.used > pool.capacity && "draining"].filter(Boolean);
+  const notes = [
+    pool.down && "down",
+    pool.overridden && "capacity set by an operator",
+    !pool.down && pool.used > pool.capacity && "draining",
+  ].filter(Boolean);
   const bar = Object.assign(make("progress"), { value: Math.min(1, fullness(pool)) });
   const name = [pool.name + (notes.length ? ` (${notes.join(", ")})` : "")];
   if (pool.link) {
@@ -66,7 +70,11 @@ function show(status) {
   // A price on a curve moves with the load, and so says more than the plan's fixed one.
   const hasCurves = status.pools.some((pool) => "routePrice" in pool);
   element("price").textContent = hasCurves ? "Price now" : "Price";
-  element("pools").replaceChildren(...pools.toSorted((a, b) => b.overridden - a.overridden).map((pool) => poolRow(pool, hasCurves)));
+  const markedFirst = pools.toSorted((a, b) => b.down - a.down || b.overridden - a.overridden);
+  element("pools").replaceChildren(...markedFirst.map((pool) => poolRow(pool, hasCurves)));
+  const down = [...status.downLinks.map((name) => `link ${name}`), ...status.downNodes.map((name) => `node ${name}`)];
+  element("down").textContent = `Down: ${down.join(", ")}`;
+  element("down").hidden = down.length === 0;
 
   if (element("domain").length !== status.domains.length) {
     element("domain").replaceChildren(...status.domains.map((name) => new Option(name, name, false, name === status.domain)));

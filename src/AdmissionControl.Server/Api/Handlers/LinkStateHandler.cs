@@ -1,0 +1,99 @@
+using Admission.V1;
+using AdmissionControl.Core;
+using AdmissionControl.Formats;
+using AdmissionControl.Server.Api.Operations;
+using AdmissionControl.Server.Domains;
+using AdmissionControl.Server.Durability;
+using AdmissionControl.Server.Errors;
+using AdmissionControl.Server.Plans;
+using AdmissionControl.Server.Security;
+using Grpc.Core;
+
+namespace AdmissionControl.Server.Api.Handlers;
+
+/// <summary>The call SetLinkState, which sets a link or a node down or up.</summary>
+internal sealed class LinkStateHandler(DomainRouter router)
+{
+    public Task<SetLinkStateResponse> SetLinkStateAsync(SetLinkStateRequest request, CallContext call) =>
+        router.RouteOperatorCallAsync(request, request.Domain, call, domain => SetLocallyAsync(domain, request, call));
+
+    public static ApiException UnknownElementError(NetworkElement element, Model model)
+    {
+        var suggestion = Spelling.Suggest(element.Name, element.NamesOfItsKindIn(model));
+        return new ApiException(StatusCode.NotFound, element.KindName(), $"the model has no {element.Describe()}{suggestion}");
+    }
+
+    private static async Task<SetLinkStateResponse> SetLocallyAsync(Domain domain, SetLinkStateRequest request, CallContext call)
+    {
+        var element = ParseElement(request);
+        var caller = CallerAuthenticator.DescribeCaller(call.Http);
+        Change change;
+        try
+        {
+            change = await domain.DurableLedger.RunAsync(session => SetState(session, element, request.Up));
+        }
+        catch (ApiException)
+        {
+            domain.Log.ChangeInDoubt($"the state of the {element.Describe()}", caller);
+            throw;
+        }
+
+        if (!change.IsKnown)
+        {
+            throw UnknownElementError(element, change.Status.ServingPlan.Model);
+        }
+
+        if (change.HasChanged)
+        {
+            domain.Log.LinkStateSet(element.Describe(), request.Up ? "up" : "down", caller);
+        }
+
+        var response = new SetLinkStateResponse
+        {
+            Changed = change.HasChanged,
+            Pools = { change.Pools.Select(pool => StatusHandlers.ToPoolStatus(change.Status, pool)) },
+        };
+        if (!request.Up)
+        {
+            var brokenHere = new ListLeasesRequest { Link = request.Link, Node = request.Node, Broken = true };
+            var page = await LeaseHandlers.ListLocallyAsync(domain, brokenHere, call.Cancellation);
+            response.Leases.AddRange(page.Leases);
+            response.NextPageToken = page.NextPageToken;
+        }
+
+        return response;
+    }
+
+    private static NetworkElement ParseElement(SetLinkStateRequest request)
+    {
+        var hasLink = request.Link.Length > 0;
+        var hasNode = request.Node.Length > 0;
+        if (hasLink == hasNode)
+        {
+            throw ApiException.InvalidArgument("link", "give either a link or a node");
+        }
+
+        if (hasLink)
+        {
+            return NetworkElement.Link(RequestFields.RequireName("link", request.Link));
+        }
+
+        return NetworkElement.Node(RequestFields.RequireName("node", request.Node));
+    }
+
+    private static Change SetState(LedgerSession session, NetworkElement element, bool isUp)
+    {
+        var isKnown = session.Knows(element);
+        var hasChanged = false;
+        if (isKnown)
+        {
+            hasChanged = session.SetLinkState(element, isUp);
+        }
+
+        return new Change(isKnown, hasChanged, LedgerStatus.Capture(session), [.. session.Ledger.PoolsOf(element)]);
+    }
+
+    /// <param name="Status">The status just after the change.</param>
+    /// <param name="Pools">The element's pools, as indexes into those of the status.</param>
+    private sealed record Change(bool IsKnown, bool HasChanged, LedgerStatus Status, int[] Pools);
+}
