@@ -12,6 +12,33 @@ internal sealed class LeaderForwarder(ICluster cluster, ServerOptions options) :
 {
     private readonly ReplicaChannels _channels = new(options.PingPeriod);
 
+    /// <summary>Reads the next message of a stream that <see cref="TryOpenStream"/> opened.</summary>
+    /// <returns>Null if the stream has ended in a way that asking the leader again may fix.</returns>
+    /// <exception cref="ApiException">The leader ended the stream with that error.</exception>
+    public static async Task<TResponse?> TryReadAsync<TResponse>(AsyncServerStreamingCall<TResponse> stream, Replica leader)
+        where TResponse : class
+    {
+        try
+        {
+            var hasMessage = await stream.ResponseStream.MoveNext(CancellationToken.None);
+            return hasMessage ? stream.ResponseStream.Current : null;
+        }
+        catch (RpcException error)
+        {
+            var callerError = ToCallerError(error, leader);
+            if (callerError.StatusCode == StatusCode.Unavailable)
+            {
+                return null;
+            }
+
+            throw callerError;
+        }
+        catch (ObjectDisposedException)
+        {
+            return null;
+        }
+    }
+
     /// <param name="http">The request of the call that is forwarded.</param>
     /// <exception cref="ApiException">The leader answered with that error, did not answer, or is too old for the request.</exception>
     public async Task<TResponse> ForwardAsync<TRequest, TResponse>(
@@ -20,7 +47,7 @@ internal sealed class LeaderForwarder(ICluster cluster, ServerOptions options) :
         where TResponse : class
     {
         OlderLeaderCheck.ThrowIfUnknownTo(leader, request);
-        var headers = new Metadata { { ForwardedIdentity.HeaderName, ForwardedIdentity.Sign(http, cluster.Secret) } };
+        var headers = CreateHeaders(http);
         try
         {
             var invoker = _channels.GetOrConnect(leader, cluster.View).CreateCallInvoker();
@@ -46,6 +73,26 @@ internal sealed class LeaderForwarder(ICluster cluster, ServerOptions options) :
         }
     }
 
+    /// <summary>Forwards a call that the leader answers with a stream. Disposing of the result cancels it.</summary>
+    /// <returns>Null if the leader has left the cluster, or this server is stopping.</returns>
+    /// <exception cref="ApiException">The leader is too old for the request.</exception>
+    public AsyncServerStreamingCall<TResponse>? TryOpenStream<TRequest, TResponse>(
+        Replica leader, Method<TRequest, TResponse> method, TRequest request, HttpContext http)
+        where TRequest : class
+        where TResponse : class
+    {
+        OlderLeaderCheck.ThrowIfUnknownTo(leader, request);
+        try
+        {
+            var invoker = _channels.GetOrConnect(leader, cluster.View).CreateCallInvoker();
+            return invoker.AsyncServerStreamingCall(method, host: null, new CallOptions(CreateHeaders(http)), request);
+        }
+        catch (ObjectDisposedException)
+        {
+            return null;
+        }
+    }
+
     public void Dispose() => _channels.Dispose();
 
     private static ApiException ToCallerError(RpcException error, Replica leader)
@@ -63,6 +110,9 @@ internal sealed class LeaderForwarder(ICluster cluster, ServerOptions options) :
 
     private static ApiException NoAnswerError(Replica leader) =>
         new(StatusCode.Unavailable, $"the domain's leader, {leader.Url}, did not answer");
+
+    private Metadata CreateHeaders(HttpContext http) =>
+        new() { { ForwardedIdentity.HeaderName, ForwardedIdentity.Sign(http, cluster.Secret) } };
 
     /// <summary>A paused leader never answers and never closes the connection, so the wait ends when the cluster drops it.</summary>
     private async Task WaitWhileLeaderIsAliveAsync(Task response, Replica leader)

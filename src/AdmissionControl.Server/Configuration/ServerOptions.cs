@@ -54,4 +54,6 @@ public sealed record ServerOptions
 
     /// <summary>The period of <see cref="KeepAlivePings"/>. It must be at least one second.</summary>
     internal TimeSpan PingPeriod { get; init; } = KeepAlivePings.DefaultPeriod;
+
+    internal WatchLimits Watches { get; init; } = new();
 }

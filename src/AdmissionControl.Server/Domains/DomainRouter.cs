@@ -98,6 +98,29 @@ internal sealed class DomainRouter(
         return RouteToLeaderAsync(domain, method, request, call, handler);
     }
 
+    /// <returns>The other replica that leads the domain. It is null if there is none, or this call may not be forwarded.</returns>
+    public Replica? FindLeaderToForwardTo(Domain domain, HttpContext http)
+    {
+        // A call is forwarded once at most, so that two replicas with different views cannot pass it to and fro.
+        if (ForwardedIdentity.IsForwarded(http) || domain.Standby is not { HasOtherLeader: true })
+        {
+            return null;
+        }
+
+        return cluster!.View.LeaderOf(domain.Name);
+    }
+
+    /// <summary>The error for a call that neither this server nor a leader has been able to answer.</summary>
+    public ApiException NotServedError()
+    {
+        if (cluster is not null)
+        {
+            return NoLeaderError();
+        }
+
+        return new ApiException(StatusCode.Unavailable, "the store is failing or far behind; the server's log says why");
+    }
+
     /// <returns>The URL of the domain's leader. It is null on a single server, and while the domain has no leader.</returns>
     public string? FindLeaderUrl(Domain domain)
     {
@@ -146,12 +169,10 @@ internal sealed class DomainRouter(
         where TRequest : class
         where TResponse : class
     {
-        // A call is forwarded once at most, so that two replicas with different views cannot pass it to and fro.
-        var mayForward = !ForwardedIdentity.IsForwarded(call.Http);
         var start = Stopwatch.GetTimestamp();
         while (!domain.IsHandledLocally)
         {
-            if (mayForward && domain.Standby!.HasOtherLeader && cluster!.View.LeaderOf(domain.Name) is { } leader)
+            if (FindLeaderToForwardTo(domain, call.Http) is { } leader)
             {
                 return await forwarder!.ForwardAsync(leader, method, request, call.Http, call.Cancellation);
             }

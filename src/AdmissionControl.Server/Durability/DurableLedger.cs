@@ -25,7 +25,7 @@ internal sealed class DurableLedger(DomainMetrics metrics, OutageMonitor? outage
     /// <summary>Wakes the journal's thread. It is set while the journal may have an entry to seal.</summary>
     public ManualResetEventSlim WorkAvailable { get; } = new(initialState: false, spinCount: 0);
 
-    /// <summary>Null on a standby, and while the store is down. Outside an action, only its plans and clock may be read.</summary>
+    /// <summary>Null on a standby, and while the store is down. Outside an action, only its plans, clock and events may be read.</summary>
     public LedgerSession? Session => _session;
 
     /// <summary>
@@ -159,6 +159,7 @@ internal sealed class DurableLedger(DomainMetrics metrics, OutageMonitor? outage
             }
 
             session.Journal?.Fail();
+            session.Events.Close();
             WorkAvailable.Set();
         }
     }
@@ -172,6 +173,7 @@ internal sealed class DurableLedger(DomainMetrics metrics, OutageMonitor? outage
             var lastEntry = SealEntry(session);
             _unavailableReason = reason;
             _session = null;
+            session.Events.Close();
             return lastEntry;
         }
     }

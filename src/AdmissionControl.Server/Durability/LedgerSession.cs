@@ -12,7 +12,8 @@ namespace AdmissionControl.Server.Durability;
 /// </summary>
 /// <remarks>It has no lock of its own. Change it only in an action that <see cref="DurableLedger"/> runs.</remarks>
 /// <param name="journal">Null if leases are kept in memory only.</param>
-internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock clock, PlanHistory history, ServingPlan servingPlan)
+internal sealed class LedgerSession(
+    Ledger ledger, Journal? journal, SteadyClock clock, PlanHistory history, ServingPlan servingPlan, LeaseEventLog events)
 {
     // Each capacity override is a named value of the journal: this prefix and the pool's name, with the capacity in decimal.
     private const string OverrideKeyPrefix = "capacity/";
@@ -28,6 +29,9 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
     public SteadyClock Clock => clock;
 
     public PlanHistory History => history;
+
+    /// <summary>What watches are told of. It may be read outside an action.</summary>
+    public LeaseEventLog Events => events;
 
     public ServingPlan ServingPlan { get; private set; } = servingPlan;
 
@@ -75,6 +79,13 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
         ledger.Swap(prepared, NowMs);
         history.Add(compressed, file);
         ServingPlan = new ServingPlan(plan, compressed.Info);
+
+        // The new model may put a pool that is in use on a link that is down.
+        if (ledger.DownElements.Count > 0)
+        {
+            events.AppendBreakage(element: null, journal?.Stored);
+        }
+
         return ServingPlan;
     }
 
@@ -104,19 +115,26 @@ internal sealed class LedgerSession(Ledger ledger, Journal? journal, SteadyClock
     public bool SetLinkState(NetworkElement element, bool isUp)
     {
         var hasChanged = ledger.SetLinkState(element, isUp);
-        if (hasChanged)
+        if (!hasChanged)
         {
-            var prefix = element.Kind == ElementKind.Link ? DownLinkKeyPrefix : DownNodeKeyPrefix;
-            journal?.Set(prefix + element.Name, isUp ? null : []);
+            return false;
         }
 
-        return hasChanged;
+        var prefix = element.Kind == ElementKind.Link ? DownLinkKeyPrefix : DownNodeKeyPrefix;
+        journal?.Set(prefix + element.Name, isUp ? null : []);
+        if (!isUp)
+        {
+            events.AppendBreakage(element, journal?.Stored);
+        }
+
+        return true;
     }
 
-    /// <summary>Moves the records that the ledger has made into the journal's open entry.</summary>
+    /// <summary>Moves the ledger's new records into the journal's open entry, and its lost leases into the event log.</summary>
     public void MoveRecordsToJournal()
     {
         journal?.Record(ledger.Records);
+        events.Append(ledger.LostLeases, journal?.Stored);
         ledger.ClearRecords();
     }
 

@@ -77,7 +77,8 @@ internal sealed class SessionRecovery(
 
         // Every session begins with an entry, which records its start time.
         journal?.Touch();
-        return new LedgerSession(ledger, journal, new SteadyClock(options.Time, start.LedgerMs), history, servingPlan);
+        var clock = new SteadyClock(options.Time, start.LedgerMs);
+        return new LedgerSession(ledger, journal, clock, history, servingPlan, new LeaseEventLog(options.Watches.KeptEvents));
     }
 
     /// <summary>

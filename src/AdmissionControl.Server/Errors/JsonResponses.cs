@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
@@ -6,7 +8,7 @@ using BadRequest = Google.Rpc.BadRequest;
 
 namespace AdmissionControl.Server.Errors;
 
-/// <summary>Writes HTTP responses whose body is one line of JSON.</summary>
+/// <summary>Writes HTTP responses whose body is one line of JSON, or a stream of such lines.</summary>
 internal static class JsonResponses
 {
     private static readonly JsonFormatter ErrorFormatter =
@@ -30,6 +32,26 @@ internal static class JsonResponses
         response.ContentType = "application/json; charset=utf-8";
         response.Headers.XContentTypeOptions = "nosniff";
         return response.WriteAsync($"{json}\n");
+    }
+
+    /// <summary>Writes one line of a stream, and flushes it.</summary>
+    public static async Task SendLineAsync(this HttpResponse response, string json)
+    {
+        if (!response.HasStarted)
+        {
+            response.ContentType = "application/x-ndjson; charset=utf-8";
+            response.Headers.XContentTypeOptions = "nosniff";
+            response.Headers.CacheControl = "no-store";
+        }
+
+        await response.BodyWriter.WriteAsync(Encoding.UTF8.GetBytes($"{json}\n"));
+    }
+
+    /// <summary>Ends a stream with a google.rpc.Status under the key "error". It does not wait for the caller to read.</summary>
+    public static void WriteLastLine(this HttpResponse response, ApiException error)
+    {
+        var line = $"{{\"error\":{ErrorFormatter.Format(error.FullStatus)}}}\n";
+        response.BodyWriter.Write(Encoding.UTF8.GetBytes(line));
     }
 
     private static int ToHttpStatus(StatusCode code) => code switch

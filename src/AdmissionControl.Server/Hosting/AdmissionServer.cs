@@ -1,5 +1,6 @@
 using System.Net;
 using AdmissionControl.Server.Api.Grpc;
+using AdmissionControl.Server.Api.Handlers;
 using AdmissionControl.Server.Api.Http;
 using AdmissionControl.Server.Api.Monitoring;
 using AdmissionControl.Server.Cluster;

@@ -68,6 +68,7 @@ internal static class ServiceRegistration
     private static void AddApi(IServiceCollection services)
     {
         services.AddSingleton<AdmissionHandlers>();
+        services.AddSingleton<WatchHandler>();
         services.AddSingleton<StatusHandlers>();
         services.AddSingleton<PlanHandlers>();
         services.AddSingleton<ExplainHandler>();

@@ -12,6 +12,9 @@ internal enum CallKind
     /// <summary>SetLinkState. When a site fails, a controller reports many links at once, and that is also when it decides most.</summary>
     LinkState,
 
+    /// <summary>WatchLeases, which stays open.</summary>
+    LeaseWatch,
+
     /// <summary>The operators' calls that only read.</summary>
     Read,
 

@@ -24,6 +24,7 @@ internal sealed class LoadSheddingMiddleware(ServerOptions options, OverloadSign
     {
         // One controller cannot take the last sixteenth, so the others always have some room.
         [CallKind.Admission] = new(options.MaxCalls, options.MaxCalls - (options.MaxCalls / 16)),
+        [CallKind.LeaseWatch] = new(options.Watches.MaxWatches, options.Watches.MaxWatches / 2),
         [CallKind.HealthWatch] = new(ApiLimits.MaxConnections, MaxHealthWatchesPerAddress),
 
         // These need no total, because the credentials file limits the number of callers.
@@ -72,8 +73,8 @@ internal sealed class LoadSheddingMiddleware(ServerOptions options, OverloadSign
             return caller.Name;
         }
 
-        // With no credentials all callers count as one, which may use the whole limit for admissions.
-        return kind == CallKind.Admission ? null : "";
+        // With no credentials all callers count as one, which may use the whole limit for admissions or watches.
+        return kind is CallKind.Admission or CallKind.LeaseWatch ? null : "";
     }
 
     private static async Task RunAndLeaveAsync(HttpContext http, RequestDelegate next, ConcurrencyLimit limit, string? caller)

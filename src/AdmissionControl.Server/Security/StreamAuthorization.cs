@@ -9,7 +9,8 @@ namespace AdmissionControl.Server.Security;
 /// </summary>
 internal sealed class StreamAuthorization(CallerAuthenticator authenticator, HttpContext http)
 {
-    private CredentialTable? _checkedAgainst = authenticator.Credentials;
+    // It starts as null, because the file may have been reloaded since the middleware looked.
+    private CredentialTable? _checkedAgainst;
 
     /// <summary>Call it for each message.</summary>
     /// <exception cref="ApiException">The caller may no longer use the stream.</exception>

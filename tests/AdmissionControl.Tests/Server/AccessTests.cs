@@ -27,8 +27,8 @@ public sealed class AccessTests : IDisposable
         ["nobody"] = "Check, Watch, /healthz, /readyz, GET /, GET /status.css, GET /status.js",
         ["viewer"] = "GetStatus, GetPlan, Explain, GetLease, ListLeases, GetTraffic, ServerReflectionInfo, /metrics, "
             + "GET /v1/status, GET /v1/plan, GET /v1/explain, GET /v1/lease, GET /v1/leases, GET /v1/traffic",
-        ["controller"] = "Decide, Release, Renew, Modify, Exchange, SetLinkState, "
-            + "POST /v1/decide, POST /v1/release, POST /v1/renew, POST /v1/modify, POST /v1/link",
+        ["controller"] = "Decide, Release, Renew, Modify, Exchange, SetLinkState, WatchLeases, "
+            + "POST /v1/decide, POST /v1/release, POST /v1/renew, POST /v1/modify, POST /v1/link, GET /v1/watch",
         ["operator"] = "ApplyPlan, RevokeLeases, SetPoolCapacity, POST /v1/plan, POST /v1/revoke, POST /v1/capacity",
     }.SelectMany(role => role.Value.Split(", "), (role, call) => (call, role.Key)).ToDictionary();
 
@@ -196,7 +196,7 @@ public sealed class AccessTests : IDisposable
     private static async Task<StatusCode> TryHttpAsync(Caller caller, string method, string path)
     {
         var request = new HttpRequestMessage(new HttpMethod(method), path);
-        var response = await caller.Http.SendAsync(request);
+        using var response = await caller.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
         return response.StatusCode switch
         {
             HttpStatusCode.Unauthorized => StatusCode.Unauthenticated,

@@ -53,7 +53,7 @@ internal static class LinkCalls
     {
         using var exchange = caller.Admission.Exchange(cancellationToken: Eventually.Cancel);
         List<string> leaseIds = [];
-        foreach (var batch in Enumerable.Repeat(new Operation { Decide = request }, count).Chunk(2000))
+        foreach (var batch in Enumerable.Repeat(new Operation { Decide = request }, count).Chunk(1000))
         {
             await exchange.RequestStream.WriteAsync(new ExchangeRequest { Operations = { batch } });
             Assert.True(await exchange.ResponseStream.MoveNext(Eventually.Cancel));

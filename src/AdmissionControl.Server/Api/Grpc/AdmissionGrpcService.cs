@@ -15,7 +15,7 @@ namespace AdmissionControl.Server.Api.Grpc;
 /// <remarks>ASP.NET Core finds each call's method by its name, and requires it to be virtual.</remarks>
 [BindServiceMethod(typeof(AdmissionGrpcService), nameof(BindService))]
 internal class AdmissionGrpcService(
-    AdmissionHandlers handlers, DomainRouter router, CallerAuthenticator authenticator, ShutdownSignal shutdown)
+    AdmissionHandlers handlers, WatchHandler watches, DomainRouter router, CallerAuthenticator authenticator, ShutdownSignal shutdown)
 {
     /// <summary>gRPC reflection looks for this property.</summary>
     public static ServiceDescriptor Descriptor => AdmissionService.Descriptor;
@@ -28,6 +28,7 @@ internal class AdmissionGrpcService(
         binder.AddUnary(GrpcMethods.Renew);
         binder.AddUnary(GrpcMethods.Modify);
         binder.AddDuplexStream(GrpcMethods.Exchange);
+        binder.AddServerStream(GrpcMethods.WatchLeases);
     }
 
     public virtual Task<IWireResponse> Decide(DecideRequest request, ServerCallContext context) =>
@@ -50,4 +51,8 @@ internal class AdmissionGrpcService(
         using var exchange = new ExchangeCall(router, authorization, call, responses, shutdown.Token);
         await exchange.RunAsync(requests);
     }
+
+    public virtual Task WatchLeases(
+        WatchLeasesRequest request, IServerStreamWriter<WatchLeasesResponse> responses, ServerCallContext context) =>
+        watches.WatchAsync(request, CallContext.From(context), responses.WriteAsync);
 }

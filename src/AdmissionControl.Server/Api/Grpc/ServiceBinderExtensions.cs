@@ -12,6 +12,10 @@ internal static class ServiceBinderExtensions
         where TRequest : class
         where TResponse : class => binder.AddMethod(method, (UnaryServerMethod<TRequest, TResponse>?)null);
 
+    public static void AddServerStream<TRequest, TResponse>(this ServiceBinderBase binder, Method<TRequest, TResponse> method)
+        where TRequest : class
+        where TResponse : class => binder.AddMethod(method, (ServerStreamingServerMethod<TRequest, TResponse>?)null);
+
     public static void AddDuplexStream<TRequest, TResponse>(this ServiceBinderBase binder, Method<TRequest, TResponse> method)
         where TRequest : class
         where TResponse : class => binder.AddMethod(method, (DuplexStreamingServerMethod<TRequest, TResponse>?)null);

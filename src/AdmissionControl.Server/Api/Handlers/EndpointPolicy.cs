@@ -14,6 +14,7 @@ internal sealed record EndpointPolicy(RoleRequirement Requirement, CallKind Kind
     public static EndpointPolicy ForCall(string callName) => callName switch
     {
         "Decide" or "Release" or "Renew" or "Modify" or "Exchange" => new(RoleRequirement.Controller, CallKind.Admission),
+        "WatchLeases" => new(RoleRequirement.Controller, CallKind.LeaseWatch),
         "SetLinkState" => new(RoleRequirement.Controller, CallKind.LinkState),
         "GetStatus" or "GetPlan" or "Explain" or "GetLease" or "ListLeases" or "GetTraffic" => new(RoleRequirement.Viewer, CallKind.Read),
         _ => new(RoleRequirement.Operator, CallKind.Change),

@@ -19,6 +19,7 @@ internal static class JsonApi
     public static void MapJsonApi(this WebApplication app)
     {
         var admission = app.Services.GetRequiredService<AdmissionHandlers>();
+        var watches = app.Services.GetRequiredService<WatchHandler>();
         var leases = app.Services.GetRequiredService<LeaseHandlers>();
         var capacity = app.Services.GetRequiredService<CapacityHandler>();
         var links = app.Services.GetRequiredService<LinkStateHandler>();
@@ -39,11 +40,26 @@ internal static class JsonApi
         routes.MapGet<ListLeasesRequest, ListLeasesResponse>("/v1/leases", leases.ListLeasesAsync);
         routes.MapGet<GetLeaseRequest, GetLeaseResponse>("/v1/lease", leases.GetLeaseAsync);
         routes.MapGet<GetTrafficRequest, GetTrafficResponse>("/v1/traffic", status.GetTrafficAsync);
+        routes.Map<WatchLeasesRequest>(HttpMethods.Get, "/v1/watch", http => WatchAsync(http, watches));
 
         // A plan is JSON already, so it travels as the body itself. What GET gives, POST takes.
         routes.Map<GetPlanRequest>(HttpMethods.Get, "/v1/plan", http => GetPlanAsync(http, plans));
         routes.Map<ApplyPlanRequest>(HttpMethods.Post, "/v1/plan", http => ApplyPlanAsync(http, plans));
         routes.MapNotFound("/v1/{**rest}");
+    }
+
+    /// <summary>An error before the first message is an ordinary response. One after it is the stream's last line.</summary>
+    private static async Task WatchAsync(HttpContext http, WatchHandler watches)
+    {
+        var request = JsonRequestReader.ReadFromQuery<WatchLeasesRequest>(http.Request);
+        try
+        {
+            await watches.WatchAsync(request, CallContext.From(http), message => http.Response.SendLineAsync(MessageJson.Format(message)));
+        }
+        catch (ApiException error) when (http.Response.HasStarted)
+        {
+            http.Response.WriteLastLine(error);
+        }
     }
 
     private static async Task GetPlanAsync(HttpContext http, PlanHandlers plans)

@@ -23,6 +23,13 @@ internal static class GrpcMethods
         ReceivedBatch.Marshaller,
         IWireResponse.Marshaller);
 
+    public static readonly Method<WatchLeasesRequest, WatchLeasesResponse> WatchLeases = new(
+        MethodType.ServerStreaming,
+        AdmissionService.Descriptor.FullName,
+        GetCallName<WatchLeasesRequest>(),
+        CreateMarshaller<WatchLeasesRequest>(),
+        CreateMarshaller<WatchLeasesResponse>());
+
     /// <summary>Forwards one batch of a stream. On the wire, a unary call is the same as a stream of one message.</summary>
     public static readonly Method<ExchangeRequest, IWireResponse> ExchangeOneBatch = ForControllerCall<ExchangeRequest>();
 
