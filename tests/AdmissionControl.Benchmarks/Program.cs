@@ -29,6 +29,14 @@ switch (args)
     case ["routing-changes", _, ..]:
         RoutingBenchmark.CompareUnderChange(args[1..]);
         return 0;
+    case ["moves", var model]:
+        using (var bench = new Bench(model))
+        using (var moves = new MoveBenchmark(bench))
+        {
+            await moves.RunAsync();
+        }
+
+        return 0;
     case ["import", var network, .. var options]:
         await ImportBenchmark.RunAsync(network, options);
         return 0;
@@ -55,7 +63,7 @@ switch (args)
         Console.Error.WriteLine("""
             Usage: speed MODEL [unary|exchange|swaps|snapshots|memory|restart|decision|soak]...
                    failover MODEL | etcd MODEL | planning MODEL... | import NETWORK [OPTION...] | day NETWORK MATRIX... | overload
-                   routing MODEL... | routing-changes MODEL... | flood | bandit-table | bandit-speed
+                   routing MODEL... | routing-changes MODEL... | moves MODEL | flood | bandit-table | bandit-speed
             """);
         return 2;
 }
