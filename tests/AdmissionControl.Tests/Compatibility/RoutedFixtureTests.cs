@@ -8,7 +8,7 @@ namespace AdmissionControl.Tests.Compatibility;
 
 /// <summary>
 /// Serves stores in version 2 of the journal, and expects the answers that the build which wrote them gave. They hold requests by their
-/// ends, hops and labels, as .ci/write-fixtures describes.
+/// ends, hops, labels, modified leases and link states, as .ci/write-fixtures describes.
 /// </summary>
 [Collection(nameof(Etcd))]
 public sealed class RoutedFixtureTests : IDisposable
