@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Admission.V1;
-using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 
 namespace AdmissionControl.Client;
@@ -8,16 +7,13 @@ namespace AdmissionControl.Client;
 /// <summary>Asks for admissions with safe retries, and keeps the leases alive. It is thread-safe, so create one and share it.</summary>
 public sealed class AdmissionClient : IDisposable
 {
-    // A grant that took longer to arrive than its TTL divided by this is renewed before it is handed to the caller.
-    private const int SlowGrantTtlDivisor = 10;
-
-    // The TTL that the API gives a request that names none. Renewals are timed by it.
-    private static readonly TimeSpan DefaultTtl = TimeSpan.FromMinutes(10);
-
     private readonly Connection _connection;
+    private readonly ServerChannels _channels;
+    private readonly OperatorCalls _operatorCalls;
     private readonly LeaseRenewer _renewer;
-    private readonly string _requestIdPrefix = Guid.NewGuid().ToString("N");
-    private long _requestIdCount;
+    private readonly LeaseWatcher _watcher;
+    private readonly LeaseTaker _taker;
+    private readonly BreakHandlers _breakHandlers = new();
 
     /// <summary>Creates a client of one server or load balancer. It connects when it is first used.</summary>
     /// <param name="server">The gRPC address, such as http://127.0.0.1:50051.</param>
@@ -40,7 +36,32 @@ public sealed class AdmissionClient : IDisposable
 
         options ??= new AdmissionClientOptions();
         _connection = new Connection(urls, options);
+        _channels = new ServerChannels(urls, options);
+        _operatorCalls = new OperatorCalls(_channels, options);
         _renewer = new LeaseRenewer(_connection, options);
+        _watcher = new LeaseWatcher(_channels, _renewer, options);
+
+        var modifier = new LeaseModifier(_connection, _operatorCalls, _renewer);
+        _taker = new LeaseTaker(new LeaseServices(_connection, _renewer, modifier, _breakHandlers), _operatorCalls, _watcher);
+    }
+
+    /// <summary>
+    /// Raised once for each break of one of this client's leases. Call <see cref="Lease.MoveAsync"/> to move it.
+    /// The first handler opens a watch on the service, which also makes <see cref="Lease.Lost"/> prompt.
+    /// </summary>
+    /// <remarks>
+    /// Handlers run at the same time, and one may run before the call that took its lease has returned. An exception from a handler
+    /// is written to <see cref="System.Diagnostics.Trace"/>, and goes no further.
+    /// </remarks>
+    public event Func<Lease, Task>? LeaseBroken
+    {
+        add
+        {
+            _breakHandlers.Add(value);
+            _watcher.Start();
+        }
+
+        remove => _breakHandlers.Remove(value);
     }
 
     /// <summary>Admits a request on a path, or blocks it. However often the call has to be sent, it takes at most one lease.</summary>
@@ -57,7 +78,7 @@ public sealed class AdmissionClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(request);
-        return await DecideOrCancelAsync(request.ToMessage(), ttl, requestId, cancellationToken).ConfigureAwait(false);
+        return await _taker.DecideOrCancelAsync(request.ToMessage(), ttl, requestId, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Admits a request of a type, or blocks it. However often the call has to be sent, it takes at most one lease.</summary>
@@ -74,7 +95,63 @@ public sealed class AdmissionClient : IDisposable
     {
         ArgumentChecks.CheckText("request_type", requestType);
         var request = new DecideRequest { RequestType = requestType };
-        return await DecideOrCancelAsync(request, ttl, requestId, cancellationToken).ConfigureAwait(false);
+        return await _taker.DecideOrCancelAsync(request, ttl, requestId, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Reports that a link is down, or is up again. This client's reports take effect in order.</summary>
+    /// <returns>For down, all the leases on the link that are broken, whoever holds them.</returns>
+    /// <exception cref="RpcException">The model has no such link, or the service stayed out of reach.</exception>
+    public async Task<IReadOnlyList<ActiveLease>> SetLinkStateAsync(string link, bool up, CancellationToken cancellationToken = default)
+    {
+        ArgumentChecks.CheckText("link", link);
+        return await SetStateAsync(new SetLinkStateRequest { Link = link, Up = up }, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>The same as <see cref="SetLinkStateAsync"/>, for a node and so for all its links.</summary>
+    /// <exception cref="RpcException">The model has no such node, or the service stayed out of reach.</exception>
+    public async Task<IReadOnlyList<ActiveLease>> SetNodeStateAsync(string node, bool up, CancellationToken cancellationToken = default)
+    {
+        ArgumentChecks.CheckText("node", node);
+        return await SetStateAsync(new SetLinkStateRequest { Node = node, Up = up }, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Describes a live lease, whoever holds it.</summary>
+    /// <exception cref="RpcException">The status is <see cref="StatusCode.NotFound"/> if the lease has ended or is unknown.</exception>
+    public async Task<ActiveLease> GetLeaseAsync(string leaseId, CancellationToken cancellationToken = default)
+    {
+        ArgumentChecks.CheckText("lease_id", leaseId);
+        return await _operatorCalls.GetLeaseAsync(new GetLeaseRequest { LeaseId = leaseId }, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>The same as <see cref="GetLeaseAsync"/>, by the request id that the lease was asked with.</summary>
+    /// <exception cref="RpcException">The status is <see cref="StatusCode.NotFound"/> if the lease has ended or is unknown.</exception>
+    public async Task<ActiveLease> GetLeaseByRequestIdAsync(string requestId, CancellationToken cancellationToken = default)
+    {
+        ArgumentChecks.CheckText("request_id", requestId);
+        return await _operatorCalls.GetLeaseAsync(new GetLeaseRequest { RequestId = requestId }, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Describes all the live leases that match a filter, whoever holds them.</summary>
+    /// <exception cref="RpcException">The filter is bad, the server is too old to apply it, or the service was out of reach.</exception>
+    public async Task<IReadOnlyList<ActiveLease>> ListLeasesAsync(LeaseFilter filter, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(filter);
+        return await _operatorCalls.ListLeasesAsync(filter.ToMessage(), cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>
+    /// Takes a listed lease back, as after a restart, and renews it from now on. If it is broken, <see cref="LeaseBroken"/> is raised.
+    /// Whoever renewed it before must have stopped.
+    /// </summary>
+    /// <param name="lease">From <see cref="ListLeasesAsync"/> or <see cref="GetLeaseAsync"/>.</param>
+    /// <param name="ttl">The TTL to renew it with, whichever it was granted with. The default is 10 minutes.</param>
+    /// <param name="cancellationToken">Stops waiting. The lease is then not renewed again.</param>
+    /// <returns>The lease, or null if it has ended since it was listed.</returns>
+    /// <exception cref="RpcException">The TTL is out of range, or the service stayed out of reach.</exception>
+    public async Task<Lease?> ReclaimAsync(ActiveLease lease, TimeSpan? ttl = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(lease);
+        return await _taker.ReclaimAsync(lease, ttl, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -83,97 +160,29 @@ public sealed class AdmissionClient : IDisposable
     /// </summary>
     public void Dispose()
     {
+        _watcher.Dispose();
         _renewer.Dispose();
         _connection.Dispose();
+        _channels.Dispose();
     }
 
     private static bool IsHttpUrl(Uri? url) => url is { IsAbsoluteUri: true, Scheme: "http" or "https" };
 
-    private static bool IsOutcomeUnknown(Exception error) => error is OperationCanceledException || Connection.IsTransient(error);
-
-    private static RpcException CreateLeaseEndedError(bool isGeneratedId)
+    private async Task<IReadOnlyList<ActiveLease>> SetStateAsync(SetLinkStateRequest request, CancellationToken cancellationToken)
     {
-        if (isGeneratedId)
+        var response = await _operatorCalls.SetLinkStateAsync(request, cancellationToken).ConfigureAwait(false);
+
+        // The client's own leases say that they are broken by the time that the call returns, with or without a watch.
+        var downLinks = response.Pools.Select(pool => pool.Link).ToHashSet();
+        foreach (var listed in response.Leases)
         {
-            return new RpcException(
-                new Status(StatusCode.DeadlineExceeded, "the lease ended before its answer came; ask again, or for a longer ttl"));
-        }
-
-        return new RpcException(new Status(StatusCode.AlreadyExists, "request_id: its lease has ended, or it was cancelled; use a new id"));
-    }
-
-    private string GenerateRequestId() => $"{_requestIdPrefix}-{Interlocked.Increment(ref _requestIdCount)}";
-
-    private async Task<Decision> DecideOrCancelAsync(
-        DecideRequest request,
-        TimeSpan? ttl,
-        string? requestId,
-        CancellationToken cancellationToken)
-    {
-        ArgumentChecks.CheckText("request_id", requestId);
-
-        // Every request has an id, because that is what makes it safe to send again.
-        var isGeneratedId = string.IsNullOrEmpty(requestId);
-        if (isGeneratedId)
-        {
-            requestId = GenerateRequestId();
-        }
-
-        request.RequestId = requestId;
-        request.Ttl = ttl?.ToDuration();
-        try
-        {
-            return await RequestDecisionAsync(request, ttl ?? DefaultTtl, isGeneratedId, cancellationToken).ConfigureAwait(false);
-        }
-        catch (Exception error) when (isGeneratedId && IsOutcomeUnknown(error))
-        {
-            // Nobody else knows a generated id, so nobody could claim its lease. The caller's own id is not cancelled, because
-            // the caller may ask with it again.
-            _ = CancelIgnoringErrorsAsync(request.RequestId!);
-            throw;
-        }
-    }
-
-    private async Task<Decision> RequestDecisionAsync(
-        DecideRequest request,
-        TimeSpan ttl,
-        bool isGeneratedId,
-        CancellationToken cancellationToken)
-    {
-        var sentAt = _renewer.Now;
-        var response = await _connection.DecideAsync(request, cancellationToken).ConfigureAwait(false);
-        if (response.Ended)
-        {
-            throw CreateLeaseEndedError(isGeneratedId);
-        }
-
-        if (!response.Admitted)
-        {
-            return new Decision(response, lease: null);
-        }
-
-        // The caller's own id may name a grant of any age, and its expire_time is by another machine's wall clock. A grant that
-        // was slow to arrive may expire before its first regular renewal. In both cases, renewing now gives the TTL a known start.
-        if (!isGeneratedId || _renewer.Now - sentAt > ttl / SlowGrantTtlDivisor)
-        {
-            sentAt = _renewer.Now;
-            var renewRequest = new RenewRequest { LeaseIds = { response.LeaseId } };
-            var renewal = await _connection.RenewAsync(renewRequest, cancellationToken).ConfigureAwait(false);
-            if (!renewal.Results[0].Renewed)
+            foreach (var lease in _renewer.Find(listed.LeaseId).Where(lease => !lease.State.IsBroken))
             {
-                throw CreateLeaseEndedError(isGeneratedId);
+                var links = listed.Hops.Concat(listed.BackupHops).Select(hop => hop.Link);
+                lease.Tracker.ReportBreak(listed.Revision, [.. links.Where(downLinks.Contains)]);
             }
         }
 
-        var lease = new Lease(response, ttl, _connection, _renewer);
-        _renewer.Add(lease, sentAt);
-        return new Decision(response, lease);
-    }
-
-    /// <summary>Ends a lease that may have been granted, or may yet be. If this fails too, the lease ends by its TTL.</summary>
-    private async Task CancelIgnoringErrorsAsync(string requestId)
-    {
-        var request = new ReleaseRequest { RequestId = requestId, Cancel = true };
-        await _connection.ReleaseAsync(request, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return response.Leases;
     }
 }

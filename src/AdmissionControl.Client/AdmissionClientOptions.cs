@@ -5,7 +5,7 @@ namespace AdmissionControl.Client;
 /// <summary>How an <see cref="AdmissionClient"/> connects and how long it keeps trying.</summary>
 public sealed record AdmissionClientOptions
 {
-    /// <summary>Gives the bearer token. It is called for each new stream, so the token can change while leases are held.</summary>
+    /// <summary>Gives the bearer token. It is called for each new stream or query, so the token can change while leases are held.</summary>
     public Func<string>? Token { get; init; }
 
     /// <summary>Which of the deployment's models to use. Null means the default one.</summary>

@@ -11,8 +11,8 @@ internal static class ArgumentChecks
     // the stream, and fail every call on it.
     private const int MaxLength = 10_000;
 
-    // Two lists of this size, the other fields and the rest of a batch still fit in a message.
-    private const int MaxListBytes = 256 * 1024;
+    // Three lists of this size, the other fields and the rest of a batch still fit in a message.
+    private const int MaxListBytes = 192 * 1024;
 
     private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
@@ -52,12 +52,22 @@ internal static class ArgumentChecks
         }
     }
 
-    /// <exception cref="RpcException">The limit is below 1. The server would take zero to mean that there is no limit.</exception>
-    public static void CheckMaxHops(int? maxHops)
+    /// <exception cref="RpcException">The number is below 1. The server would take zero to mean that it is not set.</exception>
+    public static void CheckPositive(string field, long? number)
     {
-        if (maxHops < 1)
+        if (number < 1)
         {
-            throw InvalidArgument("max_hops", $"must be at least 1, but is {maxHops}");
+            throw InvalidArgument(field, $"must be at least 1, but is {number}");
+        }
+    }
+
+    /// <exception cref="RpcException">The text is bad, or is empty. The server would take that to match every lease.</exception>
+    public static void CheckFilter(string field, string? text)
+    {
+        CheckText(field, text);
+        if (text is "")
+        {
+            throw InvalidArgument(field, "is empty; leave it null to match every lease");
         }
     }
 

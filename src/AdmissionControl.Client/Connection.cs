@@ -11,8 +11,7 @@ namespace AdmissionControl.Client;
 /// </remarks>
 internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) : IDisposable
 {
-    private static readonly TimeSpan FirstRetryPause = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan MaxRetryPause = TimeSpan.FromMilliseconds(200);
+    public static readonly TimeSpan MaxRetryPause = TimeSpan.FromMilliseconds(200);
 
     // A leader's own address may be out of reach from here, as a pod's is from outside its cluster, so it is not probed often.
     private static readonly TimeSpan PauseAfterFailedProbe = TimeSpan.FromSeconds(30);
@@ -53,6 +52,19 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
         return outcome.Renew;
     }
 
+    public async Task<ModifyResponse> ModifyAsync(ModifyRequest request, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var outcome = await SendWithRetriesAsync(new Operation { Modify = request }, cancellationToken).ConfigureAwait(false);
+            return outcome.Modify;
+        }
+        catch (RpcException error) when (OlderServer.RejectedOperation(error))
+        {
+            throw OlderServer.CreateError("Modify");
+        }
+    }
+
     /// <summary>Renews with no retries, for a caller that must know when the attempt that succeeded was sent.</summary>
     public async Task<RenewResponse> RenewOnceAsync(RenewRequest request)
     {
@@ -71,9 +83,6 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
         }
     }
 
-    /// <summary>Picks between half and all of a pause, so that many clients do not come back at the same instant.</summary>
-    private static TimeSpan AddJitter(TimeSpan pause) => pause * (0.5 + (Random.Shared.NextDouble() / 2));
-
     private async Task<Outcome> SendWithRetriesAsync(Operation operation, CancellationToken cancellationToken)
     {
         var start = options.Time.GetTimestamp();
@@ -82,7 +91,7 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
             operation.Traceparent = traceparent;
         }
 
-        var pause = FirstRetryPause;
+        Backoff? backoff = null;
         while (true)
         {
             try
@@ -92,13 +101,8 @@ internal sealed class Connection(Uri[] servers, AdmissionClientOptions options) 
             }
             catch (RpcException error) when (IsTransient(error) && options.Time.GetElapsedTime(start) < options.RetryFor)
             {
-                await Task.Delay(AddJitter(pause), options.Time, cancellationToken).ConfigureAwait(false);
-            }
-
-            pause *= 2;
-            if (pause > MaxRetryPause)
-            {
-                pause = MaxRetryPause;
+                backoff ??= new Backoff(options.Time);
+                await backoff.PauseAsync(MaxRetryPause, cancellationToken).ConfigureAwait(false);
             }
         }
     }

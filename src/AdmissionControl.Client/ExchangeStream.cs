@@ -1,8 +1,6 @@
-using System.Net.Security;
 using System.Threading.Channels;
 using Admission.V1;
 using Grpc.Core;
-using Grpc.Net.Client;
 
 namespace AdmissionControl.Client;
 
@@ -37,12 +35,8 @@ internal sealed class ExchangeStream : IDisposable
         Url = url;
         _isProbe = isProbe;
 
-        var headers = CreateHeaders(options);
-        StartWithoutExecutionContext(() =>
-        {
-            var tls = CopyTlsOptions(options.Tls ?? new(), certificateHost);
-            return RunAsync(tls, headers, options.Domain ?? "");
-        });
+        var headers = Transport.CreateHeaders(options);
+        Transport.StartWithoutExecutionContext(() => RunAsync(certificateHost, options, headers));
     }
 
     public Uri Url { get; }
@@ -76,62 +70,11 @@ internal sealed class ExchangeStream : IDisposable
 
     public void Dispose() => Fail(new RpcException(new Status(StatusCode.Cancelled, "the client was disposed of")));
 
-    private static Metadata? CreateHeaders(AdmissionClientOptions options)
-    {
-        if (options.Token is not { } getToken)
-        {
-            return null;
-        }
-
-        return new Metadata { { "authorization", $"Bearer {getToken()}" } };
-    }
-
-    /// <summary>A stream outlives the call that opened it, so it must not inherit that call's trace.</summary>
-    private static void StartWithoutExecutionContext(Func<Task> work)
-    {
-        if (ExecutionContext.IsFlowSuppressed())
-        {
-            _ = Task.Run(work);
-            return;
-        }
-
-        using (ExecutionContext.SuppressFlow())
-        {
-            _ = Task.Run(work);
-        }
-    }
-
-    private static SslClientAuthenticationOptions CopyTlsOptions(SslClientAuthenticationOptions source, string targetHost) => new()
-    {
-        TargetHost = targetHost,
-        CertificateChainPolicy = source.CertificateChainPolicy,
-        CertificateRevocationCheckMode = source.CertificateRevocationCheckMode,
-        RemoteCertificateValidationCallback = source.RemoteCertificateValidationCallback,
-        ClientCertificateContext = source.ClientCertificateContext,
-        ClientCertificates = source.ClientCertificates,
-        LocalCertificateSelectionCallback = source.LocalCertificateSelectionCallback,
-        EnabledSslProtocols = source.EnabledSslProtocols,
-        CipherSuitesPolicy = source.CipherSuitesPolicy,
-    };
-
-    private HttpClient CreateHttpClient(SslClientAuthenticationOptions tls)
-    {
-        var handler = new SocketsHttpHandler { SslOptions = tls, UseProxy = !Url.IsLoopback };
-        var http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
-        if (tls.TargetHost != Url.IdnHost)
-        {
-            // The handler checks the server's certificate against the Host header.
-            http.DefaultRequestHeaders.Host = new UriBuilder(Url) { Host = tls.TargetHost }.Uri.Authority;
-        }
-
-        return http;
-    }
-
     /// <summary>Opens the stream, starts its writer, and reads answers until it ends.</summary>
-    private async Task RunAsync(SslClientAuthenticationOptions tls, Metadata? headers, string domain)
+    private async Task RunAsync(string certificateHost, AdmissionClientOptions options, Metadata? headers)
     {
-        using var http = CreateHttpClient(tls);
-        using var channel = GrpcChannel.ForAddress(Url, new GrpcChannelOptions { HttpClient = http, MaxReceiveMessageSize = null });
+        // The stream needs no pings, because its watchdog notices a server that has vanished.
+        using var channel = Transport.CreateChannel(Url, certificateHost, options, pingPeriod: Timeout.InfiniteTimeSpan);
         using var watchdog = new Timer(_ => FailIfAnswerIsLate(), state: null, TimeoutCheckPeriodMs, TimeoutCheckPeriodMs);
         try
         {
@@ -139,7 +82,7 @@ internal sealed class ExchangeStream : IDisposable
             using var call = client.Exchange(headers, cancellationToken: _abort.Token);
 
             // The writer is not awaited. If a write fails, the read below fails too, and has the cause.
-            _ = WriteBatchesAsync(call.RequestStream, domain);
+            _ = WriteBatchesAsync(call.RequestStream, options.Domain ?? "");
             while (await call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
                 CompleteOldestBatch(call.ResponseStream.Current);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Admission.V1;
+using Google.Protobuf.WellKnownTypes;
 
 namespace AdmissionControl.Client;
 
@@ -19,6 +20,7 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
 
     private readonly Lock _lock = new();
     private readonly Dictionary<long, RenewalGroup> _groupsByPeriodMs = [];
+    private readonly LeaseIndex _index = new();
     private readonly long _start = options.Time.GetTimestamp();
     private bool _disposed;
 
@@ -45,6 +47,7 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
             }
 
             group.Leases.Add(lease);
+            _index.Add(lease);
             lease.HeldUntil = sentAt + lease.Ttl;
             if (lease.HeldUntil < group.EarliestExpiry)
             {
@@ -54,14 +57,58 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
     }
 
     /// <summary>Stops renewing a lease, without marking it as lost.</summary>
-    public void Remove(Lease lease)
+    /// <returns>Whether it was being renewed.</returns>
+    public bool Remove(Lease lease)
     {
         lock (_lock)
         {
-            if (_groupsByPeriodMs.TryGetValue(GetPeriodMs(lease), out var group))
-            {
-                group.Leases.Remove(lease);
-            }
+            _index.Remove(lease);
+            return _groupsByPeriodMs.TryGetValue(GetPeriodMs(lease), out var group) && group.Leases.Remove(lease);
+        }
+    }
+
+    /// <summary>Acts on the news that a lease has ended. One that its owner has released meanwhile is not lost.</summary>
+    public void MarkLostIfHeld(Lease lease)
+    {
+        var wasHeld = Remove(lease);
+        if (wasHeld)
+        {
+            lease.MarkLost();
+        }
+    }
+
+    /// <summary>Gives the leases with an id that are being renewed.</summary>
+    public Lease[] Find(string leaseId)
+    {
+        lock (_lock)
+        {
+            return _index.Find(leaseId);
+        }
+    }
+
+    /// <summary>Starts a round of renewals ahead of its time, to learn which leases have ended or are broken.</summary>
+    public void RenewAllNow()
+    {
+        RenewalGroup[] groups;
+        lock (_lock)
+        {
+            groups = [.. _groupsByPeriodMs.Values];
+        }
+
+        foreach (var group in groups)
+        {
+            _ = RenewGroupAsync(group);
+        }
+    }
+
+    /// <summary>The same for one lease. If that fails, the regular rounds take over, since they keep trying.</summary>
+    public async Task RenewNowAsync(Lease lease)
+    {
+        var renewal = RenewBatchAsync([lease]);
+        await renewal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!renewal.IsCompletedSuccessfully)
+        {
+            RenewAllNow();
         }
     }
 
@@ -85,12 +132,14 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
         return 1L << BitOperations.Log2(maxPeriodMs);
     }
 
-    private static void MarkLostWhere(RenewalGroup group, Func<Lease, bool> isLost)
+    /// <summary>The TTL that a renewal of the lease must name, or null for the one that it was granted with.</summary>
+    private static TimeSpan? GetTtlToSend(Lease lease) => lease.RenewsWithOwnTtl ? lease.Ttl : null;
+
+    private void MarkLostWhere(RenewalGroup group, Func<Lease, bool> isLost)
     {
         foreach (var lease in group.Leases.Where(isLost).ToList())
         {
-            group.Leases.Remove(lease);
-            lease.MarkLost();
+            MarkLostIfHeld(lease);
         }
     }
 
@@ -125,14 +174,22 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
         Lease[] leases;
         lock (_lock)
         {
+            if (group.IsRenewing)
+            {
+                group.IsAnotherRoundWanted = true;
+                return;
+            }
+
+            group.IsRenewing = true;
+            group.IsAnotherRoundWanted = false;
             leases = [.. group.Leases];
         }
 
         var start = Now;
         var anyFailed = false;
-        foreach (var batch in leases.Chunk(MaxLeasesPerCall))
+        foreach (var batch in leases.GroupBy(GetTtlToSend).SelectMany(sameTtl => sameTtl.Chunk(MaxLeasesPerCall)))
         {
-            var renewal = RenewBatchAsync(group, batch);
+            var renewal = RenewBatchAsync(batch);
             await renewal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             anyFailed |= !renewal.IsCompletedSuccessfully;
         }
@@ -141,6 +198,7 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
         {
             if (group.Leases.Count == 0)
             {
+                // IsRenewing stays set, so that the group never has another round.
                 _groupsByPeriodMs.Remove((long)group.Period.TotalMilliseconds);
                 group.Dispose();
                 return;
@@ -152,32 +210,44 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
             {
                 delayMs = Math.Min(delayMs, MaxPauseAfterFailureMs);
             }
+            else if (group.IsAnotherRoundWanted)
+            {
+                delayMs = MinTimerDelayMs;
+            }
 
+            group.IsRenewing = false;
             group.RenewalTimer.Change(TimeSpan.FromMilliseconds(delayMs), Timeout.InfiniteTimeSpan);
         }
     }
 
-    private async Task RenewBatchAsync(RenewalGroup group, Lease[] batch)
+    /// <param name="batch">Leases for which <see cref="GetTtlToSend"/> is the same.</param>
+    private async Task RenewBatchAsync(Lease[] batch)
     {
         var sentAt = Now;
-        var request = new RenewRequest { LeaseIds = { batch.Select(lease => lease.Id) } };
+        var reportCounts = Array.ConvertAll(batch, lease => lease.Tracker.ReportCount);
+        var request = new RenewRequest { LeaseIds = { batch.Select(lease => lease.Id) }, Ttl = GetTtlToSend(batch[0])?.ToDuration() };
         var response = await connection.RenewOnceAsync(request).ConfigureAwait(false);
 
         lock (_lock)
         {
-            foreach (var (lease, result) in batch.Zip(response.Results))
+            foreach (var (lease, result, reportCount) in batch.Zip(response.Results, reportCounts))
             {
-                if (result.Renewed)
+                if (!result.Renewed)
                 {
-                    lease.HeldUntil = sentAt + lease.Ttl;
+                    MarkLostIfHeld(lease);
                     continue;
                 }
 
-                // A lease that its owner released during the call has left the group, and is not lost.
-                var wasHeld = group.Leases.Remove(lease);
-                if (wasHeld)
+                // Two renewals of a lease can overlap, and the earlier may be answered last.
+                if (sentAt + lease.Ttl > lease.HeldUntil)
                 {
-                    lease.MarkLost();
+                    lease.HeldUntil = sentAt + lease.Ttl;
+                }
+
+                // The owner of a lease that was released or lost during the call has nothing to move.
+                if (_index.Find(lease.Id).Contains(lease))
+                {
+                    lease.Tracker.ReportRenewal(result.Broken, reportCount);
                 }
             }
         }
@@ -210,6 +280,12 @@ internal sealed class LeaseRenewer(Connection connection, AdmissionClientOptions
 
         /// <summary>The expiry that the timer was set for. No lease of the group can expire earlier.</summary>
         public TimeSpan EarliestExpiry { get; set; } = TimeSpan.MaxValue;
+
+        /// <summary>Whether a round is under way. Only one runs at a time.</summary>
+        public bool IsRenewing { get; set; }
+
+        /// <summary>Whether a round was asked for during this one, whose answers may be too early to have the news.</summary>
+        public bool IsAnotherRoundWanted { get; set; }
 
         public void Dispose()
         {

@@ -36,6 +36,18 @@ public sealed class PathRequest(string source, string target, long bandwidth)
     /// <summary>Your own text, which operators see wherever the lease is listed.</summary>
     public string? Label { get; init; }
 
+    /// <summary>Also holds the bandwidth from target to source, over the same links. It is all or nothing.</summary>
+    public bool Bidirectional { get; init; }
+
+    /// <summary>Also holds a second path that shares no link or risk group with the first. It is all or nothing.</summary>
+    public bool Backup { get; init; }
+
+    /// <summary>
+    /// The pools to take, in order, if they have room and whatever their price. Use it to adopt a flow that exists already.
+    /// The source and the target may then be empty.
+    /// </summary>
+    public IReadOnlyList<string> Path { get; init; } = [];
+
     /// <exception cref="Grpc.Core.RpcException">A field would not reach the server intact.</exception>
     internal DecideRequest ToMessage()
     {
@@ -45,7 +57,8 @@ public sealed class PathRequest(string source, string target, long bandwidth)
         ArgumentChecks.CheckText("label", Label);
         ArgumentChecks.CheckNames("avoid_links", AvoidLinks);
         ArgumentChecks.CheckNames("avoid_nodes", AvoidNodes);
-        ArgumentChecks.CheckMaxHops(MaxHops);
+        ArgumentChecks.CheckNames("path", Path);
+        ArgumentChecks.CheckPositive("max_hops", MaxHops);
 
         return new DecideRequest
         {
@@ -58,6 +71,9 @@ public sealed class PathRequest(string source, string target, long bandwidth)
             AvoidLinks = { AvoidLinks },
             AvoidNodes = { AvoidNodes },
             Label = Label ?? "",
+            Bidirectional = Bidirectional,
+            Backup = Backup,
+            Path = { Path },
         };
     }
 }

@@ -29,6 +29,7 @@ public sealed class GuideTests
 
         var guideOutput = await FollowGuideAsync(clone, "docs/guides/client.md");
         Assert.Contains("Install the flow on atl-ind-chi", guideOutput);
+        Assert.Contains("Set its meter to 200", guideOutput);
 
         var tourOutput = await clone.RunAsync(readme[3]);
         Assert.Contains("version 2 is serving", tourOutput);
