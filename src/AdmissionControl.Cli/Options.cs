@@ -39,6 +39,13 @@ internal static class Options
     public static Option<string?> Name(string name, string valueName, string description) =>
         Text(name, valueName, description, expected: "a name", isValid: text => text.Length > 0);
 
+    public static Option<string[]> List(string name, string valueName, string description) => new(name)
+    {
+        HelpName = valueName,
+        Description = $"{description} It may be given several times.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     /// <summary>
     /// Creates <c>--request-id</c>, which must be valid UTF-8. The runtime turns every invalid byte of an argument into the same
     /// replacement character, which could make two different ids equal.

@@ -21,6 +21,9 @@ internal static class RpcErrors
             case StatusCode.DeadlineExceeded:
                 return CommandException.Failed($"{server} did not answer in time");
 
+            case StatusCode.Unimplemented:
+                return OlderServer.CreateError(serverUrl, "the call that this command needs");
+
             case StatusCode.Unauthenticated:
                 return CommandException.Failed($"{error.Status.Detail}; give --token-file, ADMISSION_TOKEN, or --cert and --key");
         }

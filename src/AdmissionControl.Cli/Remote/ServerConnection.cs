@@ -54,19 +54,10 @@ internal sealed class ServerConnection(GrpcChannel channel, Uri url, string doma
         return response;
     }
 
-    /// <summary>Lists leases page by page, to the end. An empty <paramref name="pool"/> or type matches every lease.</summary>
-    /// <param name="pageToken">The page to start at. Empty means the first.</param>
-    public async Task<List<ActiveLease>> ListLeasesAsync(string pool, string requestType = "", string pageToken = "")
+    /// <summary>Lists the leases that match a request's filters, from its page to the last.</summary>
+    public async Task<List<ActiveLease>> ListLeasesAsync(ListLeasesRequest filters)
     {
-        var request = new ListLeasesRequest
-        {
-            Pool = pool,
-            RequestType = requestType,
-            PageToken = pageToken,
-            PageSize = ApiLimits.MaxLeasesInACall,
-            Domain = domain,
-        };
-
+        var request = new ListLeasesRequest(filters) { PageSize = ApiLimits.MaxLeasesInACall, Domain = domain };
         List<ActiveLease> leases = [];
         do
         {

@@ -1,8 +1,9 @@
 using Admission.V1;
+using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Formats lists and counts of live leases.</summary>
+/// <summary>Formats lists and counts of live leases, and the events of a watch.</summary>
 internal static class LeaseView
 {
     /// <summary>Gives a table of the leases by their ends and one of the leases of request types, if there are any of each.</summary>
@@ -36,34 +37,114 @@ internal static class LeaseView
         }
     }
 
-    private static IEnumerable<string> FormatRouted(List<ActiveLease> leases)
+    /// <summary>Gives one line for an event. The label comes last, because it may hold any text.</summary>
+    /// <param name="time">When the event was received, since it carries no time of its own.</param>
+    public static string FormatEvent(LeaseEvent leaseEvent, DateTimeOffset time)
     {
-        List<string[]> rows = [["lease", "from", "to", "bandwidth", "class", "path", "expires", "label"]];
-        foreach (var lease in leases)
+        var kind = leaseEvent.Kind.ToString().ToLowerInvariant();
+        List<string> parts = [$"{time:u}", $"{kind,-7}", leaseEvent.LeaseId, $"revision {leaseEvent.Revision}"];
+        if (leaseEvent.DownLinks.Count > 0)
         {
-            var path = PathText.Nodes(lease.Hops);
-            var expiry = FormatExpiry(lease);
-            rows.Add([lease.LeaseId, lease.Source, lease.Target, $"{lease.Bandwidth}", lease.ServiceClass, path, expiry, lease.Label]);
+            parts.Add($"down {string.Join(", ", leaseEvent.DownLinks)}");
         }
 
-        return Table.Format(rows, leftAligned: [0, 1, 2, 4, 5, 6, 7]);
+        if (leaseEvent.Holder.Length > 0)
+        {
+            parts.Add($"holder {leaseEvent.Holder}");
+        }
+
+        if (leaseEvent.Label.Length > 0)
+        {
+            parts.Add($"label {leaseEvent.Label}");
+        }
+
+        return SafeText.Escape(string.Join("  ", parts));
+    }
+
+    private static IEnumerable<string> FormatRouted(List<ActiveLease> leases)
+    {
+        Column[] columns =
+        [
+            new("lease", lease => lease.LeaseId),
+            new("from", lease => lease.Source),
+            new("to", lease => lease.Target),
+            new("bandwidth", lease => $"{lease.Bandwidth}") { IsNumber = true },
+            new("class", lease => lease.ServiceClass),
+            new("path", lease => PathText.Nodes(lease.Hops)),
+            new("expires", FormatExpiry),
+            new("label", lease => lease.Label),
+            .. CreateOptionalColumns(),
+        ];
+        return FormatColumns(columns, leases);
     }
 
     private static IEnumerable<string> FormatTyped(List<ActiveLease> leases)
     {
-        List<string[]> rows = [["lease", "request type", "pattern", "expires", "label"]];
+        Column[] columns =
+        [
+            new("lease", lease => lease.LeaseId),
+            new("request type", lease => lease.RequestType),
+            new("pattern", lease => lease.Pattern),
+            new("expires", FormatExpiry),
+            new("label", lease => lease.Label) { IsShownIf = lease => lease.Label.Length > 0 },
+            .. CreateOptionalColumns(),
+        ];
+        return FormatColumns(columns, leases);
+    }
+
+    private static Column[] CreateOptionalColumns() =>
+    [
+        new("holder", lease => lease.Holder) { IsShownIf = lease => lease.Holder.Length > 0 },
+        new("revision", lease => $"{lease.Revision}") { IsNumber = true, IsShownIf = lease => lease.Revision > 1 },
+        new("notes", FormatNotes) { IsShownIf = lease => FormatNotes(lease).Length > 0 },
+    ];
+
+    private static IEnumerable<string> FormatColumns(Column[] columns, List<ActiveLease> leases)
+    {
+        var shown = Array.FindAll(columns, column => leases.Exists(column.IsShownIf));
+        List<string[]> rows = [Array.ConvertAll(shown, column => column.Heading)];
         foreach (var lease in leases)
         {
-            rows.Add([lease.LeaseId, lease.RequestType, lease.Pattern, FormatExpiry(lease), lease.Label]);
+            rows.Add(Array.ConvertAll(shown, column => column.GetCell(lease)));
         }
 
-        if (leases.TrueForAll(lease => lease.Label.Length == 0))
+        var textColumns = Enumerable.Range(0, shown.Length).Where(index => !shown[index].IsNumber);
+        return Table.Format(rows, leftAligned: [.. textColumns]);
+    }
+
+    private static string FormatNotes(ActiveLease lease)
+    {
+        List<string> notes = [];
+        if (lease.Broken)
         {
-            return Table.Format(rows.ConvertAll(row => row[..^1]), leftAligned: [0, 1, 2, 3]);
+            notes.Add("broken");
         }
 
-        return Table.Format(rows, leftAligned: [0, 1, 2, 3, 4]);
+        if (lease.ReturnHops.Count > 0)
+        {
+            notes.Add("bidirectional");
+        }
+
+        if (lease.BackupHops.Count > 0)
+        {
+            notes.Add($"backup {PathText.Nodes(lease.BackupHops)}");
+        }
+
+        if (lease.OldHops.Count > 0)
+        {
+            notes.Add($"old path {PathText.Nodes(lease.OldHops)}");
+        }
+
+        return string.Join(", ", notes);
     }
 
     private static string FormatExpiry(ActiveLease lease) => $"{lease.ExpireTime.ToDateTime():u}";
+
+    private sealed record Column(string Heading, Func<ActiveLease, string> GetCell)
+    {
+        public bool IsNumber { get; init; }
+
+        /// <summary>The column is left out unless this holds for some lease, so that a plain list stays narrow.</summary>
+        public Predicate<ActiveLease> IsShownIf { get; init; } = _ => true;
+    }
 }

@@ -1,4 +1,5 @@
 using Admission.V1;
+using Google.Protobuf.WellKnownTypes;
 
 namespace AdmissionControl.Cli;
 
@@ -9,6 +10,11 @@ internal static class PathText
     public static string Nodes(IEnumerable<Hop> hops) => Nodes([.. hops.Select(hop => (hop.From, hop.To))]);
 
     public static string Nodes(IEnumerable<ExplainedHop> hops) => Nodes([.. hops.Select(hop => (hop.From, hop.To))]);
+
+    /// <summary>Names what a lease was granted: its pattern, or for a request by its ends its path.</summary>
+    public static string PatternOrNodes(string pattern, IEnumerable<Hop> hops) => pattern.Length > 0 ? pattern : Nodes(hops);
+
+    public static string Latency(Duration latency) => $"{(latency.Seconds * 1000m) + (latency.Nanos / 1e6m):0.######}ms";
 
     /// <param name="unit">The model's unit, which is empty if it has none.</param>
     public static string Bandwidth(long units, string unit) => $"{units} {unit}".TrimEnd();

@@ -1,6 +1,5 @@
 using Admission.V1;
 using AdmissionControl.Formats;
-using Google.Protobuf.WellKnownTypes;
 
 namespace AdmissionControl.Cli;
 
@@ -11,33 +10,104 @@ internal static class RouteExplainView
     {
         List<string> lines =
         [
-            SafeText.Escape($"Plan version {response.PlanVersion} would {DescribeOutcome(response)}"),
+            SafeText.Escape($"Plan version {response.PlanVersion} would {DescribeOutcome(request, response)}"),
             SafeText.Escape(DescribeCause(request, response)),
         ];
         if (response.Hops.Count > 0)
         {
-            List<string[]> rows = [["from", "to", "link", "pool", "free", "capacity", "price"]];
-            rows.AddRange(response.Hops.Select(hop => CreateRow(hop, response.Cause)));
             lines.Add("");
-            lines.AddRange(Table.Format(rows, leftAligned: [0, 1, 2, 3, 7]));
+            lines.AddRange(FormatHops(response));
         }
 
         return lines;
     }
 
-    private static string DescribeOutcome(ExplainResponse response)
+    /// <summary>The backup's hops share the table of the path's, so that their columns line up.</summary>
+    private static List<string> FormatHops(ExplainResponse response)
     {
-        if (response.Reason == Reason.Admitted)
+        List<string[]> rows = [["from", "to", "link", "pool", "free", "capacity", "price"]];
+        rows.AddRange(response.Hops.Concat(response.BackupHops).Select(hop => CreateRow(hop, response.Cause)));
+        var lines = Table.Format(rows, leftAligned: [0, 1, 2, 3, 7]).ToList();
+        if (response.BackupHops.Count > 0)
         {
-            return $"admit it on {PathText.Nodes(response.Hops)}";
+            lines.Insert(1 + response.Hops.Count, "The backup:");
         }
 
-        return $"block it: {TextFormat.Describe(response.Reason)}";
+        return lines;
     }
+
+    private static string DescribeOutcome(ExplainRequest request, ExplainResponse response)
+    {
+        if (response.Reason != Reason.Admitted)
+        {
+            return $"block it: {TextFormat.Describe(response.Reason)}";
+        }
+
+        var text = $"admit it on {PathText.Nodes(response.Hops)}";
+        if (request.Bidirectional)
+        {
+            text += " and back";
+        }
+
+        if (response.BackupHops.Count > 0)
+        {
+            text += $", with the backup {PathText.Nodes(response.BackupHops)}";
+        }
+
+        return text;
+    }
+
+    private static string DescribePrice(ExplainRequest request, ExplainResponse response)
+    {
+        var subject = (request.Backup, request.Bidirectional) switch
+        {
+            (true, true) => "The price of both paths, both ways,",
+            (true, false) => "The price of both paths",
+            (false, true) => "The path's price, both ways,",
+            (false, false) => "The path's price",
+        };
+        return $"{subject} is {FormatAmount(response.Price)}";
+    }
+
+    private static string DescribeNoRoom(ExplainRequest request, string bandwidth)
+    {
+        var free = request.Bidirectional ? $"{bandwidth} free both ways" : $"{bandwidth} free";
+        if (request.Path.Count > 0)
+        {
+            var subject = request.Backup ? "The given path, or every backup for it," : "The given path";
+            return $"{subject} does not have {free}. An idle network would have room.";
+        }
+
+        if (request.Backup)
+        {
+            return $"No path and backup within the limits both have {free}. An idle network would have room on these.";
+        }
+
+        return $"No path within the limits has {free}. An idle network would have room on this one.";
+    }
+
+    /// <summary>Says why a given path could never serve. The usual texts are about all paths, and would not be true.</summary>
+    /// <returns>Null if the usual text for the cause holds.</returns>
+    private static string? DescribeGivenPath(ExplainResponse response) => response.Cause switch
+    {
+        RouteCause.CutOff => "Cut off: a pool of the given path is down, or has no capacity.",
+        RouteCause.TooWide => $"Too wide: the given path carries {PathText.Bandwidth(response.MaxBandwidth, response.Unit)}.",
+        RouteCause.Excluded => "Excluded: the given path uses a link or a node that the request avoids.",
+        RouteCause.TooManyHops => $"Too far: the given path has {TextFormat.Count(response.Hops.Count, "hop")}.",
+        RouteCause.TooSlow => $"Too far: the given path has a latency of {PathText.Latency(response.Latency)}.",
+        RouteCause.NoWayBack => "No way back: the links of the given path cannot carry it in the other direction.",
+        RouteCause.NoBackup => "No backup: no path was found that shares no link or risk group with the given one.",
+        _ => null,
+    };
 
     private static string DescribeCause(ExplainRequest request, ExplainResponse response)
     {
-        var price = $"The path's price is {FormatAmount(response.Price)}";
+        if (request.Path.Count > 0 && DescribeGivenPath(response) is { } text)
+        {
+            return text;
+        }
+
+        var price = DescribePrice(request, response);
         var reward = $"the reward of {FormatAmount(response.Reward)} in the class {response.ServiceClass}";
         var bandwidth = PathText.Bandwidth(request.Bandwidth, response.Unit);
         return response.Cause switch
@@ -46,12 +116,15 @@ internal static class RouteExplainView
             RouteCause.AlwaysAdmit => $"{price}, above {reward}. It is admitted only because that class has alwaysAdmit.",
             RouteCause.NoForecast => $"{price}, above {reward}. It is admitted only because the model has no forecast.",
             RouteCause.PriceAboveReward => $"{price}, above {reward}.",
-            RouteCause.NoRoom => $"No path within the limits has {bandwidth} free. An idle network would have room on this one.",
+            RouteCause.NoRoom => DescribeNoRoom(request, bandwidth),
             RouteCause.CutOff => $"Cut off: no links with any capacity lead from {request.Source} to {request.Target}.",
             RouteCause.TooWide => $"Too wide: the widest path carries {PathText.Bandwidth(response.MaxBandwidth, response.Unit)}.",
             RouteCause.Excluded => $"Excluded: every path that can carry {bandwidth} uses a link or a node that the request avoids.",
             RouteCause.TooManyHops => $"Too far: the shortest path that could serve has {TextFormat.Count(response.Hops.Count, "hop")}.",
-            RouteCause.TooSlow => $"Too far: the quickest path that could serve has a latency of {FormatLatency(response.Latency)}.",
+            RouteCause.TooSlow => $"Too far: the quickest path that could serve has a latency of {PathText.Latency(response.Latency)}.",
+            RouteCause.NoWayBack => $"No way back: this path could serve, but none can also carry {bandwidth} in the other direction.",
+            RouteCause.NoBackup => "No backup: this path could serve, but no two were found that share no link or risk group.",
+            RouteCause.PathGiven => $"{price}, against {reward}. A path that is given is admitted whatever its price.",
             _ => $"{response.Cause}",
         };
     }
@@ -68,11 +141,10 @@ internal static class RouteExplainView
         RouteCause.NoRoom => "no room",
         RouteCause.TooWide => "too narrow",
         RouteCause.Excluded => "avoided",
+        RouteCause.NoWayBack => "no way back",
         _ => "stops it",
     };
 
     /// <summary>Large amounts are written in full, since an exponent would make a price hard to compare with its reward.</summary>
     private static string FormatAmount(double? amount) => amount >= 10_000 ? $"{amount:0}" : $"{amount:G4}";
-
-    private static string FormatLatency(Duration latency) => $"{(latency.Seconds * 1000m) + (latency.Nanos / 1e6m):0.######}ms";
 }

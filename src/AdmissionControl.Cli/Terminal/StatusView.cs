@@ -4,7 +4,7 @@ using Google.Protobuf.Collections;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Formats a server's status: its plan, leases and overrides, and then a bar for each pool.</summary>
+/// <summary>Formats a server's status: its plan, leases, failures and overrides, and then a bar for each pool.</summary>
 internal static class StatusView
 {
     private const int BarWidth = 30;
@@ -30,6 +30,16 @@ internal static class StatusView
         foreach (var fault in status.PlanFileFaults.Take(MaxFaultsShown))
         {
             lines.Add(SafeText.Escape($"Plan file refused: {fault}"));
+        }
+
+        if (status.DownLinks.Count > 0)
+        {
+            lines.Add(SafeText.Escape($"Links down: {string.Join(", ", status.DownLinks)}"));
+        }
+
+        if (status.DownNodes.Count > 0)
+        {
+            lines.Add(SafeText.Escape($"Nodes down: {string.Join(", ", status.DownNodes)}"));
         }
 
         // Overrides may fill at most a quarter of the screen.
@@ -139,6 +149,11 @@ internal static class StatusView
     private static string FormatNotes(PoolStatus pool)
     {
         var notes = "";
+        if (pool.Down)
+        {
+            notes += "down ";
+        }
+
         if (pool.TwoWay)
         {
             notes += "two-way ";

@@ -5,11 +5,11 @@ using AdmissionControl.Server;
 
 namespace AdmissionControl.Cli;
 
-/// <summary><c>admission capacity</c> overrides a pool's capacity, such as when a link fails, or clears the override.</summary>
+/// <summary><c>admission capacity</c> overrides a pool's capacity, such as when a link slows, or clears the override.</summary>
 internal sealed class CapacityCommand(Terminal terminal)
 {
     private readonly Argument<string> _pool = new("POOL") { Description = "A pool of the serving model." };
-    private readonly Argument<long?> _units = new("UNITS") { Arity = ArgumentArity.ZeroOrOne, Description = "0 for a link that is down." };
+    private readonly Argument<long?> _units = new("UNITS") { Arity = ArgumentArity.ZeroOrOne, Description = "0 closes the pool." };
     private readonly Option<bool> _clear = Options.Flag("--clear", "Go back to the model's capacity.");
     private readonly Option<bool> _json = Options.Json();
 
@@ -18,6 +18,11 @@ internal sealed class CapacityCommand(Terminal terminal)
     private static string Describe(PoolStatus pool)
     {
         var usage = $"{pool.Name} has a capacity of {pool.Capacity}, with {pool.Used} in use";
+        if (pool.Down)
+        {
+            return $"{usage}; it admits nothing while its link or one of its nodes is down.";
+        }
+
         if (pool.Used > pool.Capacity)
         {
             return $"{usage}; it admits nothing until enough of its leases end or are revoked.";
@@ -54,7 +59,7 @@ internal sealed class CapacityCommand(Terminal terminal)
         var response = await server.Operator.SetPoolCapacityAsync(request, server.ShortDeadline());
         if (response.NextPageToken.Length > 0)
         {
-            var remaining = await server.ListLeasesAsync(request.Pool, pageToken: response.NextPageToken);
+            var remaining = await server.ListLeasesAsync(new ListLeasesRequest { Pool = request.Pool, PageToken = response.NextPageToken });
             response.Leases.AddRange(remaining);
             response.NextPageToken = "";
         }

@@ -40,13 +40,12 @@ internal sealed class DecideCommand(Terminal terminal)
             return [["blocked", TextFormat.Describe(response.Reason)], planVersion];
         }
 
-        var granted = response.Pattern.Length > 0 ? response.Pattern : PathText.Nodes(response.Hops);
-        var uses = string.Join(", ", response.Uses.Select(use => $"{use.Key}: {use.Value}"));
         return
         [
-            ["admitted", granted],
+            ["admitted", PathText.PatternOrNodes(response.Pattern, response.Hops)],
+            .. LeaseRows.OtherPaths(response.ReturnHops, response.BackupHops, response.BackupReturnHops, oldHops: []),
             ["lease", response.LeaseId],
-            ["uses", uses],
+            LeaseRows.Uses(response.Uses),
             ["expires", expireTime],
             planVersion,
         ];

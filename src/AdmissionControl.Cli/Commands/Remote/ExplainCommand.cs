@@ -25,6 +25,9 @@ internal sealed class ExplainCommand(Terminal terminal)
         AvoidLinks = { request.AvoidLinks },
         AvoidNodes = { request.AvoidNodes },
         Label = request.Label,
+        Bidirectional = request.Bidirectional,
+        Backup = request.Backup,
+        Path = { request.Path },
     };
 
     private Command Build()

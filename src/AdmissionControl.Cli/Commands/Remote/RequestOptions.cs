@@ -1,15 +1,12 @@
 using System.CommandLine;
 using Admission.V1;
 using AdmissionControl.Formats;
-using Duration = Google.Protobuf.WellKnownTypes.Duration;
 
 namespace AdmissionControl.Cli;
 
 /// <summary>The argument and options that describe one request, which <c>decide</c> and <c>explain</c> share.</summary>
 internal sealed class RequestOptions
 {
-    private const long NanosecondsPerSecond = 1_000_000_000;
-
     private readonly Argument<string?> _requestType = new("REQUEST_TYPE")
     {
         Description = "A request type of the serving model, in place of --from, --to and --bandwidth.",
@@ -20,20 +17,19 @@ internal sealed class RequestOptions
     private readonly Option<string?> _to = Options.Name("--to", "NODE", "The node where the flow leaves.");
     private readonly BandwidthOption _bandwidth = new();
     private readonly Option<string?> _class = Options.Name("--class", "CLASS", "A class of the serving model. Default: its first.");
+    private readonly LimitOptions _limits = new();
+    private readonly Option<bool> _bidirectional = Options.Flag("--bidirectional", "Also the way back, over the same links.");
+    private readonly Option<bool> _backup = Options.Flag("--backup", "Also a second path that shares no link or risk group.");
 
-    private readonly Option<int?> _maxHops = Options.Number(
-        "--max-hops", "N", "The most hops that the path may have.", min: 1, max: int.MaxValue);
+    private readonly Option<string[]> _path = Options.List(
+        "--path", "POOL", "The next pool of a path to take whatever its price. --from and --to may then be left out.");
 
-    private readonly Option<Duration?> _maxLatency = Options.Custom(
-        "--max-latency", "TIME", "The most latency that the path may have.", expected: "a time such as 20ms, up to 1d", ParseLatency);
-
-    private readonly Option<string[]> _avoidLinks = CreateList("--avoid-link", "LINK", "A link that the path must not use.");
-    private readonly Option<string[]> _avoidNodes = CreateList("--avoid-node", "NODE", "A node that the path must not pass.");
     private readonly Option<string?> _label = new("--label") { HelpName = "TEXT", Description = "Your own text, shown with the lease." };
 
-    private Option[] RequiredOptions => [_from, _to, _bandwidth.Option];
+    /// <summary>The options that a server from before Modify would silently ignore.</summary>
+    private Option[] NewerOptions => [_bidirectional, _backup, _path];
 
-    private Option[] RouteOptions => [.. RequiredOptions, _class, _maxHops, _maxLatency, _avoidLinks, _avoidNodes];
+    private Option[] RouteOptions => [_from, _to, _bandwidth.Option, _class, .. _limits.All, .. NewerOptions];
 
     public void AddTo(Command command)
     {
@@ -41,7 +37,10 @@ internal sealed class RequestOptions
         command.AddOptions([.. RouteOptions, _label]);
     }
 
-    /// <summary>Creates the request. It calls the server only if the bandwidth is a speed, to learn the model's unit.</summary>
+    /// <summary>
+    /// Creates the request. It calls the server only to learn the model's unit, if the bandwidth is a speed, and to check that the
+    /// server knows the newer options, if any is given.
+    /// </summary>
     public async Task<DecideRequest> CreateRequestAsync(ParseResult parsed, ServerConnection server)
     {
         if (parsed.GetValue(_requestType) is { } requestType)
@@ -50,42 +49,42 @@ internal sealed class RequestOptions
             return new DecideRequest { RequestType = requestType, Label = parsed.GetValue(_label) ?? "", Domain = server.Domain };
         }
 
-        if (RequiredOptions.FirstOrDefault(option => !Options.IsGiven(parsed, option)) is { } missing)
-        {
-            throw CommandException.BadInput($"{missing.Name} is missing; give --from, --to and --bandwidth, or else a REQUEST_TYPE");
-        }
-
+        CheckRequiredOptions(parsed);
+        await OlderServer.RejectIfGivenAsync(parsed, NewerOptions, server);
         return new DecideRequest
         {
-            Source = parsed.GetValue(_from),
-            Target = parsed.GetValue(_to),
+            Source = parsed.GetValue(_from) ?? "",
+            Target = parsed.GetValue(_to) ?? "",
             Bandwidth = await _bandwidth.GetUnitsAsync(parsed, server),
             ServiceClass = parsed.GetValue(_class) ?? "",
-            MaxHops = parsed.GetValue(_maxHops) ?? 0,
-            MaxLatency = parsed.GetValue(_maxLatency),
-            AvoidLinks = { parsed.GetValue(_avoidLinks) ?? [] },
-            AvoidNodes = { parsed.GetValue(_avoidNodes) ?? [] },
+            MaxHops = _limits.GetMaxHops(parsed),
+            MaxLatency = _limits.GetMaxLatency(parsed),
+            AvoidLinks = { _limits.GetAvoidLinks(parsed) },
+            AvoidNodes = { _limits.GetAvoidNodes(parsed) },
+            Bidirectional = parsed.GetValue(_bidirectional),
+            Backup = parsed.GetValue(_backup),
+            Path = { parsed.GetValue(_path) ?? [] },
             Label = parsed.GetValue(_label) ?? "",
             Domain = server.Domain,
         };
     }
 
-    private static Option<string[]> CreateList(string name, string valueName, string description) => new(name)
+    private void CheckRequiredOptions(ParseResult parsed)
     {
-        HelpName = valueName,
-        Description = $"{description} It may be given several times.",
-        Arity = ArgumentArity.OneOrMore,
-    };
-
-    /// <summary>Keeps nanoseconds, as a model's latencies do. Other times on the command line are rounded to milliseconds.</summary>
-    private static Duration? ParseLatency(string text)
-    {
-        if (!Durations.TryParseSeconds(text, out var seconds) || seconds < 0 || seconds > TimeSpan.SecondsPerDay)
+        if (Options.IsGiven(parsed, _path))
         {
-            return null;
+            if (!Options.IsGiven(parsed, _bandwidth.Option))
+            {
+                throw CommandException.BadInput("--bandwidth is missing; --path needs it");
+            }
+
+            return;
         }
 
-        var nanoseconds = (long)Math.Round(seconds * NanosecondsPerSecond);
-        return new Duration { Seconds = nanoseconds / NanosecondsPerSecond, Nanos = (int)(nanoseconds % NanosecondsPerSecond) };
+        Option[] required = [_from, _to, _bandwidth.Option];
+        if (required.FirstOrDefault(option => !Options.IsGiven(parsed, option)) is { } missing)
+        {
+            throw CommandException.BadInput($"{missing.Name} is missing; give --from, --to and --bandwidth, or else a REQUEST_TYPE");
+        }
     }
 }
