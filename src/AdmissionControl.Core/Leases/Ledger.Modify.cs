@@ -28,12 +28,17 @@ public sealed partial class Ledger
         // If the first answer was lost, the traffic is still on the old path. Moving on again would give that path up.
         var isAmidMove = isRepeat && present.Old is not null;
         var proposal = Propose(command with { Reoptimize = command.Reoptimize && !isAmidMove }, present);
+        if (proposal.Grant is null && isRepeat && StillNeedsNoRoom(command, present))
+        {
+            return new ModifyResult(ModifyOutcome.Unchanged, lease);
+        }
+
         if (proposal.Grant is null)
         {
             return new ModifyResult(ModifyOutcome.Refused, lease, proposal.Reason);
         }
 
-        if (GrantRevision.CreateNext(present, proposal.Grant, command) is not { } next)
+        if (GrantRevision.CreateNext(present, proposal, command) is not { } next)
         {
             return new ModifyResult(ModifyOutcome.Unchanged, lease);
         }
@@ -78,11 +83,15 @@ public sealed partial class Ledger
         var onlyDropsOld = present.Old is not null && !command.KeepOld && wanted == present.Route;
         if (proposal.Grant is null && onlyDropsOld && !IsBroken(present))
         {
-            return Proposal.Give(present.WithoutLeaseDetails());
+            return Proposal.GiveWithoutRoom(present.WithoutLeaseDetails());
         }
 
         return proposal;
     }
+
+    /// <summary>For the repeat of a call. One that only gave up an old path asks for a move if the lease has broken since.</summary>
+    private bool StillNeedsNoRoom(ModifyCommand repeat, Grant present) =>
+        present.Modification!.WasWithoutRoom && (repeat.Bandwidth is not null || !IsBroken(present));
 
     private void ReplaceGrant(int slot, Grant next, long nowMs)
     {

@@ -53,4 +53,7 @@ internal enum GrantPart : byte
 
     /// <summary>The parts of the grant that the lease had before and still holds, up to their own <see cref="End"/>.</summary>
     Old = 15,
+
+    /// <summary>No fields. The call that made the <see cref="Modification"/> only gave units back, where nothing had room.</summary>
+    WithoutRoom = 16,
 }

@@ -32,9 +32,16 @@ internal struct GrantParts()
 
     public Grant? Old { get; set; }
 
+    public bool WasWithoutRoom { get; set; }
+
     public readonly Grant ToGrant()
     {
-        var modification = Modification is null ? null : Modification with { FirstTerms = FirstTerms, Old = Old };
+        var modification = Modification;
+        if (modification is not null)
+        {
+            modification = modification with { FirstTerms = FirstTerms, Old = Old, WasWithoutRoom = WasWithoutRoom };
+        }
+
         if (Shared is not null)
         {
             return Shared.ForLease(Label, modification);

@@ -149,6 +149,9 @@ internal sealed class GrantReader
             case GrantPart.Old:
                 parts.Old = ReadParts(ref reader, isNested: true).ToGrant();
                 break;
+            case GrantPart.WithoutRoom:
+                parts.WasWithoutRoom = true;
+                break;
             default:
                 throw new ArgumentOutOfRangeException(nameof(part));
         }

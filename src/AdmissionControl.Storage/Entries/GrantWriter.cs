@@ -208,6 +208,11 @@ internal sealed class GrantWriter(EntryBuffer buffer)
         StartPart(GrantPart.Modification);
         buffer.WriteNumber(modification.Revision);
         buffer.WriteNumber(modification.Fingerprint);
+        if (modification.WasWithoutRoom)
+        {
+            StartPart(GrantPart.WithoutRoom);
+        }
+
         if (modification.FirstTerms is { } firstTerms)
         {
             StartPart(GrantPart.FirstTerms);

@@ -3,10 +3,12 @@ namespace AdmissionControl.Core;
 /// <summary>Turns the paths or pattern that were chosen for a lease into its next grant.</summary>
 internal static class GrantRevision
 {
-    /// <param name="chosen">A grant with no label or modification.</param>
+    /// <param name="proposal">One that has a grant.</param>
     /// <returns>Null if the lease is as it should be already.</returns>
-    public static Grant? CreateNext(Grant present, Grant chosen, ModifyCommand command)
+    public static Grant? CreateNext(Grant present, Proposal proposal, ModifyCommand command)
     {
+        var chosen = proposal.Grant!;
+
         // So a repeat with keep_old leaves the old path held, and the traffic may still be on it.
         if (IsSame(present, chosen) && (command.KeepOld || present.Old is null))
         {
@@ -18,6 +20,7 @@ internal static class GrantRevision
         var modification = new Modification(present.Revision + 1, command.Fingerprint)
         {
             FirstTerms = firstTerms == chosen.Route ? null : firstTerms,
+            WasWithoutRoom = proposal.IsWithoutRoom,
             Old = keepsOld ? present.WithoutLeaseDetails() : null,
         };
         if (chosen.Route is not { } route)

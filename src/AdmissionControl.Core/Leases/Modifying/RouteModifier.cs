@@ -7,13 +7,15 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
     private readonly RoutingGraph _graph = plan.Plan.Model.Graph;
     private readonly RouteTerms _presentTerms = present.Route!;
 
+    private bool AddsNoLimit => wanted.Limits == _presentTerms.Limits || wanted.Limits == RouteLimits.None;
+
     /// <param name="occupancy">Without the lease's own units.</param>
     public Proposal Propose(bool reoptimize, Occupancy occupancy)
     {
         if (!RouteNames.TryResolveWhatRemains(plan.Plan.Model, wanted, out var request))
         {
             // The model has lost one of the lease's ends.
-            return ShrinkInPlaceOr(DecisionReason.NoPath, meetsLimits: wanted.Limits == _presentTerms.Limits);
+            return ShrinkInPlaceOr(DecisionReason.NoPath, meetsLimits: AddsNoLimit);
         }
 
         var router = plan.FlowRouter!;
@@ -23,7 +25,7 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
             var isWhole = presentPaths.Count == (wanted.HasBackup ? 2 : 1);
             var meetsNewLimits = isWhole && presentPaths.TrueForAll(path => router.MeetsLimits(request, path));
             var reason = router.Block(request, occupancy).Decision.Reason;
-            return ShrinkInPlaceOr(reason, meetsLimits: meetsNewLimits || wanted.Limits == _presentTerms.Limits);
+            return ShrinkInPlaceOr(reason, meetsLimits: meetsNewLimits || AddsNoLimit);
         }
 
         var grant = plan.Hops.CreateGrant(wanted, paths, label: null);
@@ -45,7 +47,7 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
             return new Proposal(refusal);
         }
 
-        return Proposal.Give(new Grant(wanted, present.Hops, label: null) { ExtraPaths = present.ExtraPaths });
+        return Proposal.GiveWithoutRoom(new Grant(wanted, present.Hops, label: null) { ExtraPaths = present.ExtraPaths });
     }
 
     /// <summary>The lease's main path and then its backup, leaving out one that the model no longer has.</summary>
