@@ -6,6 +6,7 @@ using AdmissionControl.Server.Durability;
 using AdmissionControl.Server.Plans;
 using AdmissionControl.Server.Telemetry;
 using AdmissionControl.Storage;
+using AdmissionControl.Tests.Routes;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AdmissionControl.Tests.Storage;
@@ -15,7 +16,7 @@ namespace AdmissionControl.Tests.Storage;
 /// lost answers, the clock steps and the crashes, so a failure can be replayed. After every step the ledger is checked against
 /// what callers have been told.
 /// </summary>
-internal sealed class FaultSimulation
+internal sealed partial class FaultSimulation
 {
     private const int MaxTtlMs = 3000;
     private const int RecentItems = 8;
@@ -25,20 +26,26 @@ internal sealed class FaultSimulation
 
     private readonly Random _random;
     private readonly IJournalStore _store;
+    private readonly Tally _tally;
     private readonly TestClock _clock = new();
     private readonly DurableLedger _ledger = new(Metrics);
     private readonly SessionRecovery _recovery;
     private readonly List<PendingCall> _pendingCalls = [];
     private readonly List<LeaseId> _grantedLeases = [];
     private readonly List<DecideCommand> _sentCommands = [];
+    private Dictionary<LeaseId, LeaseState> _live = [];
     private PendingWrite? _pendingWrite;
     private PendingSwap? _pendingSwap;
     private int _step;
 
-    public FaultSimulation(int seed, IJournalStore store)
+    /// <param name="tally">Counts the situations that the run reaches.</param>
+    public FaultSimulation(int seed, IJournalStore store, Tally tally)
     {
         _random = new Random(seed);
         _store = store;
+        _tally = tally;
+        _flows = new RandomFlows(_random) { RiskGroups = OneIn(4) ? 8 : 0 };
+        _hasMesh = OneIn(2);
 
         // The limits are tiny, so that a short run reaches them and takes many snapshots.
         var options = new ServerOptions
@@ -47,21 +54,12 @@ internal sealed class FaultSimulation
             Limits = new LedgerLimits { GraceMs = 300, RememberEndedMs = 2000, MaxRememberedEnded = _random.Next(1, 20) },
             Journal = new JournalLimits { SmallestCompactedBytes = _random.Next(500), SnapshotStep = _random.Next(1, 4) },
         };
-        var localPlans = new LocalPlans(PlanSource.OfLoadedPlan(RandomPlan()));
+        var localPlans = new LocalPlans(PlanSource.OfLoadedPlan(Load(_hasMesh ? NewMeshPlan() : UnrelatedPlan())));
         _recovery = new SessionRecovery(options, store, localPlans, new PlanReporter(Metrics, Log), Metrics, Log);
         OpenSession();
     }
 
     public AcknowledgedState Acknowledged { get; } = new();
-
-    public int Crashes { get; private set; }
-
-    public int CrashesInASnapshot { get; private set; }
-
-    /// <summary>How many answers gave a lease for a request by its ends.</summary>
-    public int RoutedGrants { get; private set; }
-
-    public int Writes { get; private set; }
 
     private LedgerSession Session => _ledger.Session!;
 
@@ -71,11 +69,14 @@ internal sealed class FaultSimulation
         {
             Action action = _random.Next(100) switch
             {
-                < 36 => Decide,
-                < 44 => Release,
-                < 51 => Renew,
-                < 84 => Write,
-                < 89 => Swap,
+                < 26 => Decide,
+                < 31 => Release,
+                < 36 => Renew,
+                < 52 => Modify,
+                < 56 => SetLinkState,
+                < 58 => SetCapacity,
+                < 86 => Write,
+                < 91 => Swap,
                 < 96 => PassTime,
                 < 97 => StepWallClock,
                 _ => Crash,
@@ -86,23 +87,31 @@ internal sealed class FaultSimulation
         }
     }
 
-    private static Dictionary<string, long> UnitsByPool(IEnumerable<LeaseState> leases)
-    {
-        var uses = leases.SelectMany(lease => lease.Grant.Uses);
-        return uses.AggregateBy(use => use.Pool, 0L, (sum, use) => sum + use.Units).ToDictionary();
-    }
+    private static LoadedPlan Load(Plan plan) => new(plan, new SourceFile("plan", PlanFile.Write(plan)));
 
-    private static IEnumerable<string> Describe(IEnumerable<LeaseState> leases) =>
-        leases.Select(lease => $"{lease.Id} {lease.EndMs} {lease.TtlMs} {RoutedPlans.Describe(lease.Grant)}");
+    private static IEnumerable<string> Describe(IEnumerable<LeaseState> leases) => leases.Select(
+        lease => $"{lease.Id} {lease.EndMs} {lease.TtlMs} {lease.Holder} {lease.StartMs} {LeaseView.Of(lease.Grant).Description}");
+
+    private static DecideResult DecideAndCheckHolder(LedgerSession session, DecideCommand command)
+    {
+        var result = session.Ledger.Decide(command, session.NowMs);
+        if (result is { Outcome: DecideOutcome.Decided, Lease: { } lease })
+        {
+            Assert.Equal(command.Holder, lease.Holder);
+            Assert.Equal(session.NowMs, lease.StartMs);
+        }
+
+        return result;
+    }
 
     private void CheckInvariants()
     {
-        var live = LiveLeases();
-        Acknowledged.Check(live, Session.Clock.NowMs);
+        var before = _live;
+        _live = LiveLeases();
+        Acknowledged.Check(_live, Session.Clock.NowMs);
+        Acknowledged.CheckSettings(Session.Ledger);
         Assert.True(Session.ServingPlan.Version >= Acknowledged.PlanVersion, "An acknowledged plan is lost.");
-
-        var poolsInUse = Session.Ledger.Pools().Where(pool => pool.Used != 0);
-        Assert.Equal(UnitsByPool(live.Values), poolsInUse.ToDictionary(pool => pool.Name, pool => pool.Used));
+        PoolCheck.Run(Session.Ledger, Model, before, _live);
     }
 
     private Dictionary<LeaseId, LeaseState> LiveLeases()
@@ -111,11 +120,7 @@ internal sealed class FaultSimulation
         return slots.OfType<LeaseState>().ToDictionary(lease => lease.Id);
     }
 
-    private LoadedPlan RandomPlan()
-    {
-        var plan = OneIn(5) ? Plans.RandomPlan(_random) : RoutedPlans.RandomPlan(_random);
-        return new LoadedPlan(plan, new SourceFile("plan", PlanFile.Write(plan)));
-    }
+    private Plan UnrelatedPlan() => OneIn(5) ? Plans.RandomPlan(_random) : RoutedPlans.RandomPlan(_random);
 
     private uint RandomTtlMs() => (uint)_random.Next(1, MaxTtlMs);
 
@@ -173,13 +178,14 @@ internal sealed class FaultSimulation
         var step = _step;
         var nowMs = Session.Clock.NowMs;
         var withSecret = command with { Secret = new LeaseSecret(1, (uint)step) };
-        Call(session => DecideAndCheckCapacity(session, withSecret), result =>
+        Call(session => DecideAndCheckHolder(session, withSecret), result =>
         {
             // A request id is only ever sent again with the same content.
             Assert.NotEqual(DecideOutcome.RequestIdConflict, result.Outcome);
             if (result.Lease is { } lease)
             {
-                RoutedGrants += command.Route is null ? 0 : 1;
+                _tally.Count("a grant by its ends", command.Route is not null);
+                _tally.Count("a Decide repeated after a Modify", lease.Grant.Modification is not null);
                 _grantedLeases.Add(lease.Id);
                 Acknowledged.RecordGrant(step, nowMs, command.Request, lease);
             }
@@ -202,31 +208,18 @@ internal sealed class FaultSimulation
             request = RequestFields.ParseRequestId($"{_step}");
         }
 
-        var command = new DecideCommand("", request, RandomTtlMs(), Secret: default) { Label = OneIn(3) ? $"label {_step}" : null };
-        if (OneIn(2))
+        var command = new DecideCommand("", request, RandomTtlMs(), Secret: default)
         {
-            return command with { Route = RoutedPlans.RandomTerms(_random) };
+            Label = OneIn(3) ? $"label {_step}" : null,
+            Holder = _random.Pick(null, "ann", "bob"),
+        };
+        if (!OneIn(_hasMesh ? 4 : 2))
+        {
+            return command with { Route = RandomTerms() };
         }
 
-        var types = Session.ServingPlan.Model.RequestTypes;
+        var types = Model.RequestTypes;
         return command with { RequestType = types[_random.Next(types.Length)].Name };
-    }
-
-    private DecideResult DecideAndCheckCapacity(LedgerSession session, DecideCommand command)
-    {
-        var result = session.Ledger.Decide(command, session.NowMs);
-        if (result is { Outcome: DecideOutcome.Decided, Lease: { } lease })
-        {
-            var used = UnitsByPool(LiveLeases().Values);
-            var pools = session.ServingPlan.Model.Pools;
-            Assert.All(lease.Grant.Uses, use =>
-            {
-                var capacity = pools.Single(pool => pool.Name == use.Pool).Capacity;
-                Assert.InRange(used[use.Pool], 1, capacity);
-            });
-        }
-
-        return result;
     }
 
     /// <summary>Releases a recent lease, either by its id or by its request id.</summary>
@@ -293,7 +286,7 @@ internal sealed class FaultSimulation
 
     private void PrepareSwap()
     {
-        var plan = RandomPlan();
+        var plan = Load(_hasMesh ? EditMeshPlan() : UnrelatedPlan());
         var prepared = Session.Ledger.Prepare(plan.Plan);
         var compressed = Session.History.Compress(plan, "test", default);
         _pendingSwap = new PendingSwap(plan, prepared, compressed);
@@ -323,7 +316,7 @@ internal sealed class FaultSimulation
     {
         _store.Append(write.Entry);
         _pendingWrite = null;
-        Writes++;
+        _tally.Count("a write");
 
         Assert.Equal(Describe(write.LiveLeases.Values), Describe(ReadStoredLeases()));
     }
@@ -337,7 +330,7 @@ internal sealed class FaultSimulation
             var stored = table[slot];
             if (stored.IsLive)
             {
-                leases.Add(new LeaseState(new LeaseId(slot, stored.Secret), stored.Grant!, stored.TtlMs, stored.EndMs, Ended: false));
+                leases.Add(stored.ToState(slot));
             }
         }
 
@@ -365,13 +358,12 @@ internal sealed class FaultSimulation
         if (_pendingWrite is not null && OneIn(2))
         {
             Append(_pendingWrite);
+            _tally.Count("a failed write that was stored");
         }
 
-        Crashes++;
-        if (Session.Journal!.IsTakingSnapshot)
-        {
-            CrashesInASnapshot++;
-        }
+        _tally.Count("a failed write that was not stored", _pendingWrite is not null);
+        _tally.Count("a crash");
+        _tally.Count("a crash in a snapshot", Session.Journal!.IsTakingSnapshot);
 
         _ledger.FailSession(Session, "crashed");
         _pendingWrite = null;
@@ -379,6 +371,10 @@ internal sealed class FaultSimulation
 
         _clock.Advance(TimeSpan.FromMilliseconds(_random.Next(500)));
         OpenSession();
+
+        // A crash may undo a release or a shrinking that was not acknowledged. The units that come back are no gain.
+        _live = LiveLeases();
+        CountRecovered();
     }
 
     private void OpenSession()

@@ -10,27 +10,29 @@ public sealed class FaultSimulationTests
     public void No_fault_loses_a_lease_or_passes_a_capacity()
     {
         var seeds = Repository.Rounds("ADMISSION_SEEDS", byDefault: 500);
-        var runs = ParallelEnumerable.Range(1, seeds).Select(seed => Run(seed, new ListStore())).ToList();
-        long[] totals = [runs.Sum(run => (long)run.Acknowledgements), runs.Sum(run => run.Writes), runs.Sum(run => run.Crashes),
-            runs.Sum(run => run.CrashesInASnapshot), runs.Sum(run => run.RoutedGrants)];
-        TestContext.Current.TestOutputHelper!.WriteLine(
-            $"{seeds} seeds: {totals[0]} promises, {totals[1]} writes, {totals[2]} crashes, {totals[3]} of them in a snapshot, "
-            + $"{totals[4]} routed grants");
-        Assert.All(totals, total => Assert.True(total > seeds / 4, "The simulation no longer reaches what it is meant to test."));
+        var tally = new Tally();
+        var promises = ParallelEnumerable.Range(1, seeds).Sum(seed => (long)Run(seed, new ListStore(), tally));
+
+        TestContext.Current.TestOutputHelper!.WriteLine($"{seeds} seeds: {promises} promises");
+        string[] things = ["pool", "link", "node", "class"];
+        var edits = things.SelectMany(thing => new[] { $"a plan that dropped a {thing}", $"a plan that renamed a {thing}" });
+        tally.AssertAllReached(atLeast: seeds / 100, [.. edits, "a failed write that was stored", "Modify: Refused", "Modify: Changed"]);
+        Assert.True(Math.Min(promises, tally["a crash in a snapshot"]) > seeds / 4, "Too few promises were put at risk.");
     }
 
     [Fact]
     public void Nor_does_one_on_SQLite()
     {
         using var directory = new TempDirectory();
-        Assert.True(Enumerable.Range(1, 10).Sum(seed => Run(seed, new SqliteStore(directory[$"{seed}"])).Acknowledgements) > 0);
+        Assert.True(Enumerable.Range(1, 10).Sum(seed => Run(seed, new SqliteStore(directory[$"{seed}"]), new Tally())) > 0);
     }
 
     /// <summary>Runs one simulation and disposes of its store. A failure names the seed, so that it can be replayed.</summary>
-    private static RunCounts Run(int seed, IJournalStore store)
+    /// <returns>How many times a caller was told an expiry that it can rely on.</returns>
+    private static int Run(int seed, IJournalStore store, Tally tally)
     {
         using var owned = store;
-        var simulation = new FaultSimulation(seed, store);
+        var simulation = new FaultSimulation(seed, store, tally);
         try
         {
             simulation.Run(Steps);
@@ -40,10 +42,6 @@ public sealed class FaultSimulationTests
             throw new InvalidOperationException($"Seed {seed} failed.", error);
         }
 
-        var acknowledgements = simulation.Acknowledged.Acknowledgements;
-        return new RunCounts(
-            acknowledgements, simulation.Writes, simulation.Crashes, simulation.CrashesInASnapshot, simulation.RoutedGrants);
+        return simulation.Acknowledged.Acknowledgements;
     }
-
-    private sealed record RunCounts(int Acknowledgements, int Writes, int Crashes, int CrashesInASnapshot, int RoutedGrants);
 }

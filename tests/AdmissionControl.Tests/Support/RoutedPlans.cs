@@ -104,14 +104,17 @@ internal static class RoutedPlans
     /// <summary>Everything that a grant holds, as text, so that a grant can be compared with its copy from a store.</summary>
     public static string Describe(Grant grant)
     {
-        var hops = grant.Hops.Select(hop => $"{hop.Pool} {hop.Link} {hop.From}>{hop.To} {string.Concat(hop.Attributes)}");
-        var description = $"{grant.RequestType} {grant.Pattern} {string.Concat(grant.Uses)} [{string.Join(", ", hops)}] {grant.Label}";
-        if (grant.Route is not { } route)
+        var extra = grant.ExtraPaths;
+        var paths = string.Join("; ", new[] { grant.Hops, extra.Return, extra.Backup, extra.BackupReturn }.Select(Describe));
+        var uses = string.Concat(grant.Uses);
+        var description = $"{grant.RequestType} {grant.Pattern} {uses} [{paths}] {grant.Label} {Describe(grant.Route)}";
+        if (grant.Modification is not { } change)
         {
             return description;
         }
 
-        return $"{description} {route} {string.Concat(route.Limits.AvoidLinks)} {string.Concat(route.Limits.AvoidNodes)}";
+        var old = change.Old is null ? "" : Describe(change.Old);
+        return $"{description} {change.Revision} {change.Fingerprint} {change.WasWithoutRoom} {Describe(change.FirstTerms)} [{old}]";
     }
 
     /// <summary>A request from a to c.</summary>
@@ -119,6 +122,20 @@ internal static class RoutedPlans
         new() { Source = "a", Target = "c", Bandwidth = bandwidth, RequestId = requestId };
 
     public static string PoolsOf(IEnumerable<Hop> hops) => string.Join(' ', hops.Select(hop => hop.Pool));
+
+    private static string Describe(GrantedHop[] hops) =>
+        string.Join(", ", hops.Select(hop => $"{hop.Pool} {hop.Link} {hop.From}>{hop.To} {string.Concat(hop.Attributes)}"));
+
+    private static string Describe(RouteTerms? terms)
+    {
+        if (terms is null)
+        {
+            return "";
+        }
+
+        string[] names = [.. terms.Limits.AvoidLinks, "|", .. terms.Limits.AvoidNodes, "|", .. terms.Path?.Pools ?? []];
+        return $"{terms} {string.Join(' ', names)}";
+    }
 
     private static PoolEnds? RandomEnds(Random random, string pool)
     {
