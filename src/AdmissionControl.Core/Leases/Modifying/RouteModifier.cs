@@ -22,10 +22,15 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
         var presentPaths = FindPresentPaths();
         if (router.FindForLease(request, presentPaths, reoptimize, occupancy) is not { } paths)
         {
-            var isWhole = presentPaths.Count == (wanted.HasBackup ? 2 : 1);
-            var meetsNewLimits = isWhole && presentPaths.TrueForAll(path => router.MeetsLimits(request, path));
-            var reason = router.Block(request, occupancy).Decision.Reason;
-            return ShrinkInPlaceOr(reason, meetsLimits: meetsNewLimits || AddsNoLimit);
+            var block = router.Block(request, occupancy);
+            if (router.PathsWithRoomOf(block, request, occupancy) is not { } missed)
+            {
+                var isWhole = presentPaths.Count == (wanted.HasBackup ? 2 : 1);
+                var meetsNewLimits = isWhole && presentPaths.TrueForAll(path => router.MeetsLimits(request, path));
+                return ShrinkInPlaceOr(block.Decision.Reason, meetsLimits: meetsNewLimits || AddsNoLimit);
+            }
+
+            paths = missed;
         }
 
         var grant = plan.Hops.CreateGrant(wanted, paths, label: null);

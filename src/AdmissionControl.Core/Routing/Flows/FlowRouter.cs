@@ -12,6 +12,7 @@ internal sealed class FlowRouter
     private readonly SharedRisks _risks;
     private readonly FlowWeights _weights;
     private readonly FlowSearch _oneWaySearch;
+    private readonly Lazy<RoutingGraph> _slowerGraph;
     private readonly Lazy<FlowSearch> _bothWaysSearch;
 
     /// <param name="router">The router of a plan for this model.</param>
@@ -23,7 +24,8 @@ internal sealed class FlowRouter
         _risks = new SharedRisks(model);
         _weights = new FlowWeights(_graph, router);
         _oneWaySearch = new FlowSearch(_graph, _risks, _weights);
-        _bothWaysSearch = new Lazy<FlowSearch>(() => new FlowSearch(_graph.WithSlowerDirections(), _risks, _weights));
+        _slowerGraph = new Lazy<RoutingGraph>(_graph.WithSlowerDirections);
+        _bothWaysSearch = new Lazy<FlowSearch>(() => new FlowSearch(_slowerGraph.Value, _risks, _weights));
     }
 
     /// <summary>Answers an arrival. The price covers all its paths. A way back earns as much again, and a backup earns nothing.</summary>
@@ -31,7 +33,13 @@ internal sealed class FlowRouter
     {
         if (FindCheapest(request, occupancy) is not { } paths)
         {
-            return Block(request, occupancy);
+            var block = Block(request, occupancy);
+            if (PathsWithRoomOf(block, request, occupancy) is not { } missed)
+            {
+                return block;
+            }
+
+            paths = missed;
         }
 
         var decision = JudgePrice(request, paths, heldBandwidth: 0, occupancy);
@@ -79,10 +87,15 @@ internal sealed class FlowRouter
     public FlowDecision Block(RouteRequest request, Occupancy occupancy)
     {
         _weights.WeighAsIfIdle(request, occupancy);
-        var paths = SearchFor(request).Find(request);
+        var paths = Search(request);
         var reason = paths is null ? DecisionReason.NoPath : DecisionReason.Full;
         return new FlowDecision(new RouteDecision(reason, Price: 0, RewardOf(request)), paths);
     }
+
+    /// <summary>A bounded search by price may miss paths that the one behind a <see cref="Block"/> finds. They serve as well.</summary>
+    /// <returns>Null unless the block's paths have room now.</returns>
+    public FlowPaths? PathsWithRoomOf(FlowDecision block, RouteRequest request, Occupancy occupancy) =>
+        block.Paths is { } paths && paths.Both.All(path => HasRoom(request, path, occupancy)) ? paths : null;
 
     /// <summary>Whether a path, and its way back, is short enough and avoids all that the request says.</summary>
     public bool MeetsLimits(RouteRequest request, FlowPath path)
@@ -103,10 +116,31 @@ internal sealed class FlowRouter
 
     private FlowSearch SearchFor(RouteRequest request) => request.IsBidirectional ? _bothWaysSearch.Value : _oneWaySearch;
 
+    /// <summary>
+    /// A bidirectional search counts the slower direction of each link. That is too strict for a path that is slower one way in some
+    /// links and the other way in others. So if it finds nothing, the paths that are within the limit on the way out are tried too.
+    /// </summary>
+    private FlowPaths? Search(RouteRequest request)
+    {
+        var paths = SearchFor(request).Find(request);
+        if (paths is not null || !request.IsBidirectional || request.MaxLatencyNs is null)
+        {
+            return paths;
+        }
+
+        if (_slowerGraph.Value.Arcs.SequenceEqual(_graph.Arcs))
+        {
+            return null;
+        }
+
+        paths = _oneWaySearch.Find(request);
+        return paths is not null && paths.Both.All(path => MeetsLimits(request, path)) ? paths : null;
+    }
+
     private FlowPaths? FindCheapest(RouteRequest request, Occupancy occupancy)
     {
         _weights.WeighByPrice(request, occupancy);
-        return SearchFor(request).Find(request);
+        return Search(request);
     }
 
     /// <summary>If only the backup still works, the traffic is on it, and so it becomes the main path.</summary>

@@ -1,7 +1,7 @@
 namespace AdmissionControl.Core;
 
 /// <summary>Finds all the paths that a request needs, by the weights that were last set. Only one thread may use it at a time.</summary>
-/// <param name="graph">For bidirectional requests, this is the model's graph <see cref="RoutingGraph.WithSlowerDirections"/>.</param>
+/// <param name="graph">The way back is sure to be within a limit only in a graph <see cref="RoutingGraph.WithSlowerDirections"/>.</param>
 internal sealed class FlowSearch(RoutingGraph graph, SharedRisks risks, FlowWeights weights)
 {
     private readonly PathSearch _single = new(graph);
