@@ -50,6 +50,11 @@ groups:
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "A pool of the domain {{ $labels.domain }} holds more than its capacity."}
+      - alert: AdmissionLeasesOnDownLink
+        expr: max by (domain) (admission_pools_down_in_use{job="admission"}) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "Leases of the domain {{ $labels.domain }} have not moved off a link that is down."}
       - alert: AdmissionLeasesExpiring
         expr: |-
           sum by (domain) (rate(admission_leases_ended_total{job="admission", cause="expired"}[10m]))

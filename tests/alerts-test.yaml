@@ -96,6 +96,16 @@ tests:
             exp_annotations: {summary: "A pool of the domain eu holds more than its capacity."}
   - interval: 1m
     input_series:
+      - {series: 'admission_pools_down_in_use{job="admission", domain="eu"}', values: 0x10 1x2 0x17 1x60}
+    alert_rule_test:
+      - {eval_time: 13m, alertname: AdmissionLeasesOnDownLink}
+      - eval_time: 60m
+        alertname: AdmissionLeasesOnDownLink
+        exp_alerts:
+          - exp_labels: {severity: warning, domain: eu}
+            exp_annotations: {summary: "Leases of the domain eu have not moved off a link that is down."}
+  - interval: 1m
+    input_series:
       - {series: 'admission_leases_ended_total{job="admission", domain="eu", cause="expired"}', values: 0+1x30 30+100x60}
       - {series: 'admission_leases_ended_total{job="admission", domain="eu", cause="released"}', values: 0+100x90}
     alert_rule_test:

@@ -61,7 +61,7 @@ public static class Replanner
     }
 
     /// <summary>A closed pool learns no price. It keeps the one that it has, so that it is not given away when it opens again.</summary>
-    private static Plan KeepPricesOfClosedPools(Plan proposal, Plan serving, IReadOnlyDictionary<string, long> capacities)
+    internal static Plan KeepPricesOfClosedPools(Plan proposal, Plan serving, IReadOnlyDictionary<string, long> capacities)
     {
         if (proposal.Prices.IsEmpty || serving.Prices.IsEmpty)
         {

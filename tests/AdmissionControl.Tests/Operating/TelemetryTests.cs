@@ -162,7 +162,10 @@ public sealed class TelemetryTests : IDisposable
     {
         await using var server = await TestServer.StartAsync(Fjords.Priced(Fjords.Links.Replace("voss", "<b>voss")));
         await server.DecideAsync(Fjords.Request(4500));
+        var down = await server.Caller.SetNodeAsync("oslo", up: false);
         var page = await RenderStatusPageAsync(server);
+        Assert.Contains(">Down: node oslo</p>", page);
+        Assert.Equal(down.Pools.Count, page.Split(" (down)").Length - 1);
         Assert.Contains("Pools, in Mbit/s", page);
         Assert.Contains("<td>west<div class=\"note\">&lt;b&gt;voss → bergen, link &lt;b&gt;voss-bergen</div></td>", page);
         Assert.Contains("<td>4,500</td><td>5,000</td><td>2</td>", page);

@@ -108,11 +108,11 @@ public sealed class WatchTests
     }
 
     [Fact]
-    public async Task A_prompt_watcher_hears_of_a_hundred_thousand_leases_that_expire_together()
+    public async Task A_watcher_hears_of_as_many_leases_that_expire_together_as_the_log_keeps()
     {
-        await using var server = await TestServer.StartAsync(Ring());
+        await using var server = await StartAsync(new() { KeptEvents = 10_000 });
         var request = new DecideRequest { RequestType = "flow", Ttl = new Duration { Seconds = 1 } };
-        var leaseIds = await server.Caller.GrantManyAsync(100_000, request);
+        var leaseIds = await server.Caller.GrantManyAsync(10_000, request);
         using var watcher = await Watcher.OpenSyncedAsync(server.Caller);
 
         server.Clock.AdvanceSeconds(2);
@@ -208,6 +208,23 @@ public sealed class WatchTests
         await server.DisposeAsync();
 
         Assert.Equal(new Status(StatusCode.Unavailable, "the server is stopping"), (await ending).Status);
+    }
+
+    [Fact]
+    public async Task A_watcher_that_does_not_read_does_not_keep_the_server_from_stopping()
+    {
+        await using var server = await StartAsync(new() { WriteTimeout = Timeout.InfiniteTimeSpan });
+        await server.Caller.GrantManyAsync(2000, Bulky);
+        await server.Caller.SetLinkAsync("direct", up: false);
+        using var caller = server.CallerWith(token: null);
+        using var watcher = Watcher.Open(caller);
+        Assert.False((await watcher.ReadAsync()).Synced);
+
+        // By the time that another watch has been sent everything, the first has had the time to fill its buffers.
+        using var prompt = Watcher.Open(server.Caller);
+        Assert.Equal(2000, (await prompt.ReadUntilSyncedAsync()).Count);
+
+        await server.DisposeAsync().AsTask().WaitAsync(Eventually.Timeout, Eventually.Cancel);
     }
 
     [Fact]

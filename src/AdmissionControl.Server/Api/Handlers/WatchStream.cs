@@ -88,11 +88,15 @@ internal sealed class WatchStream(
 
     /// <summary>
     /// Stops waiting for the caller to read. The message stays in the buffer, and the status goes after it, so a caller that reads again
-    /// learns why its watch ended. The watch gives its place up meanwhile.
+    /// learns why its watch ended. The watch gives its place up meanwhile. A stopping server cannot keep that buffer, and drops the stream.
     /// </summary>
     private async Task AbandonAsync(Task writing)
     {
-        call.Http.Response.BodyWriter.CancelPendingFlush();
+        if (!_ending.IsCancellationRequested)
+        {
+            call.Http.Response.BodyWriter.CancelPendingFlush();
+        }
+
         await writing.WaitAsync(LastWriteTimeout, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!writing.IsCompleted)
         {
