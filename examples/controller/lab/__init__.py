@@ -1,0 +1,1 @@
+"""A network for the controller to run in. The controller uses nothing from here."""
