@@ -19,7 +19,8 @@ jobs:
     # .ci/run installs Debian's packages, as root. This image is Debian 12 with Node, git and curl.
     container:
       image: node:20-bookworm
-      options: --init
+      # The tests on real switches make namespaces, mounts and tap devices. Without this right they are skipped.
+      options: --init --privileged
     steps:
       - uses: actions/checkout@v4
         with:
