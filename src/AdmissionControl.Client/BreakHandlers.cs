@@ -5,19 +5,23 @@ namespace AdmissionControl.Client;
 /// <summary>Calls the handlers of <see cref="AdmissionClient.LeaseBroken"/>. One that throws or blocks harms nothing else.</summary>
 /// <remarks>
 /// A failed link can break thousands of leases at once. If their handlers blocked threads of the thread pool, renewals would starve.
-/// So handlers start on a few threads of their own, which last only while there are calls to make.
+/// So handlers start on a few threads of their own, which end soon after the last call.
 /// </remarks>
 internal sealed class BreakHandlers
 {
     private const int MaxThreads = 16;
 
-    private readonly Lock _lock = new();
+    // Starting a thread costs far more than a handler does, so a thread waits for the rest of a burst.
+    private static readonly TimeSpan MaxIdleTime = TimeSpan.FromSeconds(1);
+
+    // This is no Lock, because threads wait on it.
+    private readonly object _lock = new();
     private readonly Queue<(Func<Lease, Task> Handler, Lease Lease)> _calls = [];
     private Func<Lease, Task>? _handlers;
     private int _threadCount;
 
-    // Whether a thread has been started and has not yet looked at the queue.
-    private bool _isThreadStarting;
+    // The threads that are not in a handler, and so will take a waiting call.
+    private int _idleThreadCount;
 
     public void Add(Func<Lease, Task>? handler)
     {
@@ -46,7 +50,7 @@ internal sealed class BreakHandlers
                 _calls.Enqueue((handler, lease));
             }
 
-            StartThreadIfNeeded();
+            FindThreadForWaitingCalls();
             return _handlers is not null;
         }
     }
@@ -63,42 +67,59 @@ internal sealed class BreakHandlers
         }
     }
 
-    /// <summary>Any running thread may be blocked in a handler, so calls that are waiting always get a new one, up to the limit.</summary>
-    private void StartThreadIfNeeded()
+    /// <summary>A busy thread may be blocked in a handler, so calls that are waiting get another, up to the limit.</summary>
+    private void FindThreadForWaitingCalls()
     {
-        if (_calls.Count == 0 || _isThreadStarting || _threadCount == MaxThreads)
+        if (_calls.Count == 0)
         {
             return;
         }
 
-        new Thread(MakeCalls) { IsBackground = true, Name = "LeaseBroken" }.UnsafeStart();
-        _isThreadStarting = true;
-        _threadCount++;
+        if (_idleThreadCount > 0)
+        {
+            Monitor.Pulse(_lock);
+        }
+        else if (_threadCount < MaxThreads)
+        {
+            new Thread(MakeCalls) { IsBackground = true, Name = "LeaseBroken" }.UnsafeStart();
+            _threadCount++;
+            _idleThreadCount++;
+        }
     }
 
     private void MakeCalls()
     {
-        lock (_lock)
+        while (TakeCallOrRetire() is { } call)
         {
-            _isThreadStarting = false;
-        }
-
-        while (true)
-        {
-            (Func<Lease, Task> Handler, Lease Lease) call;
-            lock (_lock)
-            {
-                if (!_calls.TryDequeue(out call))
-                {
-                    _threadCount--;
-                    return;
-                }
-
-                StartThreadIfNeeded();
-            }
-
             // The thread is free again at the handler's first await, so the moves of many leases share a batch.
             _ = CallAsync(call.Handler, call.Lease);
+            lock (_lock)
+            {
+                _idleThreadCount++;
+            }
+        }
+    }
+
+    /// <returns>The next call, or null if none has come for a while and the thread must end.</returns>
+    private (Func<Lease, Task> Handler, Lease Lease)? TakeCallOrRetire()
+    {
+        lock (_lock)
+        {
+            var mayWait = true;
+            while (_calls.Count == 0 && mayWait)
+            {
+                mayWait = Monitor.Wait(_lock, MaxIdleTime);
+            }
+
+            _idleThreadCount--;
+            if (!_calls.TryDequeue(out var call))
+            {
+                _threadCount--;
+                return null;
+            }
+
+            FindThreadForWaitingCalls();
+            return call;
         }
     }
 }

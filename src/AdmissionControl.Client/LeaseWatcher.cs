@@ -72,6 +72,7 @@ internal sealed class LeaseWatcher(ServerChannels channels, LeaseRenewer renewer
             using var call = client.WatchLeases(request, Transport.CreateHeaders(options), cancellationToken: _stop.Token);
             while (await call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
+                _backoff.Reset();
                 Handle(call.ResponseStream.Current);
             }
         }
@@ -96,7 +97,6 @@ internal sealed class LeaseWatcher(ServerChannels channels, LeaseRenewer renewer
         if (message.Synced)
         {
             // Leases may have ended unseen before this message, and only a renewal tells of those.
-            _backoff.Reset();
             Interlocked.Increment(ref _missCount);
             renewer.RenewAllNow();
         }

@@ -22,9 +22,9 @@ internal sealed class ServerConnection(GrpcChannel channel, Uri url, string doma
 
     public OperatorService.OperatorServiceClient Operator { get; } = new(channel);
 
-    /// <summary>Gives the capacities that an operator has overridden, by pool name.</summary>
-    public static Dictionary<string, long> GetCapacityOverrides(GetStatusResponse status) =>
-        status.Pools.Where(pool => pool.Overridden).ToDictionary(pool => pool.Name, pool => pool.Capacity);
+    /// <summary>Gives the capacities that are not the model's, by pool name: the overrides, and 0 for each pool that is down.</summary>
+    public static Dictionary<string, long> GetChangedCapacities(GetStatusResponse status) =>
+        status.Pools.Where(pool => pool.Overridden || pool.Down).ToDictionary(pool => pool.Name, pool => pool.Capacity);
 
     /// <summary>Creates the options for one ordinary call. It has a deadline, so that a hung server does not hang the command.</summary>
     public CallOptions ShortDeadline() => new(deadline: DateTime.UtcNow + ShortTimeout, cancellationToken: stop);
@@ -34,8 +34,6 @@ internal sealed class ServerConnection(GrpcChannel channel, Uri url, string doma
 
     public async Task<GetStatusResponse> GetStatusAsync() =>
         await Operator.GetStatusAsync(new GetStatusRequest { Domain = domain }, ShortDeadline());
-
-    public async Task<Dictionary<string, long>> GetCapacityOverridesAsync() => GetCapacityOverrides(await GetStatusAsync());
 
     /// <summary>Downloads and parses the plan that is being served.</summary>
     public async Task<(Plan Plan, long Version)> GetPlanAsync(Terminal terminal)

@@ -117,9 +117,9 @@ internal sealed class PlanChanges
         List<string> overCapacity = [];
         foreach (var pool in livePools)
         {
-            // A pool that the new model drops has a capacity of zero. One that stays keeps its override.
+            // A pool that the new model drops has a capacity of zero. One that stays keeps its override, and stays down.
             var stays = newCapacities.TryGetValue(pool.Name, out var capacity);
-            if (stays && pool.Overridden)
+            if (stays && (pool.Overridden || pool.Down))
             {
                 capacity = pool.Capacity;
             }

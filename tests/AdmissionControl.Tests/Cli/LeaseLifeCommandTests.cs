@@ -71,6 +71,7 @@ public sealed class LeaseLifeCommandTests
         Assert.StartsWith("The link a-z was down already", await OutputAsync(server, "link a-z down"));
         Assert.Equal("The node c is down, with 0 broken leases.\n", await OutputAsync(server, "link c down --node"));
         Assert.Matches("Links down: a-z\nNodes down: c\n(?s:.*)\naz +1000 +0 .* down draining", await OutputAsync(server, "status"));
+        Assert.Contains("a pool of the given path is down", await OutputAsync(server, "explain --path az --bandwidth 1"));
         Assert.EndsWith("keeps these pools closed: ac\n", await OutputAsync(server, "link a-c up"));
 
         Dictionary<string, string> labelsByFilter = new()

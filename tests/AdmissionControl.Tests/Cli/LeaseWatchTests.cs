@@ -56,7 +56,7 @@ public sealed class LeaseWatchTests
 
         var run = await CommandRun.OfAsync("leases", "--watch", "--server", server.Url.ToString());
 
-        run.AssertFailed(1, "(the server is stopping); still trying.\nWatching again.");
+        run.AssertFailed(1, "(the server is stopping); still trying.\nConnected again.\nThe watch had a gap");
         Assert.EndsWith("error: no longer allowed\n", run.Error);
         Assert.Equal("", (await server.Watches.Reader.ReadAsync(Eventually.Cancel)).ResumeToken);
         Assert.Equal("7", (await server.Watches.Reader.ReadAsync(Eventually.Cancel)).ResumeToken);

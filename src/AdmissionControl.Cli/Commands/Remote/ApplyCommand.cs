@@ -90,8 +90,8 @@ internal sealed class ApplyCommand(Terminal terminal)
         var status = await server.GetStatusAsync();
 
         var changes = PlanChanges.Describe(oldPlan, newPlan, status.Pools);
-        var overrides = ServerConnection.GetCapacityOverrides(status);
-        var contest = ProgressLine.Run(terminal, job => PlanContest.Of(oldPlan, newPlan, overrides, Options.DefaultSeed, job), stop);
+        var capacities = ServerConnection.GetChangedCapacities(status);
+        var contest = ProgressLine.Run(terminal, job => PlanContest.Of(oldPlan, newPlan, capacities, Options.DefaultSeed, job), stop);
 
         if (json)
         {

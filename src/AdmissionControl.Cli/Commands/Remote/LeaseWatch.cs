@@ -84,6 +84,11 @@ internal sealed class LeaseWatch(ServerConnection server, Terminal terminal)
 
     private void Handle(WatchLeasesResponse message)
     {
+        if (_hasEverAnswered && !_hasAnswered)
+        {
+            terminal.Error.WriteLine("Connected again.");
+        }
+
         _hasAnswered = true;
         _hasEverAnswered = true;
         foreach (var leaseEvent in message.Events.Where(IsWanted))
@@ -100,7 +105,7 @@ internal sealed class LeaseWatch(ServerConnection server, Terminal terminal)
 
         if (message.Synced)
         {
-            terminal.Error.WriteLine(_hasEverSynced ? "Watching again. Leases may have ended unseen meanwhile." : "Watching.");
+            terminal.Error.WriteLine(_hasEverSynced ? "The watch had a gap, in which leases may have ended unseen." : "Watching.");
             _hasEverSynced = true;
         }
     }
