@@ -17,8 +17,8 @@ internal sealed class MoveBenchmark : IDisposable
     private const int WarmUpRounds = 20;
     private const int Rounds = 31;
 
-    // The forecast's sizes are divided by this, so that a link has room for a thousand flows.
-    private const int SizeDivisor = 8;
+    // The forecast's sizes are divided by this, so that a thousand flows fit on one link, and on the others once it fails.
+    private const int SizeDivisor = 25;
     private const int FillBatchSize = 200;
 
     private readonly Bench _bench;
