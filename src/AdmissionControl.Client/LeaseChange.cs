@@ -9,6 +9,9 @@ public sealed class LeaseChange
     /// <summary>The new bandwidth, in the model's unit. Growth is priced like a new request, and shrinking always succeeds.</summary>
     public long? Bandwidth { get; init; }
 
+    /// <summary>False gives the backup up, and keeps whichever path works. True adds one, priced like a new request with one.</summary>
+    public bool? Backup { get; init; }
+
     /// <summary>The most hops that the path may have. Like the other limits, it replaces the lease's own, and is kept.</summary>
     public int? MaxHops { get; init; }
 
@@ -42,6 +45,7 @@ public sealed class LeaseChange
         {
             LeaseId = leaseId,
             Bandwidth = Bandwidth ?? 0,
+            Backup = Backup,
             MaxHops = MaxHops ?? 0,
             MaxLatency = MaxLatency?.ToDuration(),
             AvoidLinks = { AvoidLinks },

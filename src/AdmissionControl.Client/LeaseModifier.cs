@@ -62,7 +62,7 @@ internal sealed class LeaseModifier(Connection connection, OperatorCalls operato
             return ReportEnd(lease);
         }
 
-        lease.Tracker.Replace(new LeaseState(response), response.Broken);
+        lease.Tracker.Replace(new LeaseState(response), response.DownLinks);
         return new Modification(response.Modified, response.Reason, lease.State);
     }
 
@@ -73,7 +73,7 @@ internal sealed class LeaseModifier(Connection connection, OperatorCalls operato
         {
             var request = new GetLeaseRequest { LeaseId = lease.Id };
             var current = await operatorCalls.GetLeaseAsync(request, cancellationToken).ConfigureAwait(false);
-            lease.Tracker.Replace(new LeaseState(current), current.Broken);
+            lease.Tracker.Replace(new LeaseState(current), current.DownLinks);
             return true;
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)

@@ -45,8 +45,10 @@ internal sealed class LeaseStateTracker(LeaseState initial, Func<bool> tryAnnoun
     }
 
     /// <summary>Takes the whole state from an answer of the service, between <see cref="BeginModify"/> and its end.</summary>
-    public void Replace(LeaseState state, bool isBroken)
+    /// <param name="downLinks">Empty if the lease is not broken.</param>
+    public void Replace(LeaseState state, IReadOnlyList<string> downLinks)
     {
+        var isBroken = downLinks.Count > 0;
         lock (_lock)
         {
             Interlocked.Increment(ref _reportCount);
@@ -60,7 +62,7 @@ internal sealed class LeaseStateTracker(LeaseState initial, Func<bool> tryAnnoun
 
             if (isBroken)
             {
-                SetBroken(state, _state.DownLinks);
+                SetBroken(state, downLinks);
             }
         }
     }

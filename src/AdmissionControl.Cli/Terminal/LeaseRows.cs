@@ -30,7 +30,7 @@ internal static class LeaseRows
         ];
         if (lease.Broken)
         {
-            rows.Add(Broken());
+            rows.Add(Broken(lease.DownLinks));
         }
 
         return rows.FindAll(HasValue);
@@ -53,7 +53,7 @@ internal static class LeaseRows
     public static string[] Uses(IDictionary<string, long> uses) =>
         ["uses", string.Join(", ", uses.Select(use => $"{use.Key}: {use.Value}"))];
 
-    public static string[] Broken() => ["broken", "a link or node of its path or its backup is down"];
+    public static string[] Broken(IEnumerable<string> downLinks) => ["broken", $"at {string.Join(", ", downLinks)}"];
 
     private static bool HasValue(string[] row) => row[1].Length > 0;
 

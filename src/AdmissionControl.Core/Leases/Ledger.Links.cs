@@ -41,8 +41,16 @@ public sealed partial class Ledger
         return IsAnyDown(grant.Hops) || IsAnyDown(extra.Backup) || IsAnyDown(extra.Return) || IsAnyDown(extra.BackupReturn);
     }
 
-    /// <summary>The names of the links that make a lease broken.</summary>
-    internal IEnumerable<string> DownLinksOf(Grant grant) => LinksOf(grant).Where(IsDown).Select(ends => ends.Link).Distinct();
+    /// <summary>The names of the links that make a lease broken. There are none if it is not.</summary>
+    internal string[] DownLinksOf(Grant grant)
+    {
+        if (!IsBroken(grant))
+        {
+            return [];
+        }
+
+        return [.. LinksOf(grant).Where(IsDown).Select(ends => ends.Link).Distinct()];
+    }
 
     /// <summary>Whether a lease holds units in a pool of a link, or in one that leaves or reaches a node. An old path counts.</summary>
     internal bool HoldsUnitsAt(Grant grant, NetworkElement element)

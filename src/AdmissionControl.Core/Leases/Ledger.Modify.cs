@@ -91,7 +91,7 @@ public sealed partial class Ledger
 
     /// <summary>For the repeat of a call. One that only gave up an old path asks for a move if the lease has broken since.</summary>
     private bool StillNeedsNoRoom(ModifyCommand repeat, Grant present) =>
-        present.Modification!.WasWithoutRoom && (repeat.Bandwidth is not null || !IsBroken(present));
+        present.Modification!.WasWithoutRoom && (repeat.Bandwidth is not null || repeat.HasBackup is not null || !IsBroken(present));
 
     private void ReplaceGrant(int slot, Grant next, long nowMs)
     {

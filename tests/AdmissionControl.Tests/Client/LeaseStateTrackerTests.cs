@@ -39,7 +39,7 @@ public sealed class LeaseStateTrackerTests
     {
         _tracker.BeginModify();
         _tracker.ReportBreak(eventRevision, ["x"]);
-        _tracker.Replace(Revision(2), isBroken: false);
+        _tracker.Replace(Revision(2), downLinks: []);
         _tracker.EndModify();
         _tracker.ReportBreak(1, ["x"]);
 
@@ -50,11 +50,11 @@ public sealed class LeaseStateTrackerTests
     public void An_answer_that_is_still_broken_is_a_new_break_only_on_another_path()
     {
         _tracker.ReportBreak(1, ["x"]);
-        _tracker.Replace(Revision(2), isBroken: true);
+        _tracker.Replace(Revision(2), downLinks: ["x"]);
         Assert.Equal((1, "x"), (_announcements, _tracker.State.DownLinks.Single()));
 
-        _tracker.Replace(new LeaseState(new ModifyResponse { Revision = 3, Hops = { new Hop { Link = "y" } } }), isBroken: true);
-        Assert.Equal((2, 0), (_announcements, _tracker.State.DownLinks.Count));
+        _tracker.Replace(new LeaseState(new ModifyResponse { Revision = 3, Hops = { new Hop { Link = "y" } } }), downLinks: ["y"]);
+        Assert.Equal((2, "y"), (_announcements, _tracker.State.DownLinks.Single()));
     }
 
     [Fact]
@@ -67,7 +67,7 @@ public sealed class LeaseStateTrackerTests
 
         var beforeMove = _tracker.ReportCount;
         _tracker.BeginModify();
-        _tracker.Replace(Revision(2), isBroken: false);
+        _tracker.Replace(Revision(2), downLinks: []);
         _tracker.EndModify();
         _tracker.ReportRenewal(isBroken: true, beforeMove);
         Assert.Equal((false, 1), (_tracker.State.IsBroken, _announcements));

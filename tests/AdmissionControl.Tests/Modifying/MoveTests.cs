@@ -4,6 +4,7 @@ using AdmissionControl.Server;
 using AdmissionControl.Storage;
 using AdmissionControl.Tests.RoutedApi;
 using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
 using static AdmissionControl.Tests.RoutedPlans;
 
 namespace AdmissionControl.Tests.Modifying;
@@ -138,6 +139,16 @@ public sealed class MoveTests
 
         Assert.Equal("access new", PoolsOf(moved.Hops));
         Assert.DoesNotContain("north", (await server.Caller.StatusAsync()).Pools.Select(pool => pool.Name));
+    }
+
+    [Theory]
+    [InlineData("hub-home", "home-hub")]
+    [InlineData("hub-office", "north")]
+    public async Task A_link_that_is_named_by_its_ends_is_suggested(string given, string link)
+    {
+        await using var server = await TestServer.StartAsync(Diamond.Plan());
+
+        await Diamond.AssertErrorAsync(StatusCode.NotFound, $"did you mean \"{link}\"?", server.SetLinkAsync(given, up: false));
     }
 
     private static Task<TestServer> StartOnSqliteAsync(TempDirectory directory) =>

@@ -103,12 +103,58 @@ public sealed class ProtectedFlowTests
     }
 
     [Fact]
+    public async Task A_lease_that_can_have_no_backup_settles_for_one_path_and_is_protected_again_later()
+    {
+        await using var server = await TestServer.StartAsync(Fjords.Unpriced(Parallel));
+        var request = new DecideRequest(Request(4)) { Backup = true, Bidirectional = true, RequestId = "flow-1" };
+        var flow = await server.DecideAsync(request);
+        await server.SetLinkAsync("one", up: false);
+        await server.SetLinkAsync("three", up: false);
+
+        var refused = await server.ModifyAsync(flow);
+        Assert.Equal((false, "one three"), (refused.Modified, string.Join(' ', refused.DownLinks.Order())));
+        Assert.Equal(refused.DownLinks, (await GetLeaseAsync(server, flow)).DownLinks);
+
+        var single = await server.ModifyAsync(flow, new() { Backup = false });
+        Assert.Equal(("two", "", false), (PoolsOf(single.Hops), PoolsOf(single.BackupHops), single.Broken));
+        Assert.Equal(Reason.NoPath, (await server.ModifyAsync(flow, new() { Backup = true, Bandwidth = 1 })).Reason);
+        Assert.Equal(flow.LeaseId, (await server.DecideAsync(request)).LeaseId);
+
+        await server.SetLinkAsync("three", up: true);
+        var again = await server.ModifyAsync(flow, new() { Backup = true });
+        Assert.Equal(("two", "three"), (PoolsOf(again.Hops), PoolsOf(again.BackupHops)));
+        Assert.Equal(3, (await server.Caller.RenewAsync(flow.LeaseId)).Revision);
+
+        // Giving the backup up needs no room, so it succeeds with no path left at all, and so does its repeat.
+        await server.Caller.Operator.SetLinkStateAsync(new() { Node = "t" }, cancellationToken: Eventually.Cancel);
+        var cutOff = await server.ModifyAsync(flow, new() { Backup = false });
+        Assert.Equal((true, true), (cutOff.Modified, cutOff.Broken));
+        Assert.Equal(cutOff, await server.ModifyAsync(flow, new() { Backup = false }));
+        Assert.Equal("two=4 two-back=4", await server.UseAsync());
+    }
+
+    [Fact]
+    public async Task The_command_gives_a_backup_up_and_adds_one()
+    {
+        await using var server = await TestServer.StartAsync(Fjords.Unpriced(Parallel));
+        var flow = await server.DecideAsync(new(Request(4)) { Backup = true });
+
+        (await server.RunAsync("modify", flow.LeaseId, "--no-backup")).Succeeded();
+        Assert.Equal("one=4", await server.UseAsync());
+        (await server.RunAsync("modify", flow.LeaseId, "--backup")).Succeeded();
+        Assert.Equal("one=4 three=4", await server.UseAsync());
+        Assert.Equal(2, (await server.RunAsync("modify", flow.LeaseId, "--backup", "--no-backup")).Status);
+    }
+
+    [Fact]
     public async Task A_way_back_earns_its_own_reward_and_a_backup_does_not()
     {
         var plan = Fjords.Unpriced(Parallel + "\ndemands: [{from: s, to: t, traffic: 1}]");
         await using var server = await TestServer.StartAsync(plan with { Prices = [.. Enumerable.Repeat(new PriceCurve(1, [0.75]), 6)] });
 
-        Assert.True((await server.DecideAsync(new(Request(1)) { Bidirectional = true })).Admitted);
+        var bothWays = await server.DecideAsync(new(Request(1)) { Bidirectional = true });
+        Assert.True(bothWays.Admitted);
+        Assert.Equal(Reason.KeptForOthers, (await server.ModifyAsync(bothWays, new() { Backup = true })).Reason);
         Assert.Equal(Reason.KeptForOthers, (await server.DecideAsync(new(Request(1)) { Backup = true })).Reason);
 
         var explanation = await ExplainAsync(server, new() { Bandwidth = 2, Backup = true });
@@ -143,6 +189,9 @@ public sealed class ProtectedFlowTests
     }
 
     private static DecideRequest Request(long bandwidth) => new() { Source = "s", Target = "t", Bandwidth = bandwidth };
+
+    private static async Task<ActiveLease> GetLeaseAsync(TestServer server, DecideResponse flow) =>
+        (await server.Caller.Operator.GetLeaseAsync(new() { LeaseId = flow.LeaseId }, cancellationToken: Eventually.Cancel)).Lease;
 
     private static async Task<ExplainResponse> ExplainAsync(TestServer server, ExplainRequest request) =>
         await server.Caller.Operator.ExplainAsync(new(request) { Source = "s", Target = "t" }, cancellationToken: Eventually.Cancel);

@@ -11,6 +11,8 @@ internal sealed class ModifyCommand(Terminal terminal)
     private readonly BandwidthOption _bandwidth = new();
     private readonly LimitOptions _limits = new();
     private readonly Option<bool> _clearLimits = Options.Flag("--clear-limits", "Drop the lease's limits, but for those given here.");
+    private readonly Option<bool> _backup = Options.Flag("--backup", "Add a backup, if it has none.");
+    private readonly Option<bool> _noBackup = Options.Flag("--no-backup", "Give its backup up, and keep whichever path works.");
     private readonly Option<bool> _reoptimize = Options.Flag("--reoptimize", "Move it if another path is cheaper.");
     private readonly Option<bool> _keepOld = Options.Flag("--keep-old", "Also hold the old path, until the next modify.");
 
@@ -50,7 +52,7 @@ internal sealed class ModifyCommand(Terminal terminal)
         rows.Add(["revision", $"{response.Revision}"]);
         if (response.Broken)
         {
-            rows.Add(LeaseRows.Broken());
+            rows.Add(LeaseRows.Broken(response.DownLinks));
         }
 
         return rows;
@@ -60,9 +62,23 @@ internal sealed class ModifyCommand(Terminal terminal)
     {
         var command = new Command("modify", "Resize a lease or move it, in one step. A refusal is an answer too, with exit status 0.");
         command.Add(_leaseId);
-        command.AddOptions([_bandwidth.Option, .. _limits.All, _clearLimits, _reoptimize, _keepOld, _expectedRevision, _json]);
+        command.AddOptions([_bandwidth.Option, .. _limits.All, _clearLimits, _backup, _noBackup]);
+        command.AddOptions([_reoptimize, _keepOld, _expectedRevision, _json]);
         command.SetRemoteAction(terminal, RunAsync);
         return command;
+    }
+
+    /// <returns>Null if the backup is to stay as it is.</returns>
+    private bool? GetBackup(ParseResult parsed)
+    {
+        var adds = parsed.GetValue(_backup);
+        var drops = parsed.GetValue(_noBackup);
+        if (adds && drops)
+        {
+            throw CommandException.BadInput("give --backup or --no-backup, and not both");
+        }
+
+        return adds || drops ? adds : null;
     }
 
     private async Task RunAsync(ParseResult parsed, ServerConnection server)
@@ -75,6 +91,7 @@ internal sealed class ModifyCommand(Terminal terminal)
             AvoidLinks = { _limits.GetAvoidLinks(parsed) },
             AvoidNodes = { _limits.GetAvoidNodes(parsed) },
             ClearLimits = parsed.GetValue(_clearLimits),
+            Backup = GetBackup(parsed),
             Reoptimize = parsed.GetValue(_reoptimize),
             KeepOld = parsed.GetValue(_keepOld),
             ExpectedRevision = parsed.GetValue(_expectedRevision) ?? 0,

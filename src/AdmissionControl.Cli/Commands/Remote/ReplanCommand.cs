@@ -56,13 +56,6 @@ internal sealed class ReplanCommand(Terminal terminal)
         return response.PlanVersion;
     }
 
-    /// <returns>The capacities that are not the model's, by pool name: the overrides, and 0 for each pool that is down.</returns>
-    private static async Task<Dictionary<string, long>> GetChangedCapacitiesAsync(ServerConnection server)
-    {
-        var status = await server.GetStatusAsync();
-        return status.Pools.Where(pool => pool.Overridden || pool.Down).ToDictionary(pool => pool.Name, pool => pool.Capacity);
-    }
-
     private static string DescribeOutcome(RoundResult result)
     {
         if (result.Applied)
@@ -139,7 +132,7 @@ internal sealed class ReplanCommand(Terminal terminal)
             return;
         }
 
-        var capacities = await GetChangedCapacitiesAsync(server);
+        var capacities = ServerConnection.GetChangedCapacities(await server.GetStatusAsync());
         if (!capacities.ToHashSet().SetEquals(_plannedCapacities))
         {
             await RunRoundAsync(parsed, server, isEarly: true, stop);
@@ -153,7 +146,7 @@ internal sealed class ReplanCommand(Terminal terminal)
     private async Task RunRoundAsync(ParseResult parsed, ServerConnection server, bool isEarly, CancellationToken stop)
     {
         var (servingPlan, version) = await server.GetPlanAsync(terminal);
-        var capacities = await GetChangedCapacitiesAsync(server);
+        var capacities = ServerConnection.GetChangedCapacities(await server.GetStatusAsync());
         var traffic = await server.Operator.GetTrafficAsync(new GetTrafficRequest { Domain = server.Domain }, server.LongDeadline());
         var totals = TrafficTotals.From(traffic);
         var observed = totals.Since(isEarly ? _previousTotals : _latestTotals);

@@ -13,6 +13,9 @@ internal sealed record ModifyCommand(LeaseId Lease, ulong Fingerprint)
     /// <summary>Whether the lease's other limits are dropped.</summary>
     public bool ClearLimits { get; init; }
 
+    /// <summary>Whether the lease should have a backup.</summary>
+    public bool? HasBackup { get; init; }
+
     /// <summary>Whether to move to a cheaper path even though the present one works.</summary>
     public bool Reoptimize { get; init; }
 
@@ -22,7 +25,7 @@ internal sealed record ModifyCommand(LeaseId Lease, ulong Fingerprint)
     public long? ExpectedRevision { get; init; }
 
     /// <summary>Whether it gives something that only the lease of a request by its ends has.</summary>
-    public bool ChangesTerms => Bandwidth is not null || Limits != RouteLimits.None;
+    public bool ChangesTerms => Bandwidth is not null || HasBackup is not null || Limits != RouteLimits.None;
 
     /// <summary>The terms that a lease would have after this command.</summary>
     public RouteTerms ApplyTo(RouteTerms terms)
@@ -36,7 +39,13 @@ internal sealed record ModifyCommand(LeaseId Lease, ulong Fingerprint)
             AvoidNodes = Limits.AvoidNodes.IsEmpty ? kept.AvoidNodes : Limits.AvoidNodes,
         };
 
-        // Most leases have no limits, and share one instance for that.
-        return terms with { Bandwidth = Bandwidth ?? terms.Bandwidth, Limits = limits == RouteLimits.None ? RouteLimits.None : limits };
+        return terms with
+        {
+            Bandwidth = Bandwidth ?? terms.Bandwidth,
+            HasBackup = HasBackup ?? terms.HasBackup,
+
+            // Most leases have no limits, and share one instance for that.
+            Limits = limits == RouteLimits.None ? RouteLimits.None : limits,
+        };
     }
 }

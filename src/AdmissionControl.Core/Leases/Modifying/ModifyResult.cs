@@ -27,7 +27,7 @@ internal enum ModifyOutcome
     /// <summary>The lease has another revision than the one expected.</summary>
     WrongRevision,
 
-    /// <summary>The command gives a bandwidth or a limit for the lease of a request type.</summary>
+    /// <summary>The command gives a bandwidth, a limit or a backup for the lease of a request type.</summary>
     HasNoTerms,
 
     /// <summary>The command names a link or node that the serving model does not have, or grows a lease whose class it has lost.</summary>

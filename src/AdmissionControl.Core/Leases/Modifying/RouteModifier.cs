@@ -9,6 +9,10 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
 
     private bool AddsNoLimit => wanted.Limits == _presentTerms.Limits || wanted.Limits == RouteLimits.None;
 
+    private bool AddsBackup => wanted.HasBackup && !_presentTerms.HasBackup;
+
+    private bool DropsBackup => _presentTerms.HasBackup && !wanted.HasBackup;
+
     /// <param name="occupancy">Without the lease's own units.</param>
     public Proposal Propose(bool reoptimize, Occupancy occupancy)
     {
@@ -25,8 +29,7 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
             var block = router.Block(request, occupancy);
             if (router.PathsWithRoomOf(block, request, occupancy) is not { } missed)
             {
-                var isWhole = presentPaths.Count == (wanted.HasBackup ? 2 : 1);
-                var meetsNewLimits = isWhole && presentPaths.TrueForAll(path => router.MeetsLimits(request, path));
+                var meetsNewLimits = PathsThatWouldStay().All(path => path is not null && router.MeetsLimits(request, path));
                 return ShrinkInPlaceOr(block.Decision.Reason, meetsLimits: meetsNewLimits || AddsNoLimit);
             }
 
@@ -34,6 +37,12 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
         }
 
         var grant = plan.Hops.CreateGrant(wanted, paths, label: null);
+        if (AddsBackup && !router.JudgePrice(request, paths, heldBandwidth: 0, occupancy).Admitted)
+        {
+            // Otherwise a caller could get a backup at any price, by asking for it afterwards.
+            return new Proposal(DecisionReason.KeptForOthers);
+        }
+
         if (wanted.Bandwidth <= _presentTerms.Bandwidth)
         {
             // A move is not priced. The flow was admitted already, and refusing would only leave it on a path that does not work.
@@ -47,21 +56,26 @@ internal sealed class RouteModifier(PreparedPlan plan, Grant present, RouteTerms
     /// <summary>Giving units back needs no room, so it succeeds even on a path that is down or over its capacity.</summary>
     private Proposal ShrinkInPlaceOr(DecisionReason refusal, bool meetsLimits)
     {
-        if (wanted.Bandwidth >= _presentTerms.Bandwidth || !meetsLimits)
+        var takesMore = wanted.Bandwidth > _presentTerms.Bandwidth || AddsBackup;
+        var givesBack = wanted.Bandwidth < _presentTerms.Bandwidth || DropsBackup;
+        if (takesMore || !givesBack || !meetsLimits)
         {
             return new Proposal(refusal);
         }
 
-        return Proposal.GiveWithoutRoom(new Grant(wanted, present.Hops, label: null) { ExtraPaths = present.ExtraPaths });
+        var extraPaths = DropsBackup ? ExtraPaths.Create(backup: [], present.ExtraPaths.Return, backupReturn: []) : present.ExtraPaths;
+        return Proposal.GiveWithoutRoom(new Grant(wanted, present.Hops, label: null) { ExtraPaths = extraPaths });
     }
 
     /// <summary>The lease's main path and then its backup, leaving out one that the model no longer has.</summary>
-    private List<FlowPath> FindPresentPaths()
-    {
-        var extra = present.ExtraPaths;
-        FlowPath?[] paths = [FindPath(present.Hops, extra.Return), FindPath(extra.Backup, extra.BackupReturn)];
-        return [.. paths.OfType<FlowPath>()];
-    }
+    private List<FlowPath> FindPresentPaths() => [.. new[] { FindMainPath(), FindBackup() }.OfType<FlowPath>()];
+
+    /// <summary>The paths that the lease has if it shrinks in place. One that the model no longer has is null.</summary>
+    private FlowPath?[] PathsThatWouldStay() => wanted.HasBackup ? [FindMainPath(), FindBackup()] : [FindMainPath()];
+
+    private FlowPath? FindMainPath() => FindPath(present.Hops, present.ExtraPaths.Return);
+
+    private FlowPath? FindBackup() => FindPath(present.ExtraPaths.Backup, present.ExtraPaths.BackupReturn);
 
     private FlowPath? FindPath(GrantedHop[] hops, GrantedHop[] returnHops)
     {

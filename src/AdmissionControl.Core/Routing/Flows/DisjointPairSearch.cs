@@ -16,13 +16,14 @@ namespace AdmissionControl.Core;
 /// </remarks>
 internal sealed class DisjointPairSearch(RoutingGraph graph, SharedRisks risks)
 {
-    private const int MinSteps = 4;
     private const int MaxSteps = 64;
 
     // The steps times the arcs of the graph. A larger graph gets fewer steps, because the search holds up every other decision.
     private const int MaxWork = 200_000;
 
-    private readonly int _maxSteps = Math.Clamp(MaxWork / graph.Arcs.Length, MinSteps, MaxSteps);
+    // Under a limit on hops or latency, one search for a path may take about this many times the work.
+    private const int WorkFactorOfLimits = 8;
+
     private readonly SuurballeSearch _suurballe = new(graph);
     private readonly PathSearch _search = new(graph);
     private readonly bool[] _isAvoided = new bool[risks.Count];
@@ -62,7 +63,8 @@ internal sealed class DisjointPairSearch(RoutingGraph graph, SharedRisks risks)
     private PathPair? SearchByConflicts(RouteRequest request, ArcTable weights)
     {
         Queue<Step> steps = new([new Step(MainAvoids: [], BackupAvoids: [])]);
-        for (var count = 0; count < _maxSteps && steps.TryDequeue(out var step); count++)
+        var maxSteps = MaxStepsFor(request);
+        for (var count = 0; count < maxSteps && steps.TryDequeue(out var step); count++)
         {
             if (FindAvoiding(request, weights, step.MainAvoids) is not { } main)
             {
@@ -89,6 +91,12 @@ internal sealed class DisjointPairSearch(RoutingGraph graph, SharedRisks risks)
         }
 
         return null;
+    }
+
+    private int MaxStepsFor(RouteRequest request)
+    {
+        var workFactor = request.MaxHops is null && request.MaxLatencyNs is null ? 1 : WorkFactorOfLimits;
+        return Math.Clamp(MaxWork / (workFactor * graph.Arcs.Length), 1, MaxSteps);
     }
 
     private PathPair? PairWithBackup(RouteRequest request, ArcTable weights, int[] path)

@@ -7,12 +7,12 @@ using Google.Protobuf.WellKnownTypes;
 namespace AdmissionControl.Server.Api.Handlers;
 
 /// <summary>A live lease at one instant. It is quick to capture under the ledger's lock, and becomes a message outside it.</summary>
-internal readonly record struct LeaseView(LeaseState Lease, bool IsBroken, SteadyClock Clock)
+internal readonly record struct LeaseView(LeaseState Lease, string[] DownLinks, SteadyClock Clock)
 {
     private const long NsPerSecond = 1_000_000_000;
 
     public static LeaseView Capture(LeaseState lease, LedgerSession session) =>
-        new(lease, session.Ledger.IsBroken(lease.Grant), session.Clock);
+        new(lease, session.Ledger.DownLinksOf(lease.Grant), session.Clock);
 
     public ActiveLease ToMessage()
     {
@@ -33,7 +33,8 @@ internal readonly record struct LeaseView(LeaseState Lease, bool IsBroken, Stead
             Holder = Lease.Holder ?? "",
             StartTime = Lease.StartMs is { } startMs ? ToTimestamp(startMs) : null,
             Revision = grant.Revision,
-            Broken = IsBroken,
+            Broken = DownLinks.Length > 0,
+            DownLinks = { DownLinks },
             Hops = { GrantEncoding.ToSharedMessages(grant.Hops) },
             BackupHops = { GrantEncoding.ToSharedMessages(grant.ExtraPaths.Backup) },
             ReturnHops = { GrantEncoding.ToSharedMessages(grant.ExtraPaths.Return) },

@@ -19,9 +19,24 @@ internal sealed class LinkStateHandler(DomainRouter router)
 
     public static ApiException UnknownElementError(NetworkElement element, Model model)
     {
-        var suggestion = Spelling.Suggest(element.Name, element.NamesOfItsKindIn(model));
+        var suggestion = Spelling.Suggest(FindLinkByEnds(element, model), element.NamesOfItsKindIn(model));
         return new ApiException(StatusCode.NotFound, element.KindName(), $"the model has no {element.Describe()}{suggestion}");
     }
+
+    /// <summary>A caller may well name a link by its ends, in either order.</summary>
+    /// <returns>The name of such a link, or else the name that was given.</returns>
+    private static string FindLinkByEnds(NetworkElement element, Model model)
+    {
+        if (element.Kind != ElementKind.Link)
+        {
+            return element.Name;
+        }
+
+        var match = model.Pools.Select(pool => pool.Ends).FirstOrDefault(ends => ends is not null && NamesEnds(element.Name, ends));
+        return match?.Link ?? element.Name;
+    }
+
+    private static bool NamesEnds(string name, PoolEnds ends) => name == $"{ends.From}-{ends.To}" || name == $"{ends.To}-{ends.From}";
 
     private static async Task<SetLinkStateResponse> SetLocallyAsync(Domain domain, SetLinkStateRequest request, CallContext call)
     {

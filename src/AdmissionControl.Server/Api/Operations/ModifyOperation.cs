@@ -15,7 +15,7 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
 {
     private readonly ModifyCommand _command = Parse(request);
     private ModifyResult _result;
-    private bool _isBroken;
+    private string[] _downLinks = [];
 
     // The plan that decided, for an error to describe.
     private Model? _model;
@@ -30,7 +30,7 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
     public override void Run(LedgerSession session)
     {
         _result = session.Ledger.Modify(_command, session.NowMs);
-        _isBroken = _result.Lease is { } lease && session.Ledger.IsBroken(lease.Grant);
+        _downLinks = _result.Lease is { } lease ? session.Ledger.DownLinksOf(lease.Grant) : [];
         _model = session.ServingPlan.Model;
         _planVersion = session.Ledger.PlanVersion;
     }
@@ -53,7 +53,8 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
             Revision = grant.Revision,
             Bandwidth = grant.Route?.Bandwidth ?? 0,
             Pattern = grant.Pattern,
-            Broken = _isBroken,
+            Broken = _downLinks.Length > 0,
+            DownLinks = { _downLinks },
             Uses = { grant.Uses.ToDictionary() },
             Hops = { GrantEncoding.ToSharedMessages(grant.Hops) },
             BackupHops = { GrantEncoding.ToSharedMessages(grant.ExtraPaths.Backup) },
@@ -85,6 +86,7 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
             Bandwidth = request.Bandwidth == 0 ? null : request.Bandwidth,
             Limits = RouteFields.ParseLimits(request.MaxHops, request.MaxLatency, request.AvoidLinks, request.AvoidNodes),
             ClearLimits = request.ClearLimits,
+            HasBackup = request.Backup,
             Reoptimize = request.Reoptimize,
             KeepOld = request.KeepOld,
             ExpectedRevision = request.ExpectedRevision == 0 ? null : request.ExpectedRevision,
@@ -122,6 +124,7 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
         var field = request switch
         {
             { Bandwidth: not 0 } => "bandwidth",
+            { Backup: not null } => "backup",
             { MaxHops: not 0 } => "max_hops",
             { MaxLatency: not null } => "max_latency",
             { AvoidLinks.Count: > 0 } => "avoid_links",

@@ -35,6 +35,7 @@ internal sealed class RenewOperation(RenewRequest request) : MessageOperation
                 result.Renewed = true;
                 result.ExpireTime = _clock!.ToWallTime(renewed.ExpiryMs).ToTimestamp();
                 result.Broken = renewed.IsBroken;
+                result.Revision = renewed.Revision;
             }
 
             response.Results.Add(result);
@@ -51,9 +52,10 @@ internal sealed class RenewOperation(RenewRequest request) : MessageOperation
             return null;
         }
 
-        return new Renewal(expiryMs, ledger.IsBroken(ledger.LiveLeaseIn(leaseId.Slot)!.Value.Grant));
+        var grant = ledger.LiveLeaseIn(leaseId.Slot)!.Value.Grant;
+        return new Renewal(expiryMs, ledger.IsBroken(grant), grant.Revision);
     }
 
     /// <param name="ExpiryMs">In the ledger's time.</param>
-    private readonly record struct Renewal(long ExpiryMs, bool IsBroken);
+    private readonly record struct Renewal(long ExpiryMs, bool IsBroken, long Revision);
 }
