@@ -82,7 +82,8 @@ class Flows:
                     self._take_down(flow, "its lease has ended")
                     continue
                 flow.renewed_at = sent_at
-                if result.broken:
+                # If someone else has modified the lease, an attempt to move it finds its new path.
+                if result.broken or result.revision > flow.revision:
                     flow.broken = True
         self._renew_now = False
 
