@@ -37,12 +37,23 @@ internal static class GrantUnits
 
         if (ReferenceEquals(grant.ExtraPaths, ExtraPaths.None))
         {
-            return grant.Hops.Select(hop => (hop.Pool, route.Bandwidth));
+            return OnOnePath(grant.Hops, route.Bandwidth);
         }
 
         // A two-way pool carries both directions of a bidirectional flow.
         var uses = grant.Hops.Concat(grant.ExtraPaths.AllHops).Select(hop => (hop.Pool, route.Bandwidth));
         return Combine(uses, (first, second) => checked(first + second));
+    }
+
+    private static (string Pool, long Units)[] OnOnePath(GrantedHop[] hops, long bandwidth)
+    {
+        var uses = new (string Pool, long Units)[hops.Length];
+        for (var index = 0; index < uses.Length; index++)
+        {
+            uses[index] = (hops[index].Pool, bandwidth);
+        }
+
+        return uses;
     }
 
     private static IEnumerable<(string Pool, long Units)> Combine(

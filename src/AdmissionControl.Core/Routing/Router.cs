@@ -46,8 +46,7 @@ internal sealed class Router
     {
         var serviceClass = _model.Routing.Classes[request.Class];
         var reward = serviceClass.RewardOf(request.Bandwidth);
-        _exclusions.Set(request);
-        if (!TryFindPathWithRoom(request, occupancy))
+        if (!TryFindPath(request, occupancy))
         {
             return new RouteDecision(FindBlockReason(request, occupancy), Price: 0, reward);
         }
@@ -103,8 +102,10 @@ internal sealed class Router
         return _model.Routing.Classes[serviceClass].AlwaysAdmit ? RouteCause.AlwaysAdmit : RouteCause.NoForecast;
     }
 
-    private bool TryFindPathWithRoom(in RouteRequest request, Occupancy occupancy)
+    /// <summary>Finds the cheapest path that has room and is within the limits, and leaves it in <see cref="Path"/>.</summary>
+    public bool TryFindPath(in RouteRequest request, Occupancy occupancy)
     {
+        _exclusions.Set(request);
         if (!HasPrices)
         {
             return _search.TryFind(request, new HopWeights(request.Bandwidth, occupancy.Free, _exclusions));

@@ -6,8 +6,32 @@ namespace AdmissionControl.Core;
 internal sealed record FlowPath(int[] Arcs, int[] ReturnArcs)
 {
     /// <summary>Each pool, and how many times the flow crosses it. That is twice for a two-way pool that carries both directions.</summary>
-    public IEnumerable<(int Pool, int Crossings)> CrossingsIn(RoutingGraph graph) =>
-        Arcs.Concat(ReturnArcs).CountBy(arc => graph.Arcs[arc].Pool).Select(count => (count.Key, count.Value));
+    public List<(int Pool, int Crossings)> CrossingsIn(RoutingGraph graph)
+    {
+        List<(int Pool, int Crossings)> crossings = new(Arcs.Length + ReturnArcs.Length);
+        for (var hop = 0; hop < Arcs.Length; hop++)
+        {
+            var pool = graph.Arcs[Arcs[hop]].Pool;
+            if (ReturnArcs.Length == 0)
+            {
+                crossings.Add((pool, 1));
+                continue;
+            }
+
+            var returnPool = graph.Arcs[ReturnArcs[^(hop + 1)]].Pool;
+            if (returnPool == pool)
+            {
+                crossings.Add((pool, 2));
+            }
+            else
+            {
+                crossings.Add((pool, 1));
+                crossings.Add((returnPool, 1));
+            }
+        }
+
+        return crossings;
+    }
 }
 
 /// <summary>All the paths of a flow. The two share no pool.</summary>

@@ -110,7 +110,7 @@ internal sealed class FlowRouter
 
     /// <summary>Whether the pools of a path and its way back have room. It divides, because multiplying could overflow.</summary>
     public bool HasRoom(RouteRequest request, FlowPath path, Occupancy occupancy) =>
-        path.CrossingsIn(_graph).All(use => occupancy.Free[use.Pool] / use.Crossings >= request.Bandwidth);
+        path.CrossingsIn(_graph).TrueForAll(use => occupancy.Free[use.Pool] / use.Crossings >= request.Bandwidth);
 
     private static int CountHops(FlowPaths paths) => paths.Both.Sum(path => path.Arcs.Length);
 
@@ -139,6 +139,12 @@ internal sealed class FlowRouter
 
     private FlowPaths? FindCheapest(RouteRequest request, Occupancy occupancy)
     {
+        // The router prices only the arcs that its search reaches, which is quicker.
+        if (!request.NeedsFlowRouter)
+        {
+            return _router.TryFindPath(request, occupancy) ? new FlowPaths(new FlowPath(_router.Path.ToArray(), ReturnArcs: [])) : null;
+        }
+
         _weights.WeighByPrice(request, occupancy);
         return Search(request);
     }

@@ -7,8 +7,10 @@ namespace AdmissionControl.Server.Api.Operations;
 internal abstract class MessageOperation : LedgerOperation
 {
     private IMessage? _response;
+    private int? _size;
 
-    public override int Size => Response.CalculateSize();
+    // A batch asks for it several times.
+    public override int Size => _size ??= Response.CalculateSize();
 
     private IMessage Response => _response ??= CreateResponse();
 

@@ -10,12 +10,15 @@ using Grpc.Core;
 
 namespace AdmissionControl.Server.Api.Operations;
 
-/// <summary>Asks the ledger to resize or move one lease, and gives the result as a ModifyResponse.</summary>
-internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
+/// <summary>Asks the ledger to resize or move one lease, and writes the result as a ModifyResponse.</summary>
+/// <remarks>A failed link brings these by the thousand, so the uses and the hops are written directly, as for a Decide.</remarks>
+internal sealed class ModifyOperation(ModifyRequest request) : LedgerOperation
 {
     private readonly ModifyCommand _command = Parse(request);
     private ModifyResult _result;
     private string[] _downLinks = [];
+    private ModifyResponse? _smallFields;
+    private int? _size;
 
     // The plan that decided, for an error to describe.
     private Model? _model;
@@ -23,9 +26,15 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
 
     public override int OutcomeField => Outcome.ModifyFieldNumber;
 
+    // A batch asks for it several times.
+    public override int Size => _size ??= MeasureSize();
+
     public override bool MayBeSlow => true;
 
     public ModifyOutcome Result => _result.Outcome;
+
+    /// <summary>The response without its uses and its hops.</summary>
+    private ModifyResponse SmallFields => _smallFields ??= CreateSmallFields();
 
     public override void Run(LedgerSession session)
     {
@@ -39,30 +48,30 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
 
     public override ApiException? GetErrorWithSuggestion() => GetError(suggestsNames: true);
 
-    protected override IMessage CreateResponse()
+    // A change here needs the same change in MeasureSize.
+    public override void WriteTo(ref WireWriter wire)
     {
+        SmallFields.WriteTo(wire.Take(SmallFields.CalculateSize()));
         if (_result.Lease is not { Grant: var grant })
         {
-            return new ModifyResponse { Reason = Reason.Ended };
+            return;
         }
 
-        return new ModifyResponse
+        GrantEncoding.WriteUses(ModifyResponse.UsesFieldNumber, grant, ref wire);
+        foreach (var (field, hops) in PathsOf(grant))
         {
-            Modified = _result.Outcome != ModifyOutcome.Refused,
-            Reason = DecideOperation.ToApiReason(_result.Reason),
-            Revision = grant.Revision,
-            Bandwidth = grant.Route?.Bandwidth ?? 0,
-            Pattern = grant.Pattern,
-            Broken = _downLinks.Length > 0,
-            DownLinks = { _downLinks },
-            Uses = { grant.Uses.ToDictionary() },
-            Hops = { GrantEncoding.ToSharedMessages(grant.Hops) },
-            BackupHops = { GrantEncoding.ToSharedMessages(grant.ExtraPaths.Backup) },
-            ReturnHops = { GrantEncoding.ToSharedMessages(grant.ExtraPaths.Return) },
-            BackupReturnHops = { GrantEncoding.ToSharedMessages(grant.ExtraPaths.BackupReturn) },
-            OldHops = { GrantEncoding.ToSharedMessages(grant.Old?.Hops ?? []) },
-        };
+            GrantEncoding.WriteHops(field, hops, ref wire);
+        }
     }
+
+    private static (int Field, GrantedHop[] Hops)[] PathsOf(Grant grant) =>
+    [
+        (ModifyResponse.HopsFieldNumber, grant.Hops),
+        (ModifyResponse.BackupHopsFieldNumber, grant.ExtraPaths.Backup),
+        (ModifyResponse.ReturnHopsFieldNumber, grant.ExtraPaths.Return),
+        (ModifyResponse.BackupReturnHopsFieldNumber, grant.ExtraPaths.BackupReturn),
+        (ModifyResponse.OldHopsFieldNumber, grant.Old?.Hops ?? []),
+    ];
 
     private static ModifyCommand Parse(ModifyRequest request)
     {
@@ -98,6 +107,41 @@ internal sealed class ModifyOperation(ModifyRequest request) : MessageOperation
     {
         var content = request.Domain.Length == 0 ? request : new ModifyRequest(request) { Domain = "" };
         return XxHash3.HashToUInt64(content.ToByteArray());
+    }
+
+    private int MeasureSize()
+    {
+        var size = SmallFields.CalculateSize();
+        if (_result.Lease is not { Grant: var grant })
+        {
+            return size;
+        }
+
+        foreach (var (_, hops) in PathsOf(grant))
+        {
+            size += GrantEncoding.SizeOfHops(hops);
+        }
+
+        return size + GrantEncoding.SizeOfUses(grant);
+    }
+
+    private ModifyResponse CreateSmallFields()
+    {
+        if (_result.Lease is not { Grant: var grant })
+        {
+            return new ModifyResponse { Reason = Reason.Ended };
+        }
+
+        return new ModifyResponse
+        {
+            Modified = _result.Outcome != ModifyOutcome.Refused,
+            Reason = DecideOperation.ToApiReason(_result.Reason),
+            Revision = grant.Revision,
+            Bandwidth = grant.Route?.Bandwidth ?? 0,
+            Pattern = grant.Pattern,
+            Broken = _downLinks.Length > 0,
+            DownLinks = { _downLinks },
+        };
     }
 
     private ApiException? GetError(bool suggestsNames) => _result.Outcome switch

@@ -6,8 +6,8 @@ using Google.Protobuf;
 namespace AdmissionControl.Server.Api.Wire;
 
 /// <summary>
-/// Writes the fields of a DecideResponse that come from a grant: admitted, pattern, uses, the hops and the revision. What many leases
-/// share is encoded once, and cached.
+/// Writes the fields of a response that come from a grant, such as its uses and its hops. What many leases share is encoded once, and
+/// cached. A method that takes no field number writes those of a DecideResponse.
 /// </summary>
 internal static class GrantEncoding
 {
@@ -56,9 +56,7 @@ internal static class GrantEncoding
         wire.WriteNumber(DecideResponse.AdmittedFieldNumber, 1);
         foreach (var hop in grant.Hops)
         {
-            wire.WriteLength(DecideResponse.UsesFieldNumber, SizeOfUse(hop.Pool, route.Bandwidth));
-            wire.WriteString(MapKeyField, hop.Pool);
-            wire.WriteNumber(MapValueField, route.Bandwidth);
+            WriteUse(DecideResponse.UsesFieldNumber, hop.Pool, route.Bandwidth, ref wire);
         }
     }
 
@@ -91,7 +89,7 @@ internal static class GrantEncoding
         wire.WriteNumber(DecideResponse.RevisionFieldNumber, grant.Revision);
     }
 
-    private static int SizeOfHops(GrantedHop[] hops)
+    public static int SizeOfHops(GrantedHop[] hops)
     {
         var size = 0;
         foreach (var hop in hops)
@@ -102,7 +100,7 @@ internal static class GrantEncoding
         return size;
     }
 
-    private static void WriteHops(int field, GrantedHop[] hops, ref WireWriter wire)
+    public static void WriteHops(int field, GrantedHop[] hops, ref WireWriter wire)
     {
         foreach (var hop in hops)
         {
@@ -110,6 +108,32 @@ internal static class GrantEncoding
             wire.WriteLength(field, bytes.Length);
             wire.WriteEncoded(bytes);
         }
+    }
+
+    public static int SizeOfUses(Grant grant)
+    {
+        var size = 0;
+        foreach (var (pool, units) in grant.Uses)
+        {
+            size += WireWriter.SizeOfBytes(SizeOfUse(pool, units));
+        }
+
+        return size;
+    }
+
+    public static void WriteUses(int field, Grant grant, ref WireWriter wire)
+    {
+        foreach (var (pool, units) in grant.Uses)
+        {
+            WriteUse(field, pool, units, ref wire);
+        }
+    }
+
+    private static void WriteUse(int field, string pool, long units, ref WireWriter wire)
+    {
+        wire.WriteLength(field, SizeOfUse(pool, units));
+        wire.WriteString(MapKeyField, pool);
+        wire.WriteNumber(MapValueField, units);
     }
 
     private static int SizeOfUse(string pool, long units) =>
