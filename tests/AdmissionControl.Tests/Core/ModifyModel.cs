@@ -85,7 +85,8 @@ internal sealed class ModifyModel
         limits = given.MaxLatencyNs is null ? limits : limits with { MaxLatencyNs = given.MaxLatencyNs };
         limits = given.AvoidLinks.IsEmpty ? limits : limits with { AvoidLinks = given.AvoidLinks };
         limits = given.AvoidNodes.IsEmpty ? limits : limits with { AvoidNodes = given.AvoidNodes };
-        return terms with { Bandwidth = command.Bandwidth ?? terms.Bandwidth, Limits = limits };
+        var hasBackup = command.HasBackup ?? terms.HasBackup;
+        return terms with { Bandwidth = command.Bandwidth ?? terms.Bandwidth, HasBackup = hasBackup, Limits = limits };
     }
 
     private void Decide()
@@ -191,6 +192,7 @@ internal sealed class ModifyModel
             Bandwidth = _random.Pick<long?>(null, null, more, _flows.Bandwidth()),
             Limits = _random.Next(6) == 0 ? _flows.Limits(Model, terms) : RouteLimits.None,
             ClearLimits = _random.Next(5) == 0,
+            HasBackup = _random.Next(8) == 0 ? !terms.HasBackup : null,
         };
     }
 
@@ -212,7 +214,7 @@ internal sealed class ModifyModel
             var wanted = Wanted(terms, command);
             var oracle = new RouteModifyOracle(_plan, others, before.Grant, wanted, _tally);
             var addsNoLimit = wanted.Limits == terms.Limits || wanted.Limits == RouteLimits.None;
-            var shrinks = wanted.Bandwidth < terms.Bandwidth && (addsNoLimit || oracle.ArePresentPathsWithinLimits());
+            var shrinks = oracle.OnlyGivesBack && (addsNoLimit || oracle.ArePresentPathsWithinLimits());
             oracle.Check(result, command.Reoptimize, needsNoRoom: shrinks || (wanted == terms && OnlyEndsAMove(before.Grant, command)));
             reward = result.Outcome == ModifyOutcome.Changed ? oracle.RewardOfGrowth : 0;
         }

@@ -30,6 +30,14 @@ internal sealed class RouteModifyOracle
 
     public double RewardOfGrowth => IsGrowth ? _oracle.RewardBeyond(Held) : 0;
 
+    public bool OnlyGivesBack => !IsGrowth && !AddsBackup && (_wanted.Bandwidth < Held || DropsBackup);
+
+    private bool AddsBackup => _wanted.HasBackup && !_present.Route!.HasBackup;
+
+    private bool DropsBackup => !_wanted.HasBackup && _present.Route!.HasBackup;
+
+    private Way[] WaysThatWouldStay => DropsBackup ? _presentWays[..1] : _presentWays;
+
     private long Held => _present.Route!.Bandwidth;
 
     private bool IsGrowth => _wanted.Bandwidth > Held;
@@ -51,7 +59,8 @@ internal sealed class RouteModifyOracle
         Assert.Equal(_wanted, grant.Route);
         if (needsNoRoom && !_choices.Exists(ways.SequenceEqual))
         {
-            Assert.Equal(_present.Hops.Concat(_present.ExtraPaths.AllHops), grant.Hops.Concat(grant.ExtraPaths.AllHops));
+            var extraHops = DropsBackup ? _present.ExtraPaths.Return : _present.ExtraPaths.AllHops;
+            Assert.Equal(_present.Hops.Concat(extraHops), grant.Hops.Concat(grant.ExtraPaths.AllHops));
             Assert.False(_oracle.MustBeFound && _choices.Count > 0, "The lease stayed on a path that does not work, and could have moved.");
             _tally.Count("units given back where nothing fits");
             return;
@@ -59,24 +68,32 @@ internal sealed class RouteModifyOracle
 
         Assert.True(allowed.Exists(ways.SequenceEqual), $"The lease may not go from {_presentWays[0]} to {ways[0]}.");
         Assert.True(!IsGrowth || _oracle.IsWorthItsPrice(ways, Held), "The growth is not worth its price.");
+        Assert.True(!AddsBackup || _oracle.IsWorthItsPrice(ways), "The backup is not worth its price.");
+        _tally.Count("a backup added", AddsBackup);
+        _tally.Count("a backup given up", DropsBackup);
         var hasMoved = !ways.SequenceEqual(_presentWays);
         _tally.Count("grown in place", IsGrowth && !hasMoved);
         _tally.Count("grown by moving", IsGrowth && hasMoved);
         _tally.Count("moved at a price above its reward", !IsGrowth && hasMoved && !_oracle.IsWorthItsPrice(ways));
         _tally.Count("moved to a cheaper path", hasMoved && _choices.Exists(_presentWays.SequenceEqual));
-        _tally.Count("the backup became the main path", _wanted.HasBackup && ways[0] == _presentWays[1]);
+        _tally.Count("the backup became the main path", _presentWays.Length == 2 && ways[0] == _presentWays[1]);
         _tally.Count("a new backup", hasMoved && ways[0] == _presentWays[0]);
     }
 
     /// <summary>Whether the lease's paths, as far as the model still has them, are within the limits that are wanted.</summary>
     public bool ArePresentPathsWithinLimits() =>
-        _presentWays.All(way => way.Hops.All(hop => hop.Pool >= 0) && _oracle.IsWithinLimits(way));
+        WaysThatWouldStay.All(way => way.Hops.All(hop => hop.Pool >= 0) && _oracle.IsWithinLimits(way));
 
     private bool IsFoundWithoutPairSearch(List<Way[]> kept) => kept.Count > 0 && !_oracle.HasTwoLatencyLimits;
 
     private void CheckRefusal(DecisionReason reason, List<Way[]> allowed, bool mustBeFound)
     {
         _tally.Count($"refused: {reason}");
+        if (reason == DecisionReason.KeptForOthers && AddsBackup && allowed.Exists(choice => !_oracle.IsWorthItsPrice(choice)))
+        {
+            return;
+        }
+
         if (reason == DecisionReason.KeptForOthers)
         {
             Assert.True(IsGrowth, "Only growth is priced.");

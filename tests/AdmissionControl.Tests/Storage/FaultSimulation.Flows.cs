@@ -87,6 +87,7 @@ internal sealed partial class FaultSimulation
         if (grant.Route is { } terms)
         {
             var limits = OneIn(4) ? _flows.Limits(Model, terms) : RouteLimits.None;
+            command = command with { HasBackup = OneIn(8) ? OneIn(2) : null };
             command = command with { Bandwidth = OneIn(2) ? _flows.Bandwidth() : null, Limits = limits, ClearLimits = OneIn(4) };
         }
 
