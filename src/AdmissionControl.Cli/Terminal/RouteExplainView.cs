@@ -90,8 +90,7 @@ internal static class RouteExplainView
     /// <returns>Null if the usual text for the cause holds.</returns>
     private static string? DescribeGivenPath(ExplainResponse response) => response.Cause switch
     {
-        RouteCause.CutOff or RouteCause.TooWide when response.MaxBandwidth == 0 =>
-            "Cut off: a pool of the given path is down, or has no capacity.",
+        RouteCause.CutOff => "Cut off: a pool of the given path is down, or has no capacity.",
         RouteCause.TooWide => $"Too wide: the given path carries {PathText.Bandwidth(response.MaxBandwidth, response.Unit)}.",
         RouteCause.Excluded => "Excluded: the given path uses a link or a node that the request avoids.",
         RouteCause.TooManyHops => $"Too far: the given path has {TextFormat.Count(response.Hops.Count, "hop")}.",
@@ -140,6 +139,7 @@ internal static class RouteExplainView
     {
         RouteCause.PriceAboveReward => "highest price",
         RouteCause.NoRoom => "no room",
+        RouteCause.CutOff => "closed",
         RouteCause.TooWide => "too narrow",
         RouteCause.Excluded => "avoided",
         RouteCause.NoWayBack => "no way back",

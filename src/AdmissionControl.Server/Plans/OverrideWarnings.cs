@@ -47,7 +47,7 @@ internal static class OverrideWarnings
     /// <summary>Warns of each link or node that is down, and that the new model does not have.</summary>
     public static IEnumerable<string> FindMissing(IEnumerable<NetworkElement> downElements, Model next) => downElements
         .Where(element => !element.IsIn(next))
-        .Select(element => $"warning: {element.Describe()} is down, but is not in this plan; it stays down until it is set up")
+        .Select(element => $"warning: {element.Describe()} is down, but is not in this plan; it closes no pool until a plan has it again")
         .Order(StringComparer.Ordinal);
 
     /// <returns>The model's capacities, by the name of the pool.</returns>

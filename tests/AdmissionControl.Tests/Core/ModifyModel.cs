@@ -272,10 +272,13 @@ internal sealed class ModifyModel
     {
         var before = lease.State.Grant;
         var after = result.Lease!.Value.Grant;
-        var neededBefore = HeldUnits.NeededBy(before);
         var needed = HeldUnits.NeededBy(after);
-        var isSame = before.Route == after.Route && before.Pattern == after.Pattern
+        var hasSamePaths = before.Pattern == after.Pattern
             && before.Hops.Concat(before.ExtraPaths.AllHops).SequenceEqual(after.Hops.Concat(after.ExtraPaths.AllHops));
+        var isSame = hasSamePaths && before.Route == after.Route;
+
+        // A lease that stays on its paths in the middle of a move goes on holding the path before them.
+        var neededBefore = HeldUnits.NeededBy(hasSamePaths ? before.Old ?? before : before);
         var isChange = !isSame || (before.Old is not null && !command.KeepOld);
         Assert.Equal(isChange, result.Outcome == ModifyOutcome.Changed);
         Assert.Equal(before.Revision + (isChange ? 1 : 0), after.Revision);

@@ -97,6 +97,20 @@ public sealed class ModifyCallTests
         await Diamond.AssertErrorAsync(StatusCode.FailedPrecondition, "class \"gold\"", server.ModifyAsync(lease, new() { Bandwidth = 2 }));
     }
 
+    [Theory]
+    [InlineData((1L << 53) + 1)]
+    [InlineData(long.MaxValue)]
+    public async Task A_large_number_in_JSON_is_not_rounded(long units)
+    {
+        await using var server = await TestServer.StartAsync(Diamond.Plan());
+        var id = (await server.DecideAsync(Diamond.Request(1, source: "south"))).LeaseId;
+
+        await server.Caller.PostAsync("/v1/capacity", $$"""{"capacity": {{units}}, "pool": "south-2"}""");
+        await server.Caller.PostAsync("/v1/modify", $$"""{"leaseId": "{{id}}", "bandwidth":{{units}}}""");
+
+        Assert.Equal($"south-2={units}", await server.UseAsync());
+    }
+
     [Fact]
     public async Task It_works_in_a_batch_in_order_and_over_HTTP_and_is_counted()
     {

@@ -142,13 +142,42 @@ public sealed class MoveTests
     }
 
     [Theory]
-    [InlineData("hub-home", "home-hub")]
-    [InlineData("hub-office", "north")]
-    public async Task A_link_that_is_named_by_its_ends_is_suggested(string given, string link)
+    [InlineData("hub-home", "did you mean \"home-hub\"?")]
+    [InlineData("hub-office", "did you mean \"north\"?")]
+    [InlineData("hub", "that is a node")]
+    [InlineData("access", "that is a pool of the link \"home-hub\"")]
+    [InlineData("cores", "a capacity of 0 closes")]
+    public async Task A_name_that_is_not_a_link_gets_a_hint(string name, string hint)
+    {
+        await using var server = await TestServer.StartAsync(Diamond.Plan(Diamond.Links + "  cores: {capacity: 1}"));
+
+        await Diamond.AssertErrorAsync(StatusCode.NotFound, hint, server.SetLinkAsync(name, up: false));
+    }
+
+    [Theory]
+    [InlineData("""{"link": "north"}""")]
+    [InlineData("""{"link": "north", "up": null}""")]
+    public async Task Over_HTTP_a_link_is_not_taken_down_by_leaving_out_up(string body)
     {
         await using var server = await TestServer.StartAsync(Diamond.Plan());
 
-        await Diamond.AssertErrorAsync(StatusCode.NotFound, $"did you mean \"{link}\"?", server.SetLinkAsync(given, up: false));
+        var (_, error) = await server.Caller.PostAsync("/v1/link", body);
+
+        Assert.StartsWith("up: is required", (string?)error["message"]);
+        Assert.Empty((await server.Caller.StatusAsync()).DownLinks);
+    }
+
+    [Fact]
+    public async Task A_resize_in_the_middle_of_a_move_keeps_the_old_path()
+    {
+        await using var server = await TestServer.StartAsync(Diamond.Plan());
+        var lease = await server.DecideAsync(Diamond.Request(6));
+        await server.ModifyAsync(lease, new() { AvoidLinks = { "north" }, KeepOld = true });
+
+        var grown = await server.ModifyAsync(lease, new() { Bandwidth = 7, KeepOld = true });
+
+        Assert.Equal(Diamond.ByNorth, PoolsOf(grown.OldHops));
+        Assert.Equal("access=7 north=6 south-1=7 south-2=7", await server.UseAsync());
     }
 
     private static Task<TestServer> StartOnSqliteAsync(TempDirectory directory) =>

@@ -112,7 +112,7 @@ public sealed class LinkStateTests
         var request = new ApplyPlanRequest { Plan = ByteString.CopyFrom(PlanFile.Write(DetourAlone())) };
         var applied = await caller.Operator.ApplyPlanAsync(request, cancellationToken: Eventually.Cancel);
 
-        const string Warning = "warning: link \"direct\" is down, but is not in this plan; it stays down until it is set up";
+        const string Warning = "warning: link \"direct\" is down, but is not in this plan; it closes no pool until a plan has it again";
         Assert.Contains(Warning, applied.Warnings);
         Assert.Contains($"default: {Warning}", server.Log);
         Assert.True((await caller.GetLeaseAsync(lease.LeaseId)).Broken);
@@ -146,10 +146,11 @@ public sealed class LinkStateTests
         await using var server = await TestServer.StartAsync(Ring());
         (string Body, HttpStatusCode Status, string Message)[] cases =
         [
-            ("{}", HttpStatusCode.BadRequest, "link: give either a link or a node"),
-            ("""{"link": "direct", "node": "a"}""", HttpStatusCode.BadRequest, "link: give either a link or a node"),
-            ($$"""{"node": "{{new string('x', 5000)}}"}""", HttpStatusCode.BadRequest, "node: is longer than"),
-            ("""{"link": "direkt"}""", HttpStatusCode.NotFound, "link: the model has no link \"direkt\"; did you mean \"direct\"?"),
+            ("""{"up": false}""", HttpStatusCode.BadRequest, "link: give either a link or a node"),
+            ("""{"link": "direct", "node": "a", "up": false}""", HttpStatusCode.BadRequest, "link: give either a link or a node"),
+            ($$"""{"node": "{{new string('x', 5000)}}", "up": false}""", HttpStatusCode.BadRequest, "node: is longer than"),
+            ("""{"link": "direkt", "up": false}""", HttpStatusCode.NotFound,
+                "link: the model has no link \"direkt\"; did you mean \"direct\"?"),
             ("""{"node": "direct", "up": true}""", HttpStatusCode.NotFound, "node: the model has no node \"direct\""),
         ];
 

@@ -98,7 +98,7 @@ internal sealed class FlowCheck(Plan plan)
         var unlimited = oneWay with { Limits = RouteLimits.None };
         (RouteTerms Terms, RouteCause Cause)[] conditions =
         [
-            (unlimited with { Bandwidth = 1 }, terms.Path is null ? RouteCause.CutOff : RouteCause.TooWide),
+            (unlimited with { Bandwidth = 1 }, RouteCause.CutOff),
             (unlimited, RouteCause.TooWide),
             (oneWay with { Limits = terms.Limits with { MaxHops = null, MaxLatencyNs = null } }, RouteCause.Excluded),
             (oneWay with { Limits = terms.Limits with { MaxLatencyNs = null } }, RouteCause.TooManyHops),

@@ -67,7 +67,7 @@ public sealed class WatchAccessTests : IDisposable
             Assert.Equal(StatusCode.PermissionDenied, (await Assert.ThrowsAsync<RpcException>(call)).StatusCode);
         }
 
-        Assert.Equal(HttpStatusCode.Forbidden, (await away.PostAsync("/v1/link", """{"link": "direct"}""")).Status);
+        Assert.Equal(HttpStatusCode.Forbidden, (await away.PostAsync("/v1/link", """{"link": "direct", "up": false}""")).Status);
         Assert.Equal(HttpStatusCode.Forbidden, (await away.PostAsync("/v1/modify", $$"""{"leaseId": "{{leaseId}}"}""")).Status);
         Assert.Equal(HttpStatusCode.Forbidden, (await away.Http.GetAsync($"/v1/lease?leaseId={leaseId}", Eventually.Cancel)).StatusCode);
         Assert.Equal(HttpStatusCode.Forbidden, (await away.Http.GetAsync("/v1/watch", Eventually.Cancel)).StatusCode);

@@ -55,6 +55,11 @@ internal sealed class ModifyCommand(Terminal terminal)
             rows.Add(LeaseRows.Broken(response.DownLinks));
         }
 
+        if (response is { Modified: false, Broken: true, BackupHops.Count: > 0 })
+        {
+            rows.Add(["hint", "--no-backup would settle for one path"]);
+        }
+
         return rows;
     }
 

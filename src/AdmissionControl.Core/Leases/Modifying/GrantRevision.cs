@@ -16,12 +16,11 @@ internal static class GrantRevision
         }
 
         var firstTerms = present.Modification?.FirstTerms ?? present.Route;
-        var keepsOld = command.KeepOld && !Covers(chosen, present);
         var modification = new Modification(present.Revision + 1, command.Fingerprint)
         {
             FirstTerms = firstTerms == chosen.Route ? null : firstTerms,
             WasWithoutRoom = proposal.IsWithoutRoom,
-            Old = keepsOld ? present.WithoutLeaseDetails() : null,
+            Old = command.KeepOld ? ChooseOld(present, chosen) : null,
         };
         if (chosen.Route is not { } route)
         {
@@ -31,9 +30,22 @@ internal static class GrantRevision
         return new Grant(route, chosen.Hops, present.Label) { ExtraPaths = chosen.ExtraPaths, Modification = modification };
     }
 
-    private static bool IsSame(Grant present, Grant chosen)
+    private static Grant? ChooseOld(Grant present, Grant chosen)
     {
-        if (present.Route != chosen.Route || present.Pattern != chosen.Pattern || !present.PoolUses.SequenceEqual(chosen.PoolUses))
+        // The lease is only resized, or given other limits, in the middle of a move. Its traffic may still be on the path before.
+        if (present.Old is not null && HasSamePaths(present, chosen))
+        {
+            return present.Old;
+        }
+
+        return Covers(chosen, present) ? null : present.WithoutLeaseDetails();
+    }
+
+    private static bool IsSame(Grant present, Grant chosen) => present.Route == chosen.Route && HasSamePaths(present, chosen);
+
+    private static bool HasSamePaths(Grant present, Grant chosen)
+    {
+        if (present.Pattern != chosen.Pattern || !present.PoolUses.SequenceEqual(chosen.PoolUses))
         {
             return false;
         }

@@ -70,6 +70,12 @@ internal sealed class FlowExplanationBuilder(Model model, Router router, RouteEx
 
     private RouteExplanation ExplainGivenPath(RouteDecision decision, RouteRequest request, int[] arcs, Occupancy occupancy)
     {
+        var byClosure = ToHops(arcs, isObstacle: arc => occupancy.Capacity(arc.Pool) == 0);
+        if (byClosure.Any(hop => hop.IsObstacle))
+        {
+            return new RouteExplanation(decision, RouteCause.CutOff, byClosure);
+        }
+
         var byWidth = ToHops(arcs, isObstacle: arc => occupancy.Capacity(arc.Pool) < request.Bandwidth);
         if (byWidth.Any(hop => hop.IsObstacle))
         {

@@ -19,8 +19,27 @@ internal sealed class LinkStateHandler(DomainRouter router)
 
     public static ApiException UnknownElementError(NetworkElement element, Model model)
     {
-        var suggestion = Spelling.Suggest(FindLinkByEnds(element, model), element.NamesOfItsKindIn(model));
-        return new ApiException(StatusCode.NotFound, element.KindName(), $"the model has no {element.Describe()}{suggestion}");
+        return new ApiException(StatusCode.NotFound, element.KindName(), $"the model has no {element.Describe()}{Hint(element, model)}");
+    }
+
+    private static string Hint(NetworkElement element, Model model)
+    {
+        if (element.Kind == ElementKind.Link && NetworkElement.Node(element.Name).IsIn(model))
+        {
+            return "; that is a node";
+        }
+
+        if (model.Pools.FirstOrDefault(pool => pool.Name == element.Name) is not { } namedPool)
+        {
+            return Spelling.Suggest(FindLinkByEnds(element, model), element.NamesOfItsKindIn(model));
+        }
+
+        if (namedPool.Ends is null)
+        {
+            return "; that is a pool without \"from\" and \"to\", which a capacity of 0 closes";
+        }
+
+        return $"; that is a pool of the link {SafeText.Quote(namedPool.Ends.Link)}";
     }
 
     /// <summary>A caller may well name a link by its ends, in either order.</summary>

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Admission.V1;
 using AdmissionControl.Formats;
 using AdmissionControl.Server.Errors;
 using Google.Protobuf;
@@ -14,14 +15,25 @@ internal static class JsonMessageParser
 {
     private const int MaxFieldsChecked = 20;
 
+    // A double holds every whole number up to this one.
+    private const long MaxExact = 1L << 53;
+
     /// <exception cref="ApiException">The text is not such a message.</exception>
     public static T Parse<T>(string json)
         where T : IMessage<T>, new()
     {
         try
         {
-            var message = JsonParser.Default.Parse<T>(json);
-            CheckNoFieldIsRepeated(json, message.Descriptor);
+            var descriptor = new T().Descriptor;
+            var message = JsonParser.Default.Parse<T>(QuoteLargeIntegers(json, descriptor));
+            var givenFields = ListGivenFields(json, descriptor);
+
+            // A bool that is left out is false, which here would take a link down because of a slip.
+            if (message is SetLinkStateRequest && !givenFields.Contains(descriptor.Fields[SetLinkStateRequest.UpFieldNumber]))
+            {
+                throw ApiException.InvalidArgument("up", "is required; give true or false");
+            }
+
             return message;
         }
         catch (Exception error) when (IsBadInput(error))
@@ -46,16 +58,51 @@ internal static class JsonMessageParser
     private static bool IsBadInput(Exception error) =>
         error is IOException or InvalidOperationException or ArgumentException or JsonException;
 
-    /// <summary>Protobuf's parser silently keeps the last value of a repeated key, which could lose a request id.</summary>
+    /// <summary>Protobuf's parser reads a number as a double, which rounds a large one. It reads digits in quotes exactly.</summary>
+    private static string QuoteLargeIntegers(string json, MessageDescriptor message)
+    {
+        var bytes = Encoding.UTF8.GetBytes(json);
+        var reader = new Utf8JsonReader(bytes);
+        var quoted = new StringBuilder();
+        var copiedBytes = 0;
+        FieldDescriptor? field = null;
+        while (reader.Read())
+        {
+            if (IsTopLevelKey(reader))
+            {
+                field = FindField(message, reader.GetString()!);
+            }
+            else if (reader.TokenType == JsonTokenType.Number && IsInt64(field) && reader.TryGetInt64(out var number) && number > MaxExact)
+            {
+                var start = (int)reader.TokenStartIndex;
+                quoted.Append(Encoding.UTF8.GetString(bytes[copiedBytes..start])).Append('"').Append(number).Append('"');
+                copiedBytes = start + reader.ValueSpan.Length;
+            }
+        }
+
+        return copiedBytes == 0 ? json : quoted.Append(Encoding.UTF8.GetString(bytes[copiedBytes..])).ToString();
+    }
+
+    private static bool IsInt64(FieldDescriptor? field) => field?.FieldType switch
+    {
+        FieldType.Int64 => true,
+        FieldType.Message => field.MessageType == Int64Value.Descriptor,
+        _ => false,
+    };
+
+    private static bool IsTopLevelKey(in Utf8JsonReader reader) => reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 };
+
+    /// <summary>Lists the fields that have a value other than null.</summary>
     /// <param name="json">An object that protobuf's parser has accepted as this message. No request has objects inside it.</param>
-    private static void CheckNoFieldIsRepeated(string json, MessageDescriptor message)
+    /// <exception cref="ApiException">A key is repeated. Protobuf's parser keeps its last value, which could lose a request id.</exception>
+    private static List<FieldDescriptor> ListGivenFields(string json, MessageDescriptor message)
     {
         var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json));
         HashSet<FieldDescriptor> seenFields = [];
+        List<FieldDescriptor> givenFields = [];
         while (reader.Read())
         {
-            var isTopLevelKey = reader.TokenType == JsonTokenType.PropertyName && reader.CurrentDepth == 1;
-            if (!isTopLevelKey || FindField(message, reader.GetString()!) is not { } field)
+            if (!IsTopLevelKey(reader) || FindField(message, reader.GetString()!) is not { } field)
             {
                 continue;
             }
@@ -65,7 +112,15 @@ internal static class JsonMessageParser
             {
                 throw RepeatedFieldError(field.Name);
             }
+
+            reader.Read();
+            if (reader.TokenType != JsonTokenType.Null)
+            {
+                givenFields.Add(field);
+            }
         }
+
+        return givenFields;
     }
 
     /// <summary>Protobuf's parser stops at the first fault and seldom says where it is, so each field is parsed alone.</summary>
@@ -126,6 +181,11 @@ internal static class JsonMessageParser
         if (field.FieldType == FieldType.Message && field.MessageType == Duration.Descriptor)
         {
             return "seconds as text, such as \"90s\"";
+        }
+
+        if (field.FieldType == FieldType.Message && field.MessageType == BoolValue.Descriptor)
+        {
+            return "true or false";
         }
 
         return $"a value of type {field.FieldType.ToString().ToLowerInvariant()}";
