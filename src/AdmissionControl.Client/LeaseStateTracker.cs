@@ -88,7 +88,7 @@ internal sealed class LeaseStateTracker(LeaseState initial, Func<bool> tryAnnoun
         }
     }
 
-    /// <summary>Takes a renewal's news. That has no revision, so it is ignored if another report has come since it was sent.</summary>
+    /// <summary>Takes a renewal's news. It may be out of date, and so is ignored, if another report has come since it was sent.</summary>
     public void ReportRenewal(bool isBroken, long reportCountWhenSent)
     {
         lock (_lock)

@@ -30,7 +30,6 @@ public readonly record struct DecideCommand(string RequestType, RequestKey Reque
             return grant.Route is null && grant.RequestType == RequestType;
         }
 
-        var firstTerms = grant.Modification?.FirstTerms ?? grant.Route;
-        return firstTerms is not null && RouteNames.IsSameRequest(model, Route, firstTerms);
+        return grant.FirstTerms is { } firstTerms && RouteNames.IsSameRequest(model, Route, firstTerms);
     }
 }

@@ -82,11 +82,17 @@ public sealed class Grant
 
     internal long Revision => Modification?.Revision ?? 1;
 
+    /// <summary>What the lease was first asked with, by which a repeat of its Decide is known. It is null for a request type.</summary>
+    internal RouteTerms? FirstTerms => Modification?.FirstTerms ?? Route;
+
     /// <summary>What the lease had before its last change, if it still holds that too.</summary>
     internal Grant? Old => Modification?.Old;
 
     /// <summary>Whether the lease holds one pattern or one path, and nothing else. Most do, and are counted without allocating.</summary>
     internal bool IsSinglePath => ReferenceEquals(ExtraPaths, ExtraPaths.None) && Old is null;
+
+    /// <summary>Whether the lease holds the units of <see cref="Shared"/>, and no others.</summary>
+    internal bool HoldsOnlyAPattern => Route is null && IsSinglePath;
 
     /// <summary>For a request type, the grant that the pattern's leases share. That is this one, unless it is one lease's own.</summary>
     internal Grant Shared => _shared ?? this;

@@ -55,7 +55,7 @@ public sealed partial class Ledger
     /// <summary>Whether a lease holds units in a pool of a link, or in one that leaves or reaches a node. An old path counts.</summary>
     internal bool HoldsUnitsAt(Grant grant, NetworkElement element)
     {
-        if (LinksOf(grant).Any(ends => element.Touches(ends.Link, ends.From, ends.To)))
+        if (LinksOf(grant).Any(element.Touches))
         {
             return true;
         }
@@ -78,7 +78,8 @@ public sealed partial class Ledger
         foreach (var hop in hops)
         {
             var pool = _plan.FindPool(hop.Pool);
-            var isDown = pool >= 0 && _plan.Plan.Model.Pools[pool].Ends is not null ? _plan.IsDown(pool) : IsDown(EndsOf(hop));
+            var hasEndsInModel = pool >= 0 && _plan.Plan.Model.Pools[pool].Ends is not null;
+            var isDown = hasEndsInModel ? _plan.IsDown(pool) : IsDown(EndsOf(hop));
             if (isDown)
             {
                 return true;

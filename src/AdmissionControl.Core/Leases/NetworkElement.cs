@@ -8,7 +8,7 @@ internal readonly record struct NetworkElement(ElementKind Kind, string Name)
     public static NetworkElement Node(string name) => new(ElementKind.Node, name);
 
     /// <summary>Whether this is the link, or one of its ends.</summary>
-    public bool Touches(string link, string from, string to) => Kind == ElementKind.Link ? Name == link : Name == from || Name == to;
+    public bool Touches(PoolEnds ends) => Kind == ElementKind.Link ? Name == ends.Link : Name == ends.From || Name == ends.To;
 }
 
 internal enum ElementKind

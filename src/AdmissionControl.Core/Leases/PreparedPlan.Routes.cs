@@ -92,7 +92,7 @@ public sealed partial class PreparedPlan
     /// <summary>What one lease's units cost per second, apart from a pattern's. A pool that has left the model costs nothing.</summary>
     internal double CostRateOfNamedUnits(Grant grant)
     {
-        if (!_hasCosts || (grant.Route is null && grant.IsSinglePath))
+        if (!_hasCosts || grant.HoldsOnlyAPattern)
         {
             return 0;
         }

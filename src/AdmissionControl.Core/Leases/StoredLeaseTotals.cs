@@ -36,7 +36,7 @@ internal sealed class StoredLeaseTotals
             count++;
         }
 
-        if (grant.Route is null && grant.IsSinglePath)
+        if (grant.HoldsOnlyAPattern)
         {
             return;
         }

@@ -97,7 +97,7 @@ public sealed class LeaseLifeTests : IAsyncLifetime
         Assert.Equal((StatusCode.Aborted, 50), (error.StatusCode, lease.State.Bandwidth));
 
         await _server.Caller.Admission.ModifyAsync(new() { LeaseId = lease.Id, Bandwidth = 60 }, cancellationToken: Cancel);
-        await _server.SetLinkAsync("a-z", up: false);
+        await _server.Caller.SetLinkAsync("a-z", up: false);
         var moved = await lease.MoveAsync(Cancel);
         Assert.Equal(("ab bz", 60), (moved.State.Hops.Pools(), moved.State.Bandwidth));
     }
@@ -107,7 +107,7 @@ public sealed class LeaseLifeTests : IAsyncLifetime
     {
         var revoked = await TakeAsync(Plain);
         var released = await TakeAsync(Plain);
-        await _server.RevokeAsync(revoked.Id);
+        await _server.Caller.RevokeAsync(revoked.Id);
         await released.ReleaseAsync(Cancel);
 
         Assert.Equal((Reason.Ended, Reason.Ended), ((await revoked.MoveAsync(Cancel)).Reason, (await released.MoveAsync(Cancel)).Reason));
@@ -138,14 +138,14 @@ public sealed class LeaseLifeTests : IAsyncLifetime
         _client.LeaseBroken += lease => lease.MoveAsync();
         var routed = await TakeAsync(Plain);
         var typed = (await _client.DecideAsync("flow", Day, cancellationToken: Cancel)).Lease!;
-        await _server.SetLinkAsync("a-z", up: false);
+        await _server.Caller.SetLinkAsync("a-z", up: false);
         await Eventually.TrueAsync(() => routed.Hops.Pools() == "ab bz" && typed.Pattern == "long");
 
         _store.FailsOnceAfter = true;
         await _client.SetNodeStateAsync("b", up: false, Cancel);
         await Eventually.TrueAsync(() => routed.Hops.Pools() == "ac cd dz" && typed.State.IsBroken);
 
-        await _server.RevokeAsync(routed.Id);
+        await _server.Caller.RevokeAsync(routed.Id);
         await Eventually.TrueAsync(() => routed.Lost.IsCancellationRequested);
     }
 
@@ -156,12 +156,12 @@ public sealed class LeaseLifeTests : IAsyncLifetime
         var kept = (await _client.DecideAsync(mine, TimeSpan.FromHours(1), "r", Cancel)).Lease!;
         var ended = await TakeAsync(mine);
         await TakeAsync(Plain);
-        await _server.SetLinkAsync("a-z", up: false);
+        await _server.Caller.SetLinkAsync("a-z", up: false);
         _client.Dispose();
 
         using var restarted = Connect(_server.Clock);
         var listed = (await restarted.ListLeasesAsync(new() { Label = "mine" }, Cancel)).ToDictionary(lease => lease.LeaseId);
-        await _server.RevokeAsync(ended.Id);
+        await _server.Caller.RevokeAsync(ended.Id);
         var lease = (await restarted.ReclaimAsync(listed[kept.Id], Day, Cancel))!;
         Assert.Null(await restarted.ReclaimAsync(listed[ended.Id], Day, Cancel));
         Assert.Equal((2, "mine", "az", true), (listed.Count, lease.Label, lease.Hops.Pools(), lease.State.IsBroken));

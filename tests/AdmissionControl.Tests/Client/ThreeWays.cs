@@ -26,10 +26,4 @@ internal static class ThreeWays
 
     /// <summary>Names a path by its pools, as in "ab bz".</summary>
     public static string Pools(this IEnumerable<Hop> hops) => string.Join(' ', hops.Select(hop => hop.Pool));
-
-    public static async Task SetLinkAsync(this TestServer server, string link, bool up) =>
-        await server.Caller.Operator.SetLinkStateAsync(new() { Link = link, Up = up }, cancellationToken: Eventually.Cancel);
-
-    public static async Task RevokeAsync(this TestServer server, string leaseId) =>
-        await server.Caller.Operator.RevokeLeasesAsync(new() { LeaseIds = { leaseId } }, cancellationToken: Eventually.Cancel);
 }

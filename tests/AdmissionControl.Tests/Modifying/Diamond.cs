@@ -48,9 +48,6 @@ internal static class Diamond
         return await server.Caller.Admission.ModifyAsync(request, cancellationToken: Eventually.Cancel);
     }
 
-    public static async Task SetLinkAsync(this TestServer server, string link, bool up) =>
-        await server.Caller.Operator.SetLinkStateAsync(new() { Link = link, Up = up }, cancellationToken: Eventually.Cancel);
-
     public static async Task SetCapacityAsync(this TestServer server, string pool, long capacity) =>
         await server.Caller.Operator.SetPoolCapacityAsync(new() { Pool = pool, Capacity = capacity }, cancellationToken: Eventually.Cancel);
 

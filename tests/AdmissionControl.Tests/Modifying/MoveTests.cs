@@ -20,7 +20,7 @@ public sealed class MoveTests
         await using var server = await TestServer.StartAsync(Diamond.Plan());
         var request = isTyped ? new DecideRequest { RequestType = "flow" } : Diamond.Request(6);
         var lease = await server.DecideAsync(request);
-        await server.SetLinkAsync("north", up: false);
+        await server.Caller.SetLinkAsync("north", up: false);
         Assert.Equal(Reason.Full, (await server.DecideAsync(request)).Reason);
         Assert.True((await server.Caller.RenewAsync(lease.LeaseId)).Broken);
 
@@ -44,7 +44,7 @@ public sealed class MoveTests
         await using var server = await TestServer.StartAsync(Diamond.Plan());
         var lease = await server.DecideAsync(Diamond.Request(6));
         await server.DecideAsync(Diamond.Request(5, source: "south"));
-        await server.SetLinkAsync("north", up: false);
+        await server.Caller.SetLinkAsync("north", up: false);
 
         var full = await server.ModifyAsync(lease, new() { MaxHops = 3, KeepOld = true });
         Assert.Equal((false, Reason.Full, 1, true), (full.Modified, full.Reason, full.Revision, full.Broken));
@@ -57,9 +57,9 @@ public sealed class MoveTests
     public async Task A_lease_keeps_its_path_until_it_is_asked_to_reoptimize()
     {
         await using var server = await TestServer.StartAsync(Diamond.Plan());
-        await server.SetLinkAsync("north", up: false);
+        await server.Caller.SetLinkAsync("north", up: false);
         var lease = await server.DecideAsync(Diamond.Request(6));
-        await server.SetLinkAsync("north", up: true);
+        await server.Caller.SetLinkAsync("north", up: true);
 
         Assert.Equal(Diamond.BySouth, PoolsOf((await server.ModifyAsync(lease, new() { Bandwidth = 7 })).Hops));
 
@@ -95,9 +95,9 @@ public sealed class MoveTests
         ModifyResponse made;
         await using (var first = await StartOnSqliteAsync(directory))
         {
-            await first.SetLinkAsync("north", up: false);
+            await first.Caller.SetLinkAsync("north", up: false);
             lease = await first.DecideAsync(isTyped ? new DecideRequest { RequestType = "flow" } : Diamond.Request(6));
-            await first.SetLinkAsync("north", up: true);
+            await first.Caller.SetLinkAsync("north", up: true);
             made = await first.ModifyAsync(lease, makeBeforeBreak);
             Assert.Equal((Diamond.ByNorth, Diamond.BySouth), (PoolsOf(made.Hops), PoolsOf(made.OldHops)));
             Assert.Equal(Both, Diamond.Describe(made.Uses));
@@ -151,7 +151,7 @@ public sealed class MoveTests
     {
         await using var server = await TestServer.StartAsync(Diamond.Plan(Diamond.Links + "  cores: {capacity: 1}"));
 
-        await Diamond.AssertErrorAsync(StatusCode.NotFound, hint, server.SetLinkAsync(name, up: false));
+        await Diamond.AssertErrorAsync(StatusCode.NotFound, hint, server.Caller.SetLinkAsync(name, up: false));
     }
 
     [Theory]

@@ -88,15 +88,15 @@ public sealed class ProtectedFlowTests
         var flow = await server.DecideAsync(new(Request(4)) { Backup = true });
         Assert.Equal(("one", "two"), (PoolsOf(flow.Hops), PoolsOf(flow.BackupHops)));
 
-        await server.SetLinkAsync("one", up: false);
+        await server.Caller.SetLinkAsync("one", up: false);
         var promoted = await server.ModifyAsync(flow);
         Assert.Equal(("two", "three"), (PoolsOf(promoted.Hops), PoolsOf(promoted.BackupHops)));
 
-        await server.SetLinkAsync("three", up: false);
+        await server.Caller.SetLinkAsync("three", up: false);
         var unprotected = await server.ModifyAsync(flow);
         Assert.Equal((false, Reason.NoPath, true), (unprotected.Modified, unprotected.Reason, unprotected.Broken));
 
-        await server.SetLinkAsync("one", up: true);
+        await server.Caller.SetLinkAsync("one", up: true);
         var repaired = await server.ModifyAsync(flow);
         Assert.Equal(("two", "one"), (PoolsOf(repaired.Hops), PoolsOf(repaired.BackupHops)));
         Assert.Equal("one=4 two=4", await server.UseAsync());
@@ -108,19 +108,19 @@ public sealed class ProtectedFlowTests
         await using var server = await TestServer.StartAsync(Fjords.Unpriced(Parallel));
         var request = new DecideRequest(Request(4)) { Backup = true, Bidirectional = true, RequestId = "flow-1" };
         var flow = await server.DecideAsync(request);
-        await server.SetLinkAsync("one", up: false);
-        await server.SetLinkAsync("three", up: false);
+        await server.Caller.SetLinkAsync("one", up: false);
+        await server.Caller.SetLinkAsync("three", up: false);
 
         var refused = await server.ModifyAsync(flow);
         Assert.Equal((false, "one three"), (refused.Modified, string.Join(' ', refused.DownLinks.Order())));
-        Assert.Equal(refused.DownLinks, (await GetLeaseAsync(server, flow)).DownLinks);
+        Assert.Equal(refused.DownLinks, (await server.Caller.GetLeaseAsync(flow.LeaseId)).DownLinks);
 
         var single = await server.ModifyAsync(flow, new() { Backup = false });
         Assert.Equal(("two", "", false), (PoolsOf(single.Hops), PoolsOf(single.BackupHops), single.Broken));
         Assert.Equal(Reason.NoPath, (await server.ModifyAsync(flow, new() { Backup = true, Bandwidth = 1 })).Reason);
         Assert.Equal(flow.LeaseId, (await server.DecideAsync(request)).LeaseId);
 
-        await server.SetLinkAsync("three", up: true);
+        await server.Caller.SetLinkAsync("three", up: true);
         var again = await server.ModifyAsync(flow, new() { Backup = true });
         Assert.Equal(("two", "three"), (PoolsOf(again.Hops), PoolsOf(again.BackupHops)));
         Assert.Equal(3, (await server.Caller.RenewAsync(flow.LeaseId)).Revision);
@@ -189,9 +189,6 @@ public sealed class ProtectedFlowTests
     }
 
     private static DecideRequest Request(long bandwidth) => new() { Source = "s", Target = "t", Bandwidth = bandwidth };
-
-    private static async Task<ActiveLease> GetLeaseAsync(TestServer server, DecideResponse flow) =>
-        (await server.Caller.Operator.GetLeaseAsync(new() { LeaseId = flow.LeaseId }, cancellationToken: Eventually.Cancel)).Lease;
 
     private static async Task<ExplainResponse> ExplainAsync(TestServer server, ExplainRequest request) =>
         await server.Caller.Operator.ExplainAsync(new(request) { Source = "s", Target = "t" }, cancellationToken: Eventually.Cancel);

@@ -48,7 +48,7 @@ public sealed class ResizeTests
         var free = PriceCurve.Zero;
         await using var server = await TestServer.StartAsync(Diamond.Plan() with { Prices = [free, free, new(step: 1, [9]), free] });
         var lease = await server.DecideAsync(Diamond.Request(2));
-        await server.SetLinkAsync("north", up: false);
+        await server.Caller.SetLinkAsync("north", up: false);
         Assert.Equal(Reason.KeptForOthers, (await server.DecideAsync(Diamond.Request(2))).Reason);
 
         Assert.Equal(Reason.KeptForOthers, (await server.ModifyAsync(lease, new() { Bandwidth = 3 })).Reason);
@@ -64,7 +64,7 @@ public sealed class ResizeTests
         await server.SetCapacityAsync("access", 2);
         Assert.True((await server.ModifyAsync(lease, new() { Bandwidth = 8 })).Modified);
 
-        await server.SetLinkAsync("home-hub", up: false);
+        await server.Caller.SetLinkAsync("home-hub", up: false);
         var broken = await server.ModifyAsync(lease, new() { Bandwidth = 7 });
         Assert.Equal((true, true), (broken.Modified, broken.Broken));
 

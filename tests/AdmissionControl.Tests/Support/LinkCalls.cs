@@ -65,17 +65,17 @@ internal static class LinkCalls
     }
 
     public static async Task<SetLinkStateResponse> SetLinkAsync(this Caller caller, string link, bool up) =>
-        await caller.Operator.SetLinkStateAsync(new SetLinkStateRequest { Link = link, Up = up });
+        await caller.Operator.SetLinkStateAsync(new() { Link = link, Up = up }, cancellationToken: Eventually.Cancel);
 
     public static async Task<SetLinkStateResponse> SetNodeAsync(this Caller caller, string node, bool up) =>
-        await caller.Operator.SetLinkStateAsync(new SetLinkStateRequest { Node = node, Up = up });
+        await caller.Operator.SetLinkStateAsync(new() { Node = node, Up = up }, cancellationToken: Eventually.Cancel);
 
     public static async Task<ActiveLease> GetLeaseAsync(this Caller caller, string leaseId)
     {
-        var response = await caller.Operator.GetLeaseAsync(new GetLeaseRequest { LeaseId = leaseId });
+        var response = await caller.Operator.GetLeaseAsync(new() { LeaseId = leaseId }, cancellationToken: Eventually.Cancel);
         return response.Lease;
     }
 
     public static async Task RevokeAsync(this Caller caller, params IEnumerable<string> leaseIds) =>
-        await caller.Operator.RevokeLeasesAsync(new RevokeLeasesRequest { LeaseIds = { leaseIds } });
+        await caller.Operator.RevokeLeasesAsync(new() { LeaseIds = { leaseIds } }, cancellationToken: Eventually.Cancel);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AdmissionControl.Formats;
+using AdmissionControl.Server.Api.Wire;
 using Duration = Google.Protobuf.WellKnownTypes.Duration;
 
 namespace AdmissionControl.Cli;
@@ -7,8 +8,6 @@ namespace AdmissionControl.Cli;
 /// <summary>The limits on a path, which <c>decide</c>, <c>explain</c> and <c>modify</c> share. One that is not given is unset.</summary>
 internal sealed class LimitOptions
 {
-    private const long NanosecondsPerSecond = 1_000_000_000;
-
     private readonly Option<int?> _maxHops = Options.Number(
         "--max-hops", "N", "The most hops that the path may have.", min: 1, max: int.MaxValue);
 
@@ -36,7 +35,7 @@ internal sealed class LimitOptions
             return null;
         }
 
-        var nanoseconds = (long)Math.Round(seconds * NanosecondsPerSecond);
-        return new Duration { Seconds = nanoseconds / NanosecondsPerSecond, Nanos = (int)(nanoseconds % NanosecondsPerSecond) };
+        var nanoseconds = (long)Math.Round(seconds * Duration.NanosecondsPerSecond);
+        return ProtoDuration.FromNanoseconds(nanoseconds);
     }
 }

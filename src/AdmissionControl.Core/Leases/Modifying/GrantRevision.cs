@@ -15,7 +15,7 @@ internal static class GrantRevision
             return null;
         }
 
-        var firstTerms = present.Modification?.FirstTerms ?? present.Route;
+        var firstTerms = present.FirstTerms;
         var modification = new Modification(present.Revision + 1, command.Fingerprint)
         {
             FirstTerms = firstTerms == chosen.Route ? null : firstTerms,

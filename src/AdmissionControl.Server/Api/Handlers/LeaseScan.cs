@@ -60,8 +60,7 @@ internal sealed class LeaseScan(LeaseFilter filter, int firstSlot = 0)
             return false;
         }
 
-        var holdsOnlyAPattern = grant.Route is null && grant.IsSinglePath;
-        if (!holdsOnlyAPattern)
+        if (!grant.HoldsOnlyAPattern)
         {
             return filter.MatchesUnits(grant, ledger);
         }

@@ -9,8 +9,6 @@ namespace AdmissionControl.Server.Api.Handlers;
 /// <summary>A live lease at one instant. It is quick to capture under the ledger's lock, and becomes a message outside it.</summary>
 internal readonly record struct LeaseView(LeaseState Lease, string[] DownLinks, SteadyClock Clock)
 {
-    private const long NsPerSecond = 1_000_000_000;
-
     public static LeaseView Capture(LeaseState lease, LedgerSession session) =>
         new(lease, session.Ledger.DownLinksOf(lease.Grant), session.Clock);
 
@@ -41,13 +39,11 @@ internal readonly record struct LeaseView(LeaseState Lease, string[] DownLinks, 
             BackupReturnHops = { GrantEncoding.ToSharedMessages(grant.ExtraPaths.BackupReturn) },
             OldHops = { GrantEncoding.ToSharedMessages(grant.Old?.Hops ?? []) },
             MaxHops = limits.MaxHops ?? 0,
-            MaxLatency = limits.MaxLatencyNs is { } latencyNs ? ToDuration(latencyNs) : null,
+            MaxLatency = limits.MaxLatencyNs is { } latencyNs ? ProtoDuration.FromNanoseconds(latencyNs) : null,
             AvoidLinks = { limits.AvoidLinks },
             AvoidNodes = { limits.AvoidNodes },
         };
     }
-
-    private static Duration ToDuration(long ns) => new() { Seconds = ns / NsPerSecond, Nanos = (int)(ns % NsPerSecond) };
 
     private Timestamp ToTimestamp(long ledgerMs) => Clock.ToWallTime(ledgerMs).ToTimestamp();
 }

@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 using Admission.V1;
 using AdmissionControl.Core;
 using AdmissionControl.Server.Api.Operations;
+using AdmissionControl.Server.Api.Wire;
 using AdmissionControl.Server.Plans;
-using Google.Protobuf.WellKnownTypes;
 using CauseMessage = Admission.V1.RouteCause;
 
 namespace AdmissionControl.Server.Api.Handlers;
@@ -11,8 +11,6 @@ namespace AdmissionControl.Server.Api.Handlers;
 /// <summary>Answers Explain for a request by its ends, outside the ledger's lock. It is thread-safe.</summary>
 internal sealed class RouteExplainer
 {
-    private const long NsPerSecond = 1_000_000_000;
-
     // A builder's working space is as large as the graph, so there is one for each plan. It is made on first use, and goes with the plan.
     private readonly ConditionalWeakTable<Plan, SharedBuilder> _builders = [];
 
@@ -49,7 +47,7 @@ internal sealed class RouteExplainer
         if (!hops.IsEmpty)
         {
             var latencyNs = hops.Sum(hop => hop.Arc.LatencyNs);
-            response.Latency = new Duration { Seconds = latencyNs / NsPerSecond, Nanos = (int)(latencyNs % NsPerSecond) };
+            response.Latency = ProtoDuration.FromNanoseconds(latencyNs);
             response.MaxBandwidth = response.Hops.Min(hop => hop.Capacity);
         }
 

@@ -142,7 +142,7 @@ internal sealed class DecideOperation : LedgerOperation
     private static ApiException RequestIdConflictError(LeaseState firstLease)
     {
         var grant = firstLease.Grant;
-        var firstTerms = grant.Modification?.FirstTerms ?? grant.Route;
+        var firstTerms = grant.FirstTerms;
         var firstRequest = firstTerms is not null ? Describe(firstTerms) : $"request type {SafeText.Quote(grant.RequestType)}";
         var label = grant.Label is null ? "" : $" and the label {SafeText.Quote(grant.Label)}";
         var firstTtlSeconds = firstLease.TtlMs / 1000.0;
