@@ -85,6 +85,18 @@ internal static class Options
         }
     }
 
+    /// <summary>Creates <c>--load</c>, a multiple that may be written as a percentage.</summary>
+    public static Option<double?> Load(string description)
+    {
+        return Custom<double?>("--load", "X", description, expected: "a number from 0.001 to 1000, or a percentage such as 120%", Parse);
+
+        static double? Parse(string text)
+        {
+            var load = Numbers.ParseShare(text);
+            return load is >= 0.001 and <= 1000 ? load : null;
+        }
+    }
+
     /// <summary>Creates an option for a length of time, which is rounded to whole milliseconds.</summary>
     public static Option<TimeSpan?> Duration(string name, string description, TimeSpan max, bool allowZero = false)
     {

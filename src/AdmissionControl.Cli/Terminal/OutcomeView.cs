@@ -47,6 +47,11 @@ internal static class OutcomeView
             $"Revenue: {DescribeRevenue(result.Revenue, result.Bound)}",
             $"Blocked: {TextFormat.Percent(result.Blocking)} of {TextFormat.Count(arrivals, "request")}",
         ];
+        if (result.IsBoundOfOfferedRevenue)
+        {
+            lines.Add("The trace is too short for the long-run bound to hold, so the bound is what admitting every request would earn.");
+        }
+
         if (result.Classes.Count > 0)
         {
             lines.Add($"Refused: {TextFormat.Refused(result.Refused)} of the offered revenue");

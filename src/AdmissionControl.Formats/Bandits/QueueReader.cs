@@ -39,7 +39,7 @@ internal static class QueueReader
             return probabilities;
         }
 
-        foreach (var entry in field.ReadMap("a map from class to probability"))
+        foreach (var entry in classNames.DropRespelledKeys(field.ReadMap("a map from class to probability")))
         {
             var position = classNames.Resolve(entry.Name, entry);
             var probability = entry.ReadProbability();

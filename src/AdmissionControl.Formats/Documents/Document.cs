@@ -11,6 +11,7 @@ internal sealed record Document(Field Root, bool IsJson)
             return null;
         }
 
+        faults.LikelyCauses = OddSpaces.Find(text);
         try
         {
             if (LooksLikeJson(text))

@@ -52,10 +52,15 @@ internal sealed partial class Field
         var isInteger = Int128.TryParse(NumberText, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
         if (isInteger && value >= min && value <= long.MaxValue)
         {
+            if (ScalarText is ['0', _, ..] || NumberText.Contains('.', StringComparison.Ordinal))
+            {
+                WarnIfMisleading($"{value}");
+            }
+
             return (long)value;
         }
 
-        ReportExpected($"a whole number from {min} to {long.MaxValue}");
+        ReportExpectedNumber($"a whole number from {min} to {long.MaxValue}");
         return null;
     }
 
@@ -68,8 +73,15 @@ internal sealed partial class Field
             return amount + 0.0;
         }
 
-        ReportExpected("a number from 0 to 1e18");
+        ReportExpectedNumber("a number from 0 to 1e18");
         return null;
+    }
+
+    /// <summary>Reads a number from 0, or a percentage such as 30%, which is 0.3.</summary>
+    public double? ReadShare()
+    {
+        var share = Numbers.ParseShare(NumberText);
+        return share is >= 0 and <= FileLimits.MaxNumber ? share + 0.0 : ReadAmount();
     }
 
     /// <summary>Reads any finite number.</summary>
@@ -80,19 +92,19 @@ internal sealed partial class Field
             return number;
         }
 
-        ReportExpected("a number");
+        ReportExpectedNumber("a number");
         return null;
     }
 
     public double? ReadProbability()
     {
-        var number = Numbers.Parse(NumberText);
+        var number = Numbers.ParseShare(NumberText);
         if (number is >= 0 and <= 1)
         {
             return number;
         }
 
-        ReportExpected("a number from 0 to 1");
+        ReportExpectedNumber("a number from 0 to 1");
         return null;
     }
 
@@ -101,7 +113,7 @@ internal sealed partial class Field
     {
         if (!Durations.TryParseSeconds(NumberText, out var seconds))
         {
-            ReportExpected(Durations.Expected);
+            ReportExpectedNumber(Durations.Expected);
             return null;
         }
 
@@ -112,5 +124,27 @@ internal sealed partial class Field
         }
 
         return seconds;
+    }
+
+    /// <summary>Warns of a whole amount that others would read as another number, such as 10.000 or 010.</summary>
+    /// <param name="readAs">What it has been read as.</param>
+    public void WarnIfMisleading(string readAs)
+    {
+        var text = ScalarText ?? "";
+        if (NumberMarks.LooksGrouped(text))
+        {
+            var thousands = SafeText.Shorten(NumberMarks.Normalize(text, decimalMark: ','));
+            AddWarning($"{SafeText.Quote(text)} is read as {readAs}, because a point is the decimal mark; if it means {thousands}, write that");
+        }
+        else if (text is ['0', >= '0' and <= '9', ..])
+        {
+            AddWarning($"{SafeText.Quote(text)} is read as {readAs}, but other programs take a leading zero for octal; drop it");
+        }
+    }
+
+    private void ReportExpectedNumber(string expected)
+    {
+        var text = ScalarText ?? "";
+        ReportExpected(expected, advice: NumberMarks.SuggestPlainForm(text) ?? SpeedParser.FindRefusedUnit(text)?.DescribeProblem());
     }
 }

@@ -149,6 +149,7 @@ internal sealed partial class Field
             }
         }
 
+        LookAlikes.Warn(entries, entry => entry.Name, kind);
         return entries;
     }
 
@@ -255,7 +256,8 @@ internal sealed partial class Field
         return $"{_parent.FormatPath()}.{SafeText.Shorten(Name)}";
     }
 
-    private void ReportExpected(string expected)
+    /// <param name="advice">Follows the message, if there is any.</param>
+    private void ReportExpected(string expected, string? advice = null)
     {
         var found = _node switch
         {
@@ -264,6 +266,7 @@ internal sealed partial class Field
             ListNode => "a list",
             _ => "a map",
         };
-        AddError($"expected {expected}, but found {found}");
+        var message = $"expected {expected}, but found {found}";
+        AddError(advice is null ? message : $"{message}; {advice}");
     }
 }

@@ -9,6 +9,8 @@ namespace AdmissionControl.Formats;
 /// </summary>
 internal sealed class YamlNodeParser
 {
+    private const int MaxNumberLength = 40;
+
     private readonly Parser _parser;
     private readonly NodeBudget _budget = new();
     private readonly Dictionary<AnchorName, (Node Node, long ValueCount)> _anchors = [];
@@ -52,6 +54,16 @@ internal sealed class YamlNodeParser
 
         return null;
     }
+
+    /// <summary>
+    /// In <c>{capacity: 10,000}</c>, YAML sees the value 10 and then a key 000 with no value. Joining them again lets the error say what is
+    /// really wrong.
+    /// </summary>
+    private static bool IsRestOfNumber(Scalar? previousValue, Scalar? key, Scalar? value) =>
+        previousValue is { Style: ScalarStyle.Plain, Value: [.., >= '0' and <= '9'] }
+        && key is { Style: ScalarStyle.Plain, Value: [>= '0' and <= '9', ..] }
+        && value is { Style: ScalarStyle.Plain, Value: "" }
+        && key.Start.Index == previousValue.End.Index + 1;
 
     private SyntaxException ToSyntaxException(YamlException error, string text)
     {
@@ -155,18 +167,47 @@ internal sealed class YamlNodeParser
     private MapNode ReadMap(int line, int depth)
     {
         List<MapEntry> entries = [];
+        List<MapNode> merged = [];
+        int? mergePosition = null;
+        Scalar? previousValue = null;
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
+            _parser.Accept<Scalar>(out var keyEvent);
             if (ReadNode(depth + 1, isKey: true) is not ScalarNode key)
             {
                 throw new SyntaxException(_line, "a key must be text, not a list or map");
             }
 
             var keyLine = _line;
+            var isMerge = keyEvent is { Style: ScalarStyle.Plain, Value: YamlMerge.Key } && !IsAtPlainValue();
+            _parser.Accept<Scalar>(out var valueEvent);
             var value = ReadNode(depth + 1);
-            entries.Add(new MapEntry(key.Text ?? "", keyLine, value));
+            if (isMerge)
+            {
+                mergePosition ??= entries.Count;
+                merged.AddRange(YamlMerge.ListMaps(value, keyLine));
+            }
+            else if (IsRestOfNumber(previousValue, keyEvent, valueEvent) && entries[^1].Value is ScalarNode { Text.Length: < MaxNumberLength } start)
+            {
+                entries[^1] = entries[^1] with { Value = start with { Text = $"{start.Text},{key.Text}" } };
+                valueEvent = keyEvent;
+            }
+            else
+            {
+                entries.Add(new MapEntry(key.Text ?? "", keyLine, value));
+            }
+
+            previousValue = valueEvent;
+        }
+
+        if (mergePosition is { } position)
+        {
+            YamlMerge.Apply(entries, position, merged);
         }
 
         return new MapNode(line, entries);
     }
+
+    /// <summary>Something may be named &lt;&lt;, so that key merges only if an alias, an anchored map or a list follows it.</summary>
+    private bool IsAtPlainValue() => _parser.Accept<NodeEvent>(out var next) && next is Scalar or MappingStart { Anchor.IsEmpty: true };
 }

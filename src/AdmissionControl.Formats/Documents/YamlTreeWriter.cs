@@ -104,8 +104,8 @@ internal sealed class YamlTreeWriter : ITreeWriter
 
     private void WriteNumber(double value) => _emitter.Emit(new Scalar(value.ToString(CultureInfo.InvariantCulture)));
 
-    /// <summary>Quotes a key such as ::1, whose colon the parser would otherwise join to a map on the line before.</summary>
-    private void WriteKey(string key) => WriteScalar(key, needsQuotes: key.StartsWith(':'));
+    /// <summary>Quotes the merge key, and a key such as ::1, whose colon the parser would join to a map on the line before.</summary>
+    private void WriteKey(string key) => WriteScalar(key, needsQuotes: key.StartsWith(':') || key == YamlMerge.Key);
 
     /// <summary>Quotes the text that YAML would otherwise read as nothing, a number or a truth value, such as a node named null.</summary>
     private void WriteText(string text)

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace AdmissionControl.Formats;
 
 /// <summary>Reads the file of service classes that <c>admission import --classes</c> takes.</summary>
@@ -5,9 +7,6 @@ public static class ClassesFile
 {
     /// <summary>The newest version of the format that this release reads.</summary>
     public const int Version = 1;
-
-    // Converting a speed to Mbit/s can leave a rounding error, which is ignored beyond this many decimals.
-    private const int BandwidthDecimals = 6;
 
     public static ReadResult<List<ServiceClass>> Read(SourceFile file)
     {
@@ -28,7 +27,15 @@ public static class ClassesFile
             return null;
         }
 
-        var classes = classesField.ReadNamedEntries("class").ConvertAll(ReadClass);
+        var entries = classesField.ReadNamedEntries("class");
+        var classes = entries.ConvertAll(ReadClass);
+        Shares.WarnIfPercentagesMislead(entries.Select(entry => entry.Find("share")), classes.Sum(serviceClass => serviceClass.Share));
+        var prices = entries.Select(entry => entry.Find("price")).OfType<Field>();
+        if (prices.Where(price => FindCurrency(price).Length > 0).DistinctBy(FindCurrency).Take(2).ToList() is [var first, var other])
+        {
+            other.AddError($"this price is in {FindCurrency(other)}, and that on line {first.Line} in {FindCurrency(first)}; use one currency");
+        }
+
         if (!root.Faults.HasErrors && classes.Sum(serviceClass => serviceClass.Share) == 0)
         {
             classesField.AddError("some class needs a share above 0");
@@ -40,30 +47,49 @@ public static class ClassesFile
     private static ServiceClass ReadClass(Field entry)
     {
         var fields = entry.ReadFields("bandwidth", "holdingTime", "price", "share");
-        var bandwidth = ReadBandwidth(fields?.Require("bandwidth")) ?? 1;
+        var (bandwidth, unit) = ReadBandwidth(fields?.Require("bandwidth"));
         var holdingSeconds = fields?.Require("holdingTime")?.ReadSeconds() ?? 1;
-        var price = fields?.Require("price")?.ReadAmount() ?? 0;
-        var share = fields?.Optional("share")?.ReadAmount() ?? 1;
-        return new ServiceClass(entry.Name, bandwidth, holdingSeconds, price, share);
+        var price = ReadPrice(fields?.Require("price")) ?? 0;
+        var share = fields?.Optional("share")?.ReadShare() ?? 1;
+        return new ServiceClass(entry.Name, bandwidth, holdingSeconds, price, share) { Unit = unit };
     }
 
-    /// <summary>Reads a whole number of units, or a speed that is a whole number of Mbit/s.</summary>
-    private static long? ReadBandwidth(Field? field)
+    /// <summary>Returns the sign of a price such as $0.10, or an empty string.</summary>
+    private static string FindCurrency(Field price) =>
+        string.Concat((price.Text ?? "").Where(character => char.GetUnicodeCategory(character) == UnicodeCategory.CurrencySymbol).Take(1));
+
+    private static double? ReadPrice(Field? field)
     {
-        if (field is null)
+        if (field is null || FindCurrency(field) is not [var sign])
         {
-            return null;
+            return field?.ReadAmount();
         }
 
-        if (Speed.Parse(field.Text ?? "") is { HasUnit: true, Value: >= 1 } speed)
+        return Numbers.ParseAmount(field.Text!.Trim(sign).Trim()) ?? field.ReadAmount();
+    }
+
+    /// <summary>Reads a whole number of units, or a speed, which is given in the largest usual unit that it is a whole number of.</summary>
+    private static (long Bandwidth, ModelUnit? Unit) ReadBandwidth(Field? field)
+    {
+        if (SpeedParser.Parse(field?.Text ?? "") is not { } speed)
         {
-            var isWhole = double.IsInteger(Math.Round(speed.Value, BandwidthDecimals));
-            if (isWhole)
-            {
-                return (long)Math.Round(speed.Value);
-            }
+            return (field?.ReadInteger(min: 1) ?? 1, null);
         }
 
-        return field.ReadInteger(min: 1);
+        var megabits = speed.BitsPerSecond / SpeedUnit.BitsPerMegabit;
+        var unit = ModelUnit.Usual.FirstOrDefault(unit => megabits <= Amount.MaxValue && unit.Divides(megabits));
+        if (unit is null || megabits == 0 || megabits * unit.PerMegabit > long.MaxValue)
+        {
+            field!.AddError($"expected a speed of a whole number of bit/s, from 1 bit/s to 1e18 Mbit/s, but found {SafeText.Quote(field.Text!)}");
+            return (1, null);
+        }
+
+        field!.WarnIfMisleading($"{megabits:G29} Mbit/s");
+        if (!speed.IsExact)
+        {
+            field.AddWarning($"{SafeText.Quote(field.Text!)} is read as {megabits:G29} Mbit/s");
+        }
+
+        return ((long)(megabits * unit.PerMegabit), unit);
     }
 }

@@ -1,21 +1,22 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads the file that <c>--demands</c> names. It may be CSV, or another network that has demands.</summary>
+/// <summary>Reads the file that <c>--demands</c> names. It may be CSV, a workbook, or another network that has demands.</summary>
 internal static class DemandFile
 {
-    /// <summary>Returns the demands, without any paths, and the name of the file's format. After an error there are no demands.</summary>
+    /// <summary>Returns a network that has only demands, without any paths. After an error it has none.</summary>
     /// <param name="sites">The sites of the network that is being imported.</param>
-    public static (List<Demand> Demands, string Format) Read(SourceFile file, SiteIndex sites, FaultList faults)
+    public static Network Read(SourceFile file, SiteIndex sites, ReadContext context)
     {
-        var csvReader = new DemandCsvReader(isSite: name => sites.Find(name, SiteLookup.NameFirst) is not null, faults);
-        if (NetworkFile.Read(file, faults, csvReader.Read) is not { } content)
+        // What is noted of another network's links would be taken for notes on this one's.
+        var contextOfLinks = context with { Notes = new ImportNotes() };
+        if (NetworkFile.Read(file, contextOfLinks, tables => DemandTableReader.Read(tables, IsSite, context)) is not { } content)
         {
-            return (Demands: [], Format: "");
+            return new Network(Format: "");
         }
 
         if (content.Demands.Count == 0)
         {
-            faults.AddFileError("it has no demands");
+            context.Faults.AddFileError("it has no demands");
         }
 
         // The ids of another network's sites and links mean nothing outside it, so sites go by their labels and paths are dropped.
@@ -25,12 +26,17 @@ internal static class DemandFile
             labelsById.TryAdd(site.Id, site.Label ?? site.Id);
         }
 
-        var demands = content.Demands.ConvertAll(demand => demand with
+        var network = new Network(content.Format);
+        network.ColumnsRead.AddRange(content.Links.Count == 0 ? content.ColumnsRead : []);
+        network.Demands.AddRange(content.Demands.Select(demand => demand with
         {
             From = labelsById.GetValueOrDefault(demand.From, demand.From),
             To = labelsById.GetValueOrDefault(demand.To, demand.To),
             Paths = [],
-        });
-        return (demands, content.Format);
+        }));
+        StatedUnits.ApplyToDemands(network.Demands, context.Options, context.Faults);
+        return network;
+
+        bool IsSite(string name) => sites.Find(name, SiteLookup.NameFirst) is not null;
     }
 }

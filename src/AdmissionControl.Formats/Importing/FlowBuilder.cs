@@ -19,13 +19,14 @@ internal static class FlowBuilder
         notes.AddList("Dropped demands from a node to itself", loops.Select(group => sites.Names[group.Key.From]));
         notes.AddList("Merged repeated demands, adding them", repeated.Select(group => sites.FormatDirected(group.Key)));
 
-        if (resolved.Any(item => item.Demand.Traffic.HasUnit != topology.HasUnit))
+        var hasUnit = topology.Scale.Unit is not null;
+        if (resolved.Any(item => item.Demand.Traffic.HasUnit != hasUnit))
         {
-            var unitless = topology.HasUnit ? "demands" : "capacities";
-            notes.Add($"Assumed Mbit/s for the {unitless}, which state no unit");
+            var (unitless, role) = hasUnit ? ("demands", ColumnRole.Demand) : ("capacities", ColumnRole.Capacity);
+            notes.Add($"Assumed Mbit/s for the {unitless}, which state no unit; {role.UnitFlag} gives it");
         }
 
-        return kept.ConvertAll(MergeDemands);
+        return kept.ConvertAll(group => MergeDemands(group, (double)topology.Scale.Factor));
     }
 
     /// <summary>
@@ -113,9 +114,9 @@ internal static class FlowBuilder
         return resolved;
     }
 
-    private static Flow MergeDemands(IGrouping<SitePair, Demand> demands)
+    private static Flow MergeDemands(IGrouping<SitePair, Demand> demands, double unitsPerMegabit)
     {
-        var traffic = demands.Sum(demand => demand.Traffic.Value);
+        var traffic = unitsPerMegabit * demands.Sum(demand => demand.Traffic.Value);
         return new Flow(demands.Key, traffic)
         {
             MaxHops = demands.Min(demand => demand.MaxHops),

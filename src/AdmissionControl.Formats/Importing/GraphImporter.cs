@@ -14,8 +14,6 @@ namespace AdmissionControl.Formats;
 /// </param>
 internal sealed class GraphImporter(SourceFile file, ImportOptions options, Func<Model, (double Lower, double Upper)> loadOf)
 {
-    private const string Megabits = "Mbit/s";
-
     // If the bounds on the load are further apart than this, relative to the upper one, the report says so.
     private const double MaxUnreportedLoadGap = 0.001;
 
@@ -45,7 +43,7 @@ internal sealed class GraphImporter(SourceFile file, ImportOptions options, Func
         var classes = ChooseClasses(topology);
         var routing = new Routing
         {
-            Unit = topology.HasUnit ? Megabits : null,
+            Unit = topology.Scale.Unit?.Name,
             Nodes = LocateNodes(topology),
             Classes = [.. classes.Select(ToRouteClass)],
         };
@@ -80,9 +78,9 @@ internal sealed class GraphImporter(SourceFile file, ImportOptions options, Func
     }
 
     /// <summary>Classes are assumed only to divide demands among. A model that is given none has its one default class.</summary>
-    private IReadOnlyList<ServiceClass> ChooseClasses(Topology topology)
+    private List<ServiceClass> ChooseClasses(Topology topology)
     {
-        if (options.Classes is { } given)
+        if (topology.Scale.ConvertClasses() is { } given)
         {
             return given;
         }
@@ -139,7 +137,7 @@ internal sealed class GraphImporter(SourceFile file, ImportOptions options, Func
     }
 
     /// <summary>Returns the model with its demands, scaled to the wanted load. Returns null after an error.</summary>
-    private Model? AddDemands(Model model, Network network, Topology topology, IReadOnlyList<ServiceClass> classes, CancellationToken stop)
+    private Model? AddDemands(Model model, Network network, Topology topology, List<ServiceClass> classes, CancellationToken stop)
     {
         var (flows, source) = _input.CreateFlows(network, topology);
         if (_input.HasErrors)
@@ -164,6 +162,7 @@ internal sealed class GraphImporter(SourceFile file, ImportOptions options, Func
 
         var pairCount = demands.DistinctBy(demand => (demand.From, demand.To)).Count();
         _report.AddDemands(pairCount, scale * demands.Sum(demand => demand.Traffic), source, topology);
+        _report.AddDemandColumns(_input.DemandColumnsRead);
         _report.AddLoad(scale * load);
         AddDemandNotes(network, flows, scale * lowerLoad, scale * load);
         return model.WithRouting(model.Routing with { Demands = [.. scaled] });

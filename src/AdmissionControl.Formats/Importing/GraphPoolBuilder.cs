@@ -3,7 +3,7 @@ using AdmissionControl.Core;
 namespace AdmissionControl.Formats;
 
 /// <summary>Makes the pools of a graph: one for each direction of each physical link, with its ends, link name and latency.</summary>
-internal sealed class GraphPoolBuilder(SiteIndex sites, ImportOptions options, FaultList faults, ImportNotes notes)
+internal sealed class GraphPoolBuilder(SiteIndex sites, ModelScale scale, ImportOptions options, FaultList faults, ImportNotes notes)
 {
     private readonly LatencyEstimator _latencies = new(sites, faults);
     private readonly UniqueNames _linkNames = new();
@@ -91,7 +91,7 @@ internal sealed class GraphPoolBuilder(SiteIndex sites, ImportOptions options, F
         List<Direction> directions = [];
         foreach (var (item, latency) in listedDirections.Zip([firstLatency, lastLatency]))
         {
-            var capacity = ResolvedLink.RoundCapacity(item.GetCapacity(options));
+            var capacity = scale.ToWholeUnits([item], linkName);
             if (capacity > 0)
             {
                 directions.Add(new Direction(item.Ends, capacity, latency));

@@ -13,6 +13,9 @@ internal sealed class ImportInput(SourceFile file, ImportOptions options)
 
     public ImportNotes Notes { get; } = new();
 
+    /// <summary>What was read from which column of the demand file. It is known once the flows have been created.</summary>
+    public IReadOnlyList<string> DemandColumnsRead { get; private set; } = [];
+
     public bool HasErrors => Faults.HasErrors || _demandFaults.HasErrors;
 
     /// <summary>Adds the faults to the outcome: first those of the network file, and then those of the demand file.</summary>
@@ -26,10 +29,16 @@ internal sealed class ImportInput(SourceFile file, ImportOptions options)
     /// <summary>Returns the network, or null after reporting why it cannot be imported.</summary>
     public Network? ReadNetwork()
     {
-        var network = NetworkFile.Read(file, Faults, readCsv: text => LinkCsvReader.Read(text, Faults));
-        if (network is null)
+        var context = new ReadContext(options.LinkTable, Faults, Notes);
+        if (NetworkFile.Read(file, context, readTable: tables => LinkListReader.Read(tables, context)) is not { } network)
         {
             return null;
+        }
+
+        StatedUnits.ApplyToLinks(network.Links, options.LinkTable, Faults);
+        if (options.Demands is null)
+        {
+            StatedUnits.ApplyToDemands(network.Demands, options.DemandTable, Faults);
         }
 
         if (network.Links.Count == 0 && network.Demands.Count > 0)
@@ -40,8 +49,7 @@ internal sealed class ImportInput(SourceFile file, ImportOptions options)
 
         if (network.Sites.Count > NetworkFile.MaxSites || network.Links.Count > NetworkFile.MaxLinks)
         {
-            Faults.AddFileError(
-                $"the limits are {NetworkFile.MaxSites:N0} nodes and {NetworkFile.MaxLinks:N0} links; import each region by itself");
+            Faults.AddFileError(NetworkFile.TooLarge().Message);
             return null;
         }
 
@@ -93,8 +101,9 @@ internal sealed class ImportInput(SourceFile file, ImportOptions options)
             return (FlowBuilder.FromDemands(network.Demands, topology, SiteLookup.IdFirst, Faults, Notes), "the file");
         }
 
-        var (demands, format) = DemandFile.Read(demandFile, topology.Sites, _demandFaults);
-        var flows = FlowBuilder.FromDemands(demands, topology, SiteLookup.NameFirst, _demandFaults, Notes);
+        var content = DemandFile.Read(demandFile, topology.Sites, new ReadContext(options.DemandTable, _demandFaults, Notes));
+        DemandColumnsRead = content.ColumnsRead;
+        var flows = FlowBuilder.FromDemands(content.Demands, topology, SiteLookup.NameFirst, _demandFaults, Notes);
 
         // The demand file replaces only the traffic. The paths and hop limits of the network's own demands still hold.
         var networkFlows = FlowBuilder.FromDemands(network.Demands, topology, SiteLookup.IdFirst, Faults, new ImportNotes());
@@ -107,6 +116,6 @@ internal sealed class ImportInput(SourceFile file, ImportOptions options)
             }
         }
 
-        return (flows, $"{Path.GetFileName(demandFile.Name)} ({format})");
+        return (flows, $"{Path.GetFileName(demandFile.Name)} ({content.Format})");
     }
 }

@@ -35,4 +35,13 @@ public sealed record ImportOptions
 
     /// <summary>Whether a graph is to have no forecast of traffic. Only <see cref="GraphImporter"/> reads this.</summary>
     internal bool NoDemands { get; init; }
+
+    /// <summary>The unit of the model. The default is Mbit/s, or a smaller one if a link or a class needs that.</summary>
+    internal ModelUnit? ModelUnit { get; init; }
+
+    /// <summary>What the user has said about the network file.</summary>
+    internal TableOptions LinkTable { get; init; } = TableOptions.None;
+
+    /// <summary>What the user has said about the demands.</summary>
+    internal TableOptions DemandTable { get; init; } = TableOptions.None;
 }

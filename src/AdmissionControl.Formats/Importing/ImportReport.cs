@@ -13,14 +13,30 @@ internal sealed class ImportReport(ImportOptions options)
         _lines.Add($"Network: {Path.GetFileName(path)} ({network.Format}), {size}");
 
         var directions = options.Shared ? "both directions" : "each direction";
-        _lines.Add($"Pools: one for {directions} of a link, in {DescribeUnit(topology)}");
+        _lines.Add($"Pools: one for {directions} of a link, in {topology.Scale.UnitName}");
+
+        var lowest = topology.Pools.MinBy(pool => pool.Capacity)!;
+        var highest = topology.Pools.MaxBy(pool => pool.Capacity)!;
+        if (lowest.Capacity == highest.Capacity)
+        {
+            _lines.Add($"Capacities: all {lowest.Capacity:N0} {topology.Scale.UnitName}");
+        }
+        else
+        {
+            var examples = $"the lowest is {SafeText.Shorten(lowest.Name)}, the highest {SafeText.Shorten(highest.Name)}";
+            _lines.Add($"Capacities: {lowest.Capacity:N0} to {highest.Capacity:N0} {topology.Scale.UnitName}; {examples}");
+        }
+
+        AddColumns("Columns", network.ColumnsRead);
     }
 
     public void AddDemands(int count, double totalTraffic, string source, Topology topology)
     {
         var rounded = Numbers.RoundToSixDigits(totalTraffic);
-        _lines.Add($"Demands: {count:N0} from {source}, {rounded:#,0.######} {DescribeUnit(topology)} in all");
+        _lines.Add($"Demands: {count:N0} from {source}, {rounded:#,0.######} {topology.Scale.UnitName} in all");
     }
+
+    public void AddDemandColumns(IReadOnlyList<string> columns) => AddColumns("Demand columns", columns);
 
     public void AddNoDemands() => _lines.Add("Demands: none, so nothing that fits is refused until a forecast is added or learned");
 
@@ -49,5 +65,11 @@ internal sealed class ImportReport(ImportOptions options)
         _lines.Add(line);
     }
 
-    private static string DescribeUnit(Topology topology) => topology.HasUnit ? "Mbit/s" : "units as given";
+    private void AddColumns(string title, IReadOnlyList<string> columns)
+    {
+        if (columns.Count > 0)
+        {
+            _lines.Add($"{title}: {string.Join("; ", columns)}");
+        }
+    }
 }

@@ -34,7 +34,7 @@ public sealed class Importer(SourceFile file, ImportOptions options, Func<Model,
         }
 
         var (flows, demandSource) = _input.CreateFlows(network, topology);
-        var classes = options.Classes ?? DefaultClasses.Create(topology.Pools.Select(pool => pool.Capacity));
+        var classes = topology.Scale.ConvertClasses() ?? DefaultClasses.Create(topology.Pools.Select(pool => pool.Capacity));
         if (_input.HasErrors || !ValidatePatternCount(flows.Count, classes.Count))
         {
             return null;
@@ -58,6 +58,7 @@ public sealed class Importer(SourceFile file, ImportOptions options, Func<Model,
         var report = new ImportReport(options);
         report.AddNetwork(file.Name, network, topology);
         report.AddDemands(routedFlows.Count, scale * routedFlows.Sum(flow => flow.Traffic), demandSource, topology);
+        report.AddDemandColumns(_input.DemandColumnsRead);
         report.AddLoad(scale * unscaledLoad);
         report.AddPaths(router.DescribePaths(flows));
         report.AddClasses(classes);

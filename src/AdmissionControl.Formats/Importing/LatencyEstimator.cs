@@ -68,8 +68,7 @@ internal sealed class LatencyEstimator(SiteIndex sites, FaultList faults)
         {
             if (latency.Seconds is null)
             {
-                var message = CsvNumberFormat.DescribeError(LatencyAttribute.Expected, latency.Text);
-                faults.AddError(link.Line, SafeText.Shorten(latency.Heading), message);
+                faults.AddError(link.Line, SafeText.Shorten(latency.Heading), latency.Problem);
             }
 
             return (Source.File, latency.Seconds);

@@ -30,7 +30,10 @@ internal sealed class ModelBuilder(Topology topology, IReadOnlyList<ServiceClass
         }
 
         notes.AddList("Dropped request types too wide for any of their paths, moving their traffic to the other classes", droppedTypes);
-        return new Model(topology.Pools, requestTypes);
+
+        // A model in Mbit/s stays in version 1, which has no unit. Any other unit is stated, so that nobody takes it for Mbit/s.
+        var unit = topology.Scale.Unit == ModelUnit.Megabits ? null : topology.Scale.Unit;
+        return new Model(topology.Pools, requestTypes, Routing.None with { Unit = unit?.Name });
     }
 
     /// <summary>

@@ -1,20 +1,24 @@
+using System.Text.RegularExpressions;
+
 namespace AdmissionControl.Formats;
 
 /// <summary>
 /// Gives each site of a network a unique name and a number, and finds sites by id, name or label. Sites are numbered in order of name, so
 /// that no result depends on their order in the file.
 /// </summary>
-internal sealed class SiteIndex
+internal sealed partial class SiteIndex
 {
     private readonly Site[] _sites;
     private readonly Dictionary<string, int> _byId = [];
     private readonly Dictionary<string, int> _byName = [];
     private readonly ILookup<string, int> _byNormalizedLabel;
+    private readonly ILookup<string, int> _byCanonicalId;
     private readonly bool _areCoordinatesDegrees;
 
     /// <summary>Indexes the sites. It reports each repeated id, and notes the sites that it renames.</summary>
     public SiteIndex(List<Site> sites, FaultList faults, ImportNotes notes)
     {
+        sites = DropPlaceholderLabels(sites);
         var named = NameAndSort(sites);
         var renamed = named.Where(item => item.Name != GetLabel(item.Site));
         notes.AddList("Renamed nodes that share a label", renamed.Select(item => item.Name));
@@ -34,7 +38,12 @@ internal sealed class SiteIndex
         }
 
         _byNormalizedLabel = Enumerable.Range(0, Count).ToLookup(number => NormalizeName(GetLabel(_sites[number])));
+        _byCanonicalId = Enumerable.Range(0, Count).ToLookup(number => NameForms.Canonical(_sites[number].Id));
         _areCoordinatesDegrees = sites.All(Location.MayBeInDegrees);
+        foreach (var (site, earlier) in LookAlikes.Find(sites, GetLabel, GetLooseAppearance))
+        {
+            faults.AddWarning(site.Line, key: "", LookAlikes.Describe("node", GetLabel(site), GetLabel(earlier), earlier.Line));
+        }
     }
 
     public int Count => _sites.Length;
@@ -42,12 +51,12 @@ internal sealed class SiteIndex
     /// <summary>The unique name of each site, by its number.</summary>
     public string[] Names { get; }
 
-    /// <summary>Returns the same text for spellings that differ only in case or by a final full stop.</summary>
-    public static string NormalizeName(string name) => name.TrimEnd('.').ToUpperInvariant();
+    /// <summary>Returns the same text for spellings that differ only in case, Unicode form, spaces or a final full stop.</summary>
+    public static string NormalizeName(string name) => NameForms.Canonical(name).TrimEnd('.').ToUpperInvariant();
 
     public bool IsJunction(int site) => _sites[site].IsJunction;
 
-    /// <summary>Finds a site by its exact id or name, or else by a normalized label that only one site has.</summary>
+    /// <summary>Finds a site by its exact id or name, or else by another spelling of a label or id that only one site has.</summary>
     public int? Find(string text, SiteLookup lookup)
     {
         if (lookup == SiteLookup.NameFirst && _byName.TryGetValue(text, out var site))
@@ -66,7 +75,8 @@ internal sealed class SiteIndex
             return sitesWithLabel.First();
         }
 
-        return null;
+        var sitesWithId = _byCanonicalId[NameForms.Canonical(text)];
+        return sitesWithId.Count() == 1 ? sitesWithId.First() : null;
     }
 
     /// <summary>Finds both ends of a link or a demand. It reports each end that is unknown or ambiguous, and then returns null.</summary>
@@ -131,6 +141,20 @@ internal sealed class SiteIndex
 
         return null;
     }
+
+    /// <summary>A label such as NA or None is a name if one site has it. If several have, it is what a program wrote for no label.</summary>
+    private static List<Site> DropPlaceholderLabels(List<Site> sites)
+    {
+        var labelCounts = sites.CountBy(GetLabel).ToDictionary();
+        return sites.ConvertAll(
+            site => site.Label is { } label && labelCounts[label] > 1 && Placeholders.IsNoValue(label) ? site with { Label = null } : site);
+    }
+
+    /// <summary>People who type names drop accents, and join or split words. A hyphen between digits is kept, as in r1-1 and r11.</summary>
+    private static string GetLooseAppearance(string name) => SeparatorBesideLetter().Replace(NameForms.Fold(NameForms.Appearance(name)), "");
+
+    [GeneratedRegex(@"(?<=\p{L})[ ._'-]+(?=\p{L})")]
+    private static partial Regex SeparatorBesideLetter();
 
     /// <summary>Names each site by its label, and adds its id if other sites have the same label.</summary>
     private static List<(Site Site, string Name)> NameAndSort(List<Site> sites)

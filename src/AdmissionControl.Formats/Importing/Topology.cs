@@ -18,8 +18,8 @@ internal sealed class Topology
     /// <summary>The ends of each link, by the id that the file's own paths use.</summary>
     public required IReadOnlyDictionary<string, SitePair> EndsByLinkId { get; init; }
 
-    /// <summary>Whether capacities are in Mbit/s.</summary>
-    public required bool HasUnit { get; init; }
+    /// <summary>The unit of the capacities.</summary>
+    public required ModelScale Scale { get; init; }
 
     /// <summary>The connected groups of sites, the largest first. A site with no link is in none of them.</summary>
     public required List<int[]> Islands { get; init; }

@@ -8,9 +8,6 @@ namespace AdmissionControl.Formats;
 /// </summary>
 internal sealed class TopologyBuilder
 {
-    // The user needs to see more of the missing and the interpreted capacities than of other things.
-    private const int MaxCapacitiesListed = 20;
-
     private readonly SiteIndex _sites;
     private readonly ImportOptions _options;
     private readonly FaultList _faults;
@@ -39,7 +36,7 @@ internal sealed class TopologyBuilder
     {
         var sites = new SiteIndex(network.Sites, faults, notes);
         var builder = new TopologyBuilder(sites, options, faults, notes);
-        return builder.Build(network, new GraphPoolBuilder(sites, options, faults, notes).Build);
+        return builder.Build(network, (links, scale) => new GraphPoolBuilder(sites, scale, options, faults, notes).Build(links));
     }
 
     /// <summary>Returns the sites that can be reached from the first, in order of number, and marks them as visited.</summary>
@@ -63,18 +60,16 @@ internal sealed class TopologyBuilder
 
     private static SitePair[] BothDirections(SitePair ends) => [ends, ends.Reverse];
 
-    private Topology Build(Network network, Func<List<ResolvedLink>, (List<Arc> Arcs, List<Pool> Pools)> createPools)
+    private Topology Build(Network network, Func<List<ResolvedLink>, ModelScale, (List<Arc> Arcs, List<Pool> Pools)> createPools)
     {
         var links = ResolveLinks(network.Links);
+        var scale = new ModelScale(links, network, _options, _faults, _notes);
+        var capacityNotes = new CapacityNotes(_sites, _options, _faults, _notes);
+        capacityNotes.ReportMissing(links, network.CapacityHint);
+        capacityNotes.NoteInterpreted(links, hasUnit: scale.Unit is not null);
 
-        // One stated unit anywhere makes every number Mbit/s.
-        var hasUnit = links.Any(item => item.Link.Capacity is { HasUnit: true })
-            || _options.Capacity is { HasUnit: true }
-            || network.Demands.Any(demand => demand.Traffic.HasUnit);
-        ReportMissingCapacities(links);
-        NoteInterpretedCapacities(links, hasUnit);
-
-        var (arcs, pools) = createPools(links);
+        var (arcs, pools) = createPools(links, scale);
+        scale.ReportRounding();
         if (pools.Count == 0 && !_faults.HasErrors)
         {
             _faults.AddFileError("the network has no link with a capacity of 1 or more between two nodes");
@@ -88,7 +83,7 @@ internal sealed class TopologyBuilder
             Pools = pools,
             PoolByArc = _poolByArc,
             EndsByLinkId = _endsByLinkId,
-            HasUnit = hasUnit,
+            Scale = scale,
             Islands = islands,
         };
     }
@@ -120,54 +115,14 @@ internal sealed class TopologyBuilder
         return resolved;
     }
 
-    /// <summary>Links with no capacity are a note if <c>--capacity</c> was given, and an error if it was not.</summary>
-    private void ReportMissingCapacities(List<ResolvedLink> links)
+    private (List<Arc> Arcs, List<Pool> Pools) CreateMergedPools(List<ResolvedLink> links, ModelScale scale)
     {
-        var missing = links.Where(item => item.Link.Capacity is null).Select(FormatLink).ToList();
-        if (_options.Capacity is { } assumed)
-        {
-            _notes.AddList($"Assumed --capacity {assumed.Value} for links that have none", missing);
-            if (missing.Count == 0)
-            {
-                _notes.Add("Ignored --capacity: every link has its own");
-            }
-        }
-        else if (missing.Count > 0)
-        {
-            var names = ImportNotes.FormatList(missing, MaxCapacitiesListed);
-            _faults.AddFileError(
-                $"no capacity is known for {missing.Count:N0} of {links.Count:N0} links: {names}. "
-                + "Give them one with --capacity, such as --capacity 10G");
-        }
-    }
-
-    private void NoteInterpretedCapacities(List<ResolvedLink> links, bool hasUnit)
-    {
-        List<string> readFromText = [];
-        foreach (var (_, link) in links)
-        {
-            if (link.Capacity is { SourceText: { } text } speed)
-            {
-                readFromText.Add($"{SafeText.Quote(text)} as {speed.Value:0.###}");
-            }
-        }
-
-        _notes.AddList("Read speeds from text, in Mbit/s", readFromText, MaxCapacitiesListed);
-        if (hasUnit)
-        {
-            var unitless = links.Where(item => item.Link.Capacity is { HasUnit: false });
-            _notes.AddList("Assumed Mbit/s for capacities with no unit", unitless.Select(FormatLink));
-        }
-    }
-
-    private (List<Arc> Arcs, List<Pool> Pools) CreateMergedPools(List<ResolvedLink> links)
-    {
-        var arcs = DropEmptyArcs(MergeLinks(links));
+        var arcs = DropEmptyArcs(MergeLinks(links, scale));
         return (arcs, CreatePools(arcs));
     }
 
     /// <summary>Makes an arc for each direction that some link serves, in order of their ends.</summary>
-    private List<Arc> MergeLinks(List<ResolvedLink> links)
+    private List<Arc> MergeLinks(List<ResolvedLink> links, ModelScale scale)
     {
         var linksByEnds = links.ToLookup(item => item.Ends);
         var directions = linksByEnds.SelectMany(group => BothDirections(group.Key)).Distinct().Order();
@@ -200,7 +155,7 @@ internal sealed class TopologyBuilder
                 listedBothWays.Add(_sites.FormatUndirected(ends));
             }
 
-            arcs.Add(CreateArc(ends, members));
+            arcs.Add(CreateArc(ends, members, scale));
         }
 
         ReportSummedLinks(parallel);
@@ -227,9 +182,9 @@ internal sealed class TopologyBuilder
             + "any one of them; --graph gives each link its own pools");
     }
 
-    private Arc CreateArc(SitePair ends, List<ResolvedLink> links)
+    private Arc CreateArc(SitePair ends, List<ResolvedLink> links, ModelScale scale)
     {
-        var capacity = ResolvedLink.RoundCapacity(links.Sum(item => item.GetCapacity(_options)));
+        var capacity = scale.ToWholeUnits(links, _sites.FormatUndirected(ends));
         var metric = links.Min(item => item.Link.Metric);
         var distance = links.Min(item => item.Link.Distance) ?? _sites.ComputeDistance(ends);
         return new Arc(ends, capacity, metric, distance);

@@ -51,7 +51,7 @@ internal sealed class AmountReader(string? unit)
         var speed = SafeText.Quote(field.Text!);
         if (unit is null)
         {
-            field.AddError($"expected a whole number, but found {speed}; a speed needs \"version: 2\" and a unit, as in \"unit: Mbit/s\"");
+            field.AddError($"expected a whole number, but found {speed}; a speed needs \"version: 2\" and a unit: add \"unit: Mbit/s\"");
             return null;
         }
 
@@ -65,6 +65,13 @@ internal sealed class AmountReader(string? unit)
         if (units is null)
         {
             field.AddError($"{speed} is too large");
+            return null;
+        }
+
+        field.WarnIfMisleading($"{units:G29} {unit}");
+        if (SpeedUnits.Parse(field.Text!) is { IsUpperBound: true })
+        {
+            field.AddWarning($"{speed} is only an upper bound, and is read as {units:G29} {unit}");
         }
 
         return units;

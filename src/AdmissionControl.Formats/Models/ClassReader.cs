@@ -24,7 +24,9 @@ internal sealed class ClassReader(List<Pool> pools, AmountReader amounts)
             return [];
         }
 
-        return [.. entries.Select(ReadClass)];
+        var classes = entries.ConvertAll(ReadClass);
+        Shares.WarnIfPercentagesMislead(entries.Select(entry => entry.Find("share")), classes.Sum(serviceClass => serviceClass.Share));
+        return [.. classes];
     }
 
     private RouteClass ReadClass(Field entry)
@@ -34,7 +36,7 @@ internal sealed class ClassReader(List<Pool> pools, AmountReader amounts)
         var serviceClass = defaults with
         {
             Value = fields?.Optional("value")?.ReadAmount() ?? defaults.Value,
-            Share = fields?.Optional("share")?.ReadAmount() ?? defaults.Share,
+            Share = fields?.Optional("share")?.ReadShare() ?? defaults.Share,
             HoldingSeconds = fields?.Optional("holdingTime")?.ReadSeconds() ?? defaults.HoldingSeconds,
             AlwaysAdmit = fields?.Optional("alwaysAdmit")?.ReadBoolean() ?? false,
         };
@@ -64,7 +66,7 @@ internal sealed class ClassReader(List<Pool> pools, AmountReader amounts)
         foreach (var entry in entries)
         {
             var units = amounts.ReadUnits(entry.KeyAsValue(), min: 1);
-            var share = entry.ReadAmount();
+            var share = entry.ReadShare();
             if (units is null || share is null)
             {
                 continue;
@@ -88,6 +90,7 @@ internal sealed class ClassReader(List<Pool> pools, AmountReader amounts)
             field.AddError("needs at least one size with a share above zero");
         }
 
+        Shares.WarnIfPercentagesMislead(entries, sizes.Sum(size => size.Share));
         return [.. sizes];
     }
 }

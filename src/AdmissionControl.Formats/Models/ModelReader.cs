@@ -85,7 +85,7 @@ internal sealed class ModelReader
     private List<PoolUnits> ReadUses(Field? field)
     {
         List<PoolUnits> uses = [];
-        foreach (var entry in field?.ReadNamedEntries("pool") ?? [])
+        foreach (var entry in _poolNames.DropRespelledKeys(field?.ReadNamedEntries("pool") ?? []))
         {
             var pool = _poolNames.Resolve(entry.Name, entry);
             var units = _amounts.ReadUnits(entry, min: 1);

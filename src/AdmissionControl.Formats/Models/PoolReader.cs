@@ -37,7 +37,16 @@ internal sealed class PoolReader(Field root, AmountReader amounts)
             field!.AddError($"the pools join {nodeCount:N0} nodes, and the limit is {RoutingLimits.MaxNodes:N0}");
         }
 
+        WarnOfLookAlikes(entries, "node", "from", "to");
+        WarnOfLookAlikes(entries, "link", "link");
         return pools;
+    }
+
+    /// <summary>The pools define these names, so two spellings make two nodes, and the network may fall apart between them.</summary>
+    private static void WarnOfLookAlikes(List<Field> pools, string kind, params string[] keys)
+    {
+        var names = pools.SelectMany(pool => keys.Select(pool.Find)).OfType<Field>().ToList();
+        LookAlikes.Warn(names, field => field.Text ?? "", kind);
     }
 
     private static long ReadLatencyNs(Field? field)

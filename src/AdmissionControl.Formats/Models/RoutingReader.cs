@@ -56,18 +56,21 @@ internal sealed class RoutingReader(List<Pool> pools, bool sawEnds, AmountReader
             return [];
         }
 
-        return [.. entries.Select(ReadNode)];
+        var linkedNodes = new NameIndex(_graph.Nodes);
+        var distinct = new NameTable("node", _graph.Nodes).DropRespelledKeys(entries);
+        return [.. distinct.Select(entry => ReadNode(entry, linkedNodes.Find(entry.Name)))];
     }
 
-    private NodeDetails ReadNode(Field entry)
+    /// <param name="linkedNode">The node of the pools that the entry names, if there is one.</param>
+    private NodeDetails ReadNode(Field entry, int? linkedNode)
     {
-        if (_graph.FindNode(entry.Name) < 0)
+        if (linkedNode is null)
         {
             entry.AddWarning($"no pool starts or ends at this node{entry.Faults.Suggest(entry.Name, _graph.Nodes)}");
         }
 
         var fields = entry.IsNull ? null : entry.ReadFields("latitude", "longitude", "attributes");
-        return new NodeDetails(entry.Name)
+        return new NodeDetails(linkedNode is null ? entry.Name : _graph.Nodes[linkedNode.Value])
         {
             Latitude = ReadDegrees(fields?.Optional("latitude"), limit: 90),
             Longitude = ReadDegrees(fields?.Optional("longitude"), limit: 180),

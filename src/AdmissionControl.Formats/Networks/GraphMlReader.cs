@@ -10,6 +10,7 @@ internal sealed class GraphMlReader
     private const int MaxKeysWithDefault = 200;
 
     private readonly Network _network = new("GraphML");
+    private readonly EdgeTable _edges = new();
     private readonly Dictionary<string, Field> _keysById;
     private readonly List<Field> _keysWithDefault;
 
@@ -20,7 +21,7 @@ internal sealed class GraphMlReader
     }
 
     /// <exception cref="SyntaxException">Too many keys have a default.</exception>
-    public static Network Read(Field root)
+    public static Network Read(Field root, ReadContext context)
     {
         var keysById = ReadKeys(root);
         var keysWithDefault = keysById.Values.Where(key => key.Find("default") is not null).ToList();
@@ -31,6 +32,7 @@ internal sealed class GraphMlReader
 
         var reader = new GraphMlReader(keysById, keysWithDefault);
         reader.ReadGraphsIn(root);
+        reader._edges.ReadLinksInto(reader._network, context);
         return reader._network;
     }
 
@@ -57,22 +59,30 @@ internal sealed class GraphMlReader
         return name?.Text ?? "?";
     }
 
-    private static bool IsDirected(Field edge, bool isDirectedByDefault)
+    /// <summary>Finds the parts of the drawing that the yEd editor keeps inside a node or an edge.</summary>
+    private static IEnumerable<Field> FindYEdParts(Field element) =>
+        element.FindAll("data").SelectMany(data => data.Children).SelectMany(shape => shape.Children);
+
+    private static EdgeDirection FindDirection(Field edge, bool isDirectedByDefault)
     {
         if (edge.Find("directed")?.Text is { } directed)
         {
-            return directed is "true" or "1";
+            return directed is "true" or "1" ? EdgeDirection.Forward : EdgeDirection.Both;
         }
 
-        return isDirectedByDefault;
-    }
+        if (!isDirectedByDefault)
+        {
+            return EdgeDirection.Both;
+        }
 
-    /// <summary>Finds the labels that the yEd editor keeps inside its drawing of a node or an edge.</summary>
-    private static IEnumerable<Field> FindYEdLabels(Field element) =>
-        element.FindAll("data")
-            .SelectMany(data => data.Children)
-            .SelectMany(shape => shape.Children)
-            .Where(part => part.Name is "NodeLabel" or "EdgeLabel");
+        // yEd calls every graph directed. What its user meant is in the arrowheads.
+        if (FindYEdParts(edge).FirstOrDefault(part => part.Name == "Arrows") is { } arrows)
+        {
+            return EdgeTable.FindDirection(sourceArrow: arrows.Find("source")?.Text, targetArrow: arrows.Find("target")?.Text);
+        }
+
+        return EdgeDirection.Forward;
+    }
 
     private void ReadGraphsIn(Field parent)
     {
@@ -80,8 +90,7 @@ internal sealed class GraphMlReader
         {
             foreach (var node in graph.FindAll("node"))
             {
-                var attributes = ReadAttributes(node);
-                _network.Sites.Add(attributes.ReadSite(node.ReadRequiredText("id")));
+                _network.Sites.Add(SiteAttributes.Read(node.Line, node.ReadRequiredText("id"), ReadAttributes(node)));
 
                 // Editors save a group of nodes as a graph inside a node.
                 ReadGraphsIn(node);
@@ -90,8 +99,9 @@ internal sealed class GraphMlReader
             var isDirectedByDefault = graph.Find("edgedefault")?.Text == "directed";
             foreach (var edge in graph.FindAll("edge"))
             {
-                var attributes = ReadAttributes(edge);
-                _network.Links.Add(attributes.ReadEdge(edge, IsDirected(edge, isDirectedByDefault)));
+                var source = edge.ReadRequiredText("source");
+                var target = edge.ReadRequiredText("target");
+                _edges.Add(edge.Line, source, target, FindDirection(edge, isDirectedByDefault), ReadAttributes(edge));
             }
 
             graph.Find("hyperedge")?.AddWarning("hyperedges are left out");
@@ -99,13 +109,13 @@ internal sealed class GraphMlReader
     }
 
     /// <summary>Collects the values of a node or an edge in order of precedence: its data, the defaults, and yEd's labels.</summary>
-    private ElementAttributes ReadAttributes(Field element)
+    private List<NamedText> ReadAttributes(Field element)
     {
-        List<(string Name, string? Text)> values = [];
+        List<NamedText> values = [];
         foreach (var data in element.FindAll("data"))
         {
             var key = _keysById.GetValueOrDefault(data.ReadRequiredText("key"));
-            values.Add((GetAttributeName(key ?? data), data.Text));
+            values.Add(new NamedText(GetAttributeName(key ?? data), data.Text));
         }
 
         foreach (var key in _keysWithDefault)
@@ -113,15 +123,15 @@ internal sealed class GraphMlReader
             var appliesTo = key.Find("for")?.Text ?? "all";
             if (appliesTo == "all" || appliesTo == element.Name)
             {
-                values.Add((GetAttributeName(key), key.Find("default")!.Text));
+                values.Add(new NamedText(GetAttributeName(key), key.Find("default")!.Text));
             }
         }
 
-        foreach (var label in FindYEdLabels(element))
+        foreach (var label in FindYEdParts(element).Where(part => part.Name is "NodeLabel" or "EdgeLabel"))
         {
-            values.Add(("label", label.Text));
+            values.Add(new NamedText("label", label.Text));
         }
 
-        return new ElementAttributes(element.Line, values, element.Faults);
+        return values;
     }
 }

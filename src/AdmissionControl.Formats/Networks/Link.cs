@@ -8,7 +8,7 @@ internal sealed record Link(int Line, string From, string To)
 
     public bool IsOneWay { get; init; }
 
-    public Speed? Capacity { get; init; }
+    public Amount? Capacity { get; init; }
 
     /// <summary>The routing cost, such as an IGP metric.</summary>
     public double? Metric { get; init; }

@@ -9,4 +9,10 @@ internal sealed record Network(string Format)
     public List<Link> Links { get; } = [];
 
     public List<Demand> Demands { get; } = [];
+
+    /// <summary>Says what was read from which column and in what unit, for the import report.</summary>
+    public List<string> ColumnsRead { get; } = [];
+
+    /// <summary>Where else the capacities may be, for the error that some are missing. It is empty or a whole sentence.</summary>
+    public string CapacityHint { get; set; } = "";
 }

@@ -7,9 +7,9 @@ internal static class SndlibUnits
     public static double? ReadUnit(string name, int line, FaultList faults)
     {
         var heading = Heading.Parse(name);
-        if (heading.Matches(Heading.UnitOnly))
+        if (heading is { Name: "", Unit.Kind: UnitKind.Bits })
         {
-            return heading.Unit;
+            return (double)(heading.Unit.BitsPerSecond / SpeedUnit.BitsPerMegabit);
         }
 
         faults.AddWarning(line, "unit", $"{SafeText.Quote(name)} is not a unit of bits a second, so numbers are taken as they are");
@@ -22,11 +22,11 @@ internal static class SndlibUnits
     /// Returns null for a link with nothing installed. SNDlib poses problems of network design, so such a link's capacity is yet to be
     /// chosen, and is not zero.
     /// </summary>
-    public static Speed? ToCapacity(double installedCapacity, double? unit)
+    public static Amount? ToCapacity(double installedCapacity, double? unit)
     {
         if (installedCapacity > 0)
         {
-            return ToSpeed(installedCapacity, unit);
+            return Amount.From(ToSpeed(installedCapacity, unit));
         }
 
         return null;

@@ -81,7 +81,7 @@ internal sealed class PlanReader
         }
 
         var prices = new double[_model.Pools.Length];
-        foreach (var entry in field.ReadMap("a map from pool to price"))
+        foreach (var entry in _poolNames.DropRespelledKeys(field.ReadMap("a map from pool to price")))
         {
             var pool = _poolNames.Resolve(entry.Name, entry);
             var price = entry.ReadNumber();
@@ -219,7 +219,7 @@ internal sealed class PlanReader
         }
 
         List<PoolUnits> headroom = [];
-        foreach (var entry in field.ReadMap("a map from pool to units"))
+        foreach (var entry in _poolNames.DropRespelledKeys(field.ReadMap("a map from pool to units")))
         {
             var pool = _poolNames.Resolve(entry.Name, entry);
             var units = _amounts.ReadUnits(entry, min: 0);

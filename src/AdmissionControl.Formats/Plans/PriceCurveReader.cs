@@ -18,7 +18,7 @@ internal static class PriceCurveReader
 
         var amounts = new AmountReader(model.Routing.Unit);
         var curves = Enumerable.Repeat(PriceCurve.Zero, model.Pools.Length).ToArray();
-        foreach (var entry in field.ReadMap("a map from pool to price curve"))
+        foreach (var entry in poolNames.DropRespelledKeys(field.ReadMap("a map from pool to price curve")))
         {
             var pool = poolNames.Resolve(entry.Name, entry);
             var curve = ReadCurve(entry, amounts);

@@ -9,11 +9,15 @@ internal sealed class FaultList(string file)
     private const int MaxSuggestions = 200;
 
     private readonly List<Fault> _faults = [];
+    private readonly HashSet<(int Line, string Key, string Message)> _addedOnce = [];
     private int _errorCount;
     private int _warningCount;
     private int _suggestionCount;
 
     public bool HasErrors => _errorCount > 0;
+
+    /// <summary>What may explain the errors, but is harmless otherwise. It is enumerated and listed only if there are errors.</summary>
+    public IEnumerable<(int Line, string Message)> LikelyCauses { get; set; } = [];
 
     public void AddError(int line, string key, string message)
     {
@@ -21,6 +25,16 @@ internal sealed class FaultList(string file)
         if (_errorCount <= MaxErrorsListed)
         {
             _faults.Add(new Fault(file, line, key, message));
+        }
+    }
+
+    /// <summary>Adds an error, unless this method has added the very same one.</summary>
+    public void AddErrorOnce(int line, string key, string message)
+    {
+        var isPastLimit = _errorCount > MaxErrorsListed;
+        if (isPastLimit || _addedOnce.Add((line, key, message)))
+        {
+            AddError(line, key, message);
         }
     }
 
@@ -52,7 +66,9 @@ internal sealed class FaultList(string file)
     public ReadResult<T> ToResult<T>(T? value)
         where T : class
     {
-        List<Fault> faults = [.. _faults.OrderBy(fault => fault.Line)];
+        var causes = HasErrors ? LikelyCauses : [];
+        var causeFaults = causes.Select(cause => new Fault(file, cause.Line, Key: "", cause.Message));
+        List<Fault> faults = [.. causeFaults.Concat(_faults).OrderBy(fault => fault.Line)];
         if (_errorCount > MaxErrorsListed)
         {
             faults.Add(new Fault(file, Line: 0, Key: "", $"{_errorCount - MaxErrorsListed} more faults are not listed"));

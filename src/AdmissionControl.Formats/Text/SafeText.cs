@@ -48,6 +48,14 @@ public static class SafeText
         return Truncate(text, MaxQuotedLength) + "...";
     }
 
+    /// <summary>Quotes the first few texts, joins them with commas, and says how many more there are.</summary>
+    internal static string QuoteList(IEnumerable<string> texts, int maxListed = 10)
+    {
+        var all = texts.ToList();
+        var listed = string.Join(", ", all.Take(maxListed).Select(Quote));
+        return all.Count > maxListed ? $"{listed}, and {all.Count - maxListed:N0} more" : listed;
+    }
+
     /// <summary>Keeps at most <paramref name="maxLength"/> characters, and never splits a surrogate pair.</summary>
     internal static string Truncate(string text, int maxLength)
     {

@@ -3,10 +3,15 @@ namespace AdmissionControl.Formats;
 /// <summary>The bytes of a file, and the name under which its faults are reported.</summary>
 public sealed record SourceFile(string Name, ReadOnlyMemory<byte> Bytes)
 {
-    private const int BytesPerMebibyte = 1024 * 1024;
     private const int ChunkBytes = 64 * 1024;
 
-    /// <summary>Reads a file of at most <see cref="FileLimits.MaxBytes"/>. A failure is returned as a fault, not thrown.</summary>
+    /// <summary>The bytes as they are on disk, if <see cref="Open"/> has unpacked them.</summary>
+    internal ReadOnlyMemory<byte>? PackedBytes { get; private init; }
+
+    /// <summary>
+    /// Reads a file, and unpacks it if gzip has compressed it. It may have <see cref="FileLimits.MaxBytes"/> at most, both before and after.
+    /// A failure is returned as a fault, not thrown.
+    /// </summary>
     public static ReadResult<SourceFile> Open(string path)
     {
         try
@@ -19,10 +24,20 @@ public sealed record SourceFile(string Name, ReadOnlyMemory<byte> Bytes)
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             if (ReadAtMost(file, FileLimits.MaxBytes) is not { } bytes)
             {
-                return Failure(path, $"the file is larger than the limit of {FileLimits.MaxBytes / BytesPerMebibyte} MiB");
+                return Failure(path, $"the file is larger than {ByteStreams.Limit}");
             }
 
-            return new ReadResult<SourceFile>(new SourceFile(path, bytes), Faults: []);
+            var content = new SourceFile(path, Gzip.Unpack(bytes));
+            if (!content.Bytes.Equals(bytes))
+            {
+                content = content with { PackedBytes = bytes };
+            }
+
+            return new ReadResult<SourceFile>(content, Faults: []);
+        }
+        catch (SyntaxException error)
+        {
+            return Failure(path, error.Message);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {

@@ -54,6 +54,13 @@ internal static partial class TextDecoder
         return text.TrimStart(ByteOrderMark);
     }
 
+    /// <summary>Whether the bytes are in no encoding of text. Only UTF-16 and UTF-32 have zero bytes, and their start shows it.</summary>
+    public static bool IsBinary(ReadOnlySpan<byte> bytes) =>
+        bytes.Contains((byte)0) && DetectByByteOrderMark(bytes) is null && !StartsAsUtf16(bytes);
+
+    // The first character is taken to be ASCII, so in UTF-16 exactly one of its two bytes is zero.
+    private static bool StartsAsUtf16(ReadOnlySpan<byte> bytes) => bytes is [not 0, 0, ..] or [0, not 0, ..];
+
     private static Encoding? DetectByByteOrderMark(ReadOnlySpan<byte> bytes)
     {
         foreach (var encoding in EncodingsWithByteOrderMark)
@@ -69,8 +76,7 @@ internal static partial class TextDecoder
 
     private static Encoding DetectByContent(ReadOnlySpan<byte> bytes, FaultList faults)
     {
-        // The first character is taken to be ASCII, so in UTF-16 exactly one of its two bytes is zero.
-        if (bytes is [not 0, 0, ..] or [0, not 0, ..])
+        if (StartsAsUtf16(bytes))
         {
             return new UnicodeEncoding(bigEndian: bytes[0] == 0, byteOrderMark: false, throwOnInvalidBytes: true);
         }

@@ -25,8 +25,8 @@ public sealed class SimulationResult
     /// <summary>The revenue per second.</summary>
     public Estimate Revenue { get; }
 
-    /// <summary>The fluid bound for the traffic that was simulated.</summary>
-    public double Bound { get; }
+    /// <summary>The fluid bound for the traffic that was simulated, or the offered revenue if a short trace has beaten that.</summary>
+    public double Bound { get; private set; }
 
     /// <summary>The revenue as a share of the bound.</summary>
     public Estimate Share => Revenue.ShareOf(Bound);
@@ -40,6 +40,9 @@ public sealed class SimulationResult
 
     /// <summary>The rewards of the blocked requests, as a share of the rewards of all requests.</summary>
     internal Estimate Refused { get; }
+
+    /// <summary>Whether <see cref="Bound"/> is the offered revenue.</summary>
+    internal bool IsBoundOfOfferedRevenue { get; private set; }
 
     /// <summary>The requests by their ends, for each class.</summary>
     internal IReadOnlyList<TypeOutcome> Classes { get; }
@@ -55,6 +58,14 @@ public sealed class SimulationResult
     /// are compared in pairs.
     /// </summary>
     public Estimate GainOver(SimulationResult other) => Estimate.OfDifference(_revenues, other._revenues);
+
+    /// <summary>Replaces the bound with the rewards of all requests, which no policy can pass however short the run.</summary>
+    internal void BoundByOfferedRevenue(double offeredPerSecond)
+    {
+        // The two sums add the same rewards in different orders when nothing is blocked.
+        Bound = Math.Max(offeredPerSecond, Revenue.Mean);
+        IsBoundOfOfferedRevenue = true;
+    }
 
     private static List<TypeOutcome> SummariseRequestTypes(Model model, IReadOnlyList<RunStatistics> runs)
     {

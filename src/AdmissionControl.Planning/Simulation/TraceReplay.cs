@@ -8,9 +8,15 @@ public static class TraceReplay
     // Keeps a holding time positive when a type has no requests, or only requests of zero duration.
     private const double MinHoldingFactor = 1e-9;
 
-    /// <summary>Replays a trace once. It starts with an empty network at the first request, and stops when the last one arrives.</summary>
+    // When nothing is blocked, the revenue equals the bound but for the solver's rounding.
+    private const double SolverTolerance = 1e-6;
+
+    /// <summary>
+    /// Replays a trace once. It starts with an empty network at the first request, and stops when the last one arrives. If all arrive at
+    /// once, it stops when the longest ends.
+    /// </summary>
     /// <param name="trace">The requests, in order of time.</param>
-    /// <exception cref="PlanningException">All requests arrive at the same time.</exception>
+    /// <exception cref="PlanningException">All requests arrive at the same time, and none lasts.</exception>
     public static SimulationResult Run(Plan plan, IReadOnlyList<TracedRequest> trace, Job job)
     {
         var model = plan.Model;
@@ -18,7 +24,12 @@ public static class TraceReplay
         var seconds = trace[^1].Seconds - start;
         if (seconds <= 0)
         {
-            throw new PlanningException("a trace needs requests at two different times at least, to give a revenue a second");
+            seconds = trace.Max(request => request.DurationSeconds);
+        }
+
+        if (seconds <= 0)
+        {
+            throw new PlanningException("a trace needs requests at two different times, or one that lasts, to give a revenue a second");
         }
 
         var typed = trace.Where(request => request.Route is null).ToList();
@@ -30,7 +41,13 @@ public static class TraceReplay
 
         // The bound is for the trace's own rates and durations. It holds in the long run, so a short trace can exceed it.
         var measured = WithMeasuredDemands(WithMeasuredTypes(model, typed, seconds), routed, seconds);
-        return new SimulationResult(model, LinearBound.Fluid(measured), [statistics], run => run.RawRevenue());
+        var result = new SimulationResult(model, LinearBound.Fluid(measured), [statistics], run => run.RawRevenue());
+        if (result.Revenue.Mean > (1 + SolverTolerance) * result.Bound)
+        {
+            result.BoundByOfferedRevenue(trace.Sum(request => GetReward(model, request)) / seconds);
+        }
+
+        return result;
 
         Arrival ToArrival(TracedRequest request)
         {
@@ -43,6 +60,17 @@ public static class TraceReplay
         Arrival NextArrival() => arrivals.TryDequeue(out var next) ? next : new Arrival(double.PositiveInfinity, RequestType: 0, Length: 0);
 
         RouteArrival NextRouteArrival() => routeArrivals.TryDequeue(out var next) ? next : RouteArrival.Never;
+    }
+
+    private static double GetReward(Model model, TracedRequest request)
+    {
+        if (request.Route is not { } route)
+        {
+            return model.RequestTypes[request.RequestType].Reward;
+        }
+
+        var serviceClass = model.Routing.Classes[route.Class];
+        return serviceClass.Value * route.Bandwidth * serviceClass.HoldingSeconds;
     }
 
     /// <summary>Returns the model with the arrival rates and mean holding times of the trace.</summary>

@@ -20,7 +20,7 @@ internal sealed class PlanFileWatcher(
 
     public async Task PollAsync()
     {
-        if (_lastRead is null || !IsFileContent(_lastRead.Bytes.Span))
+        if (_lastRead is null || !IsFileContent((_lastRead.PackedBytes ?? _lastRead.Bytes).Span))
         {
             _lastRead = await swapper.RunExclusivelyAsync(ReadFile);
         }

@@ -29,7 +29,7 @@ public sealed class RoutedTraceFileTests
 
     [Theory]
     [InlineData("Timestamp;From;To;Size;Holding time\n0;oslo;bergen;2,5 Gbps;1")]
-    [InlineData("time,source,destination,bandwidth,duration\n0.5,oslo,bergen,\"2,500\",1")]
+    [InlineData("time,source,destination,bandwidth,duration\n0.5,oslo,bergen,\"2,500.0\",1")]
     [InlineData("time,source,target,bandwidth,duration\n0,oslo,bergen,2.5e3,1")]
     [InlineData("time,source,target,Bandwidth (Mbit/s),duration\n0,oslo,bergen,2500,1")]
     [InlineData("time,source,target,bandwidth_gbps,duration\n0,oslo,bergen,2.5,1")]
@@ -44,7 +44,7 @@ public sealed class RoutedTraceFileTests
     [InlineData("0,oslo,bergen,0,,1", "bandwidth: expected a whole number of Mbit/s from 1")]
     [InlineData("0,oslo,bergen,1.5,,1", "bandwidth: expected a whole number of Mbit/s from 1")]
     [InlineData("0,oslo,bergen,1k,,1", "bandwidth: expected a whole number of Mbit/s from 1")]
-    [InlineData("0,oslo,bergen,1e19,,1", "bandwidth: expected a whole number of Mbit/s from 1")]
+    [InlineData("0,oslo,bergen,1e19,,1", "bandwidth: expected a number, or a speed")]
     [InlineData("0,oslo,bergen,1,golf,1", "class: the plan has no class \"golf\"; did you mean \"gold\"?")]
     [InlineData("0,oslo,bergen,1,,-1", "duration: expected a time")]
     public void A_faulty_row_is_reported_with_its_line_and_column(string row, string cause)
@@ -56,12 +56,16 @@ public sealed class RoutedTraceFileTests
     [Theory]
     [InlineData("time,source,target,duration", "bandwidth")]
     [InlineData("time,source,target,bandwidth", "duration")]
-    [InlineData("time,source,target,bandwidth (MB/s),duration", "bandwidth")]
-    [InlineData("time,source,target,size_mb,duration", "bandwidth")]
     [InlineData("time,type", "duration")]
     [InlineData("time,duration", "request type")]
     public void A_missing_column_is_named_for_the_kind_of_trace_that_was_meant(string header, string missing) =>
-        Assert.Equal($"the header has no column for {missing}", Assert.Single(Read($"{header}\n1,2").Faults).Message);
+        Assert.StartsWith($"the header has no column for {missing};", Assert.Single(Read($"{header}\n1,2").Faults).Message);
+
+    [Theory]
+    [InlineData("bandwidth (MB/s)", "\"MB/s\" is bytes, not bits; if bytes are meant, give --bandwidth-unit MB/s")]
+    [InlineData("size_mb", "\"mb\" looks like a volume of data, not a rate")]
+    public void Bytes_and_volumes_are_not_taken_for_bandwidths(string heading, string cause) =>
+        Assert.StartsWith(cause, Assert.Single(Read($"time,source,target,{heading},duration\n0,oslo,bergen,1,1").Faults).Message);
 
     [Fact]
     public void A_unit_in_the_heading_is_refused_if_the_model_has_none()

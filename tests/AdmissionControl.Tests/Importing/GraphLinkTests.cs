@@ -105,7 +105,7 @@ public sealed class GraphLinkTests
                 "Found no latency for links, which a limit on latency counts as 0 (1): a-c",
                 "Ignored coordinates that are not a longitude and a latitude (1): c",
             ],
-            imported.Report.Skip(4));
+            imported.Report.SkipWhile(line => !line.StartsWith("Classes:", StringComparison.Ordinal)).Skip(1));
     }
 
     [Theory]

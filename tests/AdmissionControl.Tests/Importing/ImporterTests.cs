@@ -33,7 +33,7 @@ public sealed class ImporterTests
                 "Dropped nodes with no link (1): alone",
                 "Kept islands that no link joins to the rest (1): 2 nodes around y",
             ],
-            imported.Report.Skip(6));
+            imported.Report.SkipWhile(line => !line.StartsWith("Classes:", StringComparison.Ordinal)).Skip(1));
     }
 
     [Fact]

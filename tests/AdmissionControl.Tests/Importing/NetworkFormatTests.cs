@@ -32,7 +32,7 @@ public sealed class NetworkFormatTests
     [InlineData("Our links;;\n\nFrom;TO; Capacity [Gbps]\nKöln;Bonn;10\n;;\nBonn;Ulm;2,5\nUlm;Köln;1")]
     [InlineData("source,target,speed\nKöln,Bonn,10G\nBONN,Ulm,2.5G\nUlm.,KÖLN,1G")]
     [InlineData("src\tdst\tspeed\nKöln\tBonn\t10 GbE\nBonn\tUlm\t2,5 Gbps\nUlm\tKöln\t1 000 Mbps")]
-    [InlineData("source;target;Mbit/s;km\nKöln;Bonn;10.000;25,5\nBonn;Ulm;2.500;300\nUlm;Köln;1.000;350")]
+    [InlineData("source;target;Mbit/s;km\nKöln;Bonn;10.000;25,5\nBonn;Ulm;2.500,0;300\nUlm;Köln;1.000;350")]
     public void A_spreadsheets_csv_reads_as_a_clean_one(string csv) => Assert.Equal(TrianglePools, Imports.Run(csv).Valid().Pools());
 
     [Fact]
@@ -174,7 +174,8 @@ public sealed class NetworkFormatTests
         }
 
         var written = ModelFile.Write(read.Value.Model, [.. read.Value.Report]);
-        Assert.Empty(ModelFile.Read(new SourceFile("model", written)).Faults);
+        var faults = ModelFile.Read(new SourceFile("model", written)).Faults;
+        Assert.All(faults, fault => Assert.True(fault.IsWarning && fault.Message.Contains(" looks like "), $"{fault}"));
         return true;
     }
 }

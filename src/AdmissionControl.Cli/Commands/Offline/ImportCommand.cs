@@ -8,10 +8,11 @@ namespace AdmissionControl.Cli;
 internal sealed class ImportCommand(Terminal terminal)
 {
     private const int BytesPerMebibyte = 1024 * 1024;
+    private const double OneBitInMegabits = 1e-6;
 
     private readonly Argument<string> _network = new("NETWORK")
     {
-        Description = "SNDlib native or XML, GraphML, GML, node-link JSON, or a CSV list of links.",
+        Description = "A list of links in CSV or Excel, a NetBox export, SNDlib, GraphML, GML, node-link or SDX JSON, or RFC 8345.",
     };
 
     private readonly Option<bool> _graph = Options.Flag(
@@ -20,19 +21,18 @@ internal sealed class ImportCommand(Terminal terminal)
     private readonly Option<bool> _noDemands = Options.Flag("--no-demands", "With --graph: import the links alone, with no traffic.");
 
     private readonly Option<string?> _demands = Options.Path(
-        "--demands", "FILE", "An SNDlib matrix, or a CSV list or matrix. Default: the network's own, or a gravity model.");
+        "--demands", "FILE", "An SNDlib matrix, or a list or matrix in CSV or Excel. Default: the network's own, or a gravity model.");
 
     private readonly Option<Speed?> _capacity = Options.Custom<Speed?>(
         "--capacity",
         "N",
         "For links that have none: Mbit/s, or a speed such as 10G.",
-        expected: $"{Speed.Expected}, of 1 Mbit/s or more",
+        expected: $"{Speed.Expected}, from 1 and with no marks between thousands",
         ParseCapacity);
 
     private readonly Option<bool> _shared = Options.Flag("--shared", "One pool for both directions of a link.");
 
-    private readonly Option<double?> _load = Options.Number(
-        "--load", "X", "Scale the demands to this multiple of what the network can carry.", min: 0.001, max: 1000);
+    private readonly Option<double?> _load = Options.Load("Scale the demands to this multiple of what the network can carry.");
 
     private readonly Option<int?> _pairs = Options.Number(
         "--pairs",
@@ -54,18 +54,32 @@ internal sealed class ImportCommand(Terminal terminal)
 
     private readonly Option<string?> _classes = Options.Path("--classes", "FILE", "Service classes. Default: three, sized to the links.");
 
+    private readonly Option<ModelUnit?> _modelUnit = Options.Custom(
+        "--model-unit",
+        "UNIT",
+        "The unit of the model and its requests. Default: Mbit/s, or a smaller one if a link or a class needs it.",
+        expected: "bit/s, kbit/s, Mbit/s or Gbit/s",
+        ModelUnit.Parse);
+
+    private readonly ImportTableOptions _tables = new();
+
     private readonly Option<string?> _output = Options.Output("model");
 
     /// <summary>The options that affect the model. Those that were given are recorded in a comment at its top.</summary>
-    private Option[] ModelOptions => [_graph, _noDemands, _demands, _capacity, _shared, _load, _pairs, _paths, _pathLength, _classes];
+    private Option[] ModelOptions =>
+        [_graph, _noDemands, _demands, _capacity, _shared, _load, _pairs, _paths, _pathLength, _classes, _modelUnit, .. _tables.All];
 
     public static Command Create(Terminal terminal) => new ImportCommand(terminal).Build();
 
-    private static Speed? ParseCapacity(string text) => Speed.Parse(text) is { Value: >= 1 } speed ? speed : null;
+    private static Speed? ParseCapacity(string text)
+    {
+        var speed = NumberMarks.LooksGrouped(text) ? null : Speed.Parse(text);
+        return speed is { Value: >= 1 } or { HasUnit: true, Value: >= OneBitInMegabits } ? speed : null;
+    }
 
     private static string QuoteIfNeeded(string argument)
     {
-        if (argument.Contains(' '))
+        if (argument.Any(" ()<>*#".Contains))
         {
             return $"\"{argument}\"";
         }
@@ -77,7 +91,7 @@ internal sealed class ImportCommand(Terminal terminal)
     {
         var command = new Command("import", "Make a model from a network file.");
         command.Add(_network);
-        command.AddOptions([.. ModelOptions, _output]);
+        command.AddOptions([_output, .. ModelOptions]);
         command.SetAction((parsed, stop) => Task.Run(() => Run(parsed, stop), stop));
         return command;
     }
@@ -111,6 +125,11 @@ internal sealed class ImportCommand(Terminal terminal)
             Options.RejectIfGiven(parsed, [_paths, _pathLength], "does not go with --graph, where each request may take any path");
         }
 
+        if (parsed.GetValue(_demands) is null)
+        {
+            Options.RejectIfGiven(parsed, _tables.ForDemandFile, "needs --demands");
+        }
+
         if (!parsed.GetValue(_noDemands))
         {
             return;
@@ -121,7 +140,7 @@ internal sealed class ImportCommand(Terminal terminal)
             throw CommandException.BadInput("--no-demands needs --graph, because request types are made from demands");
         }
 
-        Options.RejectIfGiven(parsed, [_demands, _load, _pairs], "does not go with --no-demands");
+        Options.RejectIfGiven(parsed, [_demands, _load, _pairs, _tables.DemandUnit], "does not go with --no-demands");
     }
 
     private ReadResult<Imported> Import(ParseResult parsed, string networkPath, CancellationToken stop)
@@ -146,6 +165,9 @@ internal sealed class ImportCommand(Terminal terminal)
             Pairs = parsed.GetValue(_pairs),
             Paths = parsed.GetValue(_paths),
             NoDemands = parsed.GetValue(_noDemands),
+            ModelUnit = parsed.GetValue(_modelUnit),
+            LinkTable = _tables.ReadForLinks(parsed),
+            DemandTable = _tables.ReadForDemands(parsed),
         };
 
         if (parsed.GetValue(_pathLength) is { } pathLength)
@@ -172,11 +194,14 @@ internal sealed class ImportCommand(Terminal terminal)
         List<string> arguments = [parsed.GetRequiredValue(_network)];
         foreach (var option in ModelOptions)
         {
-            if (parsed.GetResult(option) is { Implicit: false } given)
+            if (parsed.GetResult(option) is not { Implicit: false } given)
             {
-                arguments.Add(option.Name);
-                arguments.AddRange(given.Tokens.Select(token => token.Value));
+                continue;
             }
+
+            // A flag that may be given several times is repeated for each of its values.
+            var withValues = given.Tokens.SelectMany(token => new[] { option.Name, token.Value });
+            arguments.AddRange(withValues.DefaultIfEmpty(option.Name));
         }
 
         return $"admission import {string.Join(' ', arguments.Select(QuoteIfNeeded))}";

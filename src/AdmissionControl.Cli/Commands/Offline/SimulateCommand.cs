@@ -13,6 +13,7 @@ internal sealed class SimulateCommand(Terminal terminal)
     private readonly Option<string?> _trace = Options.Path(
         "--trace", "CSV", "Replay these requests: time, duration, and a request type or else source, target and bandwidth.");
 
+    private readonly TraceOptions _traceOptions = new();
     private readonly Option<bool> _exact = Options.Flag("--exact", "Solve a small model exactly, and give its optimum too.");
     private readonly Option<bool> _json = Options.Json();
 
@@ -33,17 +34,30 @@ internal sealed class SimulateCommand(Terminal terminal)
         result.Pools,
     });
 
+    /// <summary>A misread unit shows at once in these figures.</summary>
+    private static string DescribeTrace(List<TracedRequest> trace)
+    {
+        var span = trace[^1].Seconds - trace[0].Seconds;
+        var meanDuration = trace.Average(request => request.DurationSeconds);
+        return $"Trace: {TextFormat.Count(trace.Count, "request")} over {span:#,0.######} s, with a mean duration of {meanDuration:#,0.######} s";
+    }
+
     private Command Build()
     {
         var command = new Command("simulate", "Measure a plan's revenue, blocking and use with the server's own decision code.");
         command.Add(_plan);
-        command.AddOptions([.. _traffic.All, _trace, _exact, _json]);
+        command.AddOptions([.. _traffic.All, _trace, _exact, _json, .. _traceOptions.All]);
         command.SetAction((parsed, stop) => Task.Run(() => Run(parsed, stop), stop));
         return command;
     }
 
     private void Run(ParseResult parsed, CancellationToken stop)
     {
+        if (parsed.GetValue(_trace) is null)
+        {
+            Options.RejectIfGiven(parsed, _traceOptions.All, "needs --trace");
+        }
+
         var plan = InputFiles.Read(parsed.GetRequiredValue(_plan), PlanFile.Read, terminal);
         var scaled = _traffic.Scale(plan.Model, parsed);
         plan = plan with { Model = scaled.WithLoad(_traffic.GetLoad(parsed)) };
@@ -76,7 +90,8 @@ internal sealed class SimulateCommand(Terminal terminal)
         }
 
         Options.RejectIfGiven(parsed, [.. _traffic.SamplingOptions, _traffic.LoadOption], "has no effect with --trace");
-        var trace = InputFiles.Read(tracePath, file => TraceFile.Read(file, plan.Model), terminal);
+        var trace = InputFiles.Read(tracePath, file => TraceFile.Read(file, plan.Model, _traceOptions.Read(parsed)), terminal);
+        terminal.Error.WriteLine(DescribeTrace(trace));
         return TraceReplay.Run(plan, trace, job);
     }
 

@@ -9,8 +9,7 @@ internal sealed class TrafficOptions
 {
     private readonly Option<decimal?> _scale = Options.Scale();
 
-    private readonly Option<double?> _load = Options.Number(
-        "--load", "X", "The real arrival rates, as a multiple of the planned ones. Default: 1.", min: 0.001, max: 1000);
+    private readonly Option<double?> _load = Options.Load("The real arrival rates, as a multiple of the planned ones. Default: 1.");
 
     private readonly Option<string?> _holding = Options.Choice(
         "--holding", "How holding times vary around their mean. Default: exponential.", choices: ["exponential", "fixed", "lognormal"]);

@@ -9,7 +9,12 @@ namespace AdmissionControl.Cli;
 internal sealed class CapacityCommand(Terminal terminal)
 {
     private readonly Argument<string> _pool = new("POOL") { Description = "A pool of the serving model." };
-    private readonly Argument<long?> _units = new("UNITS") { Arity = ArgumentArity.ZeroOrOne, Description = "0 closes the pool." };
+    private readonly Argument<string?> _units = new("UNITS")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "A whole number in the model's unit, or a speed such as 2.5G. 0 closes the pool.",
+    };
+
     private readonly Option<bool> _clear = Options.Flag("--clear", "Go back to the model's capacity.");
     private readonly Option<bool> _json = Options.Json();
 
@@ -41,12 +46,27 @@ internal sealed class CapacityCommand(Terminal terminal)
         return command;
     }
 
+    private async Task<long?> ReadUnitsAsync(ParseResult parsed, ServerConnection server)
+    {
+        if (parsed.GetValue(_units) is not { } text)
+        {
+            return null;
+        }
+
+        if (!AmountText.IsValid(text, min: 0))
+        {
+            throw CommandException.BadInput($"{_units.Name}: expected {AmountText.DescribeExpected(min: 0)}, but found {SafeText.Quote(text)}");
+        }
+
+        return await AmountText.ToUnitsAsync(_units.Name, text, min: 0, server);
+    }
+
     private async Task RunAsync(ParseResult parsed, ServerConnection server)
     {
         var request = new SetPoolCapacityRequest
         {
             Pool = parsed.GetRequiredValue(_pool),
-            Capacity = parsed.GetValue(_units),
+            Capacity = await ReadUnitsAsync(parsed, server),
             Clear = parsed.GetValue(_clear),
             Domain = server.Domain,
         };

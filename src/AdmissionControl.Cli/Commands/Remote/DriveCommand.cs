@@ -17,8 +17,7 @@ internal sealed class DriveCommand(Terminal terminal)
     private readonly Option<double?> _speed = Options.Number(
         "--speed", "X", "Play the traffic this many times faster than life. Default: 1.", min: 0.001, max: 1_000_000_000);
 
-    private readonly Option<double?> _load = Options.Number(
-        "--load", "X", "The arrival rates, as a multiple of the model's. Default: 1.", min: 0.001, max: 1000);
+    private readonly Option<double?> _load = Options.Load("The arrival rates, as a multiple of the model's. Default: 1.");
 
     private readonly Option<string?> _model = Options.Path(
         "--model", "FILE", "Play this model's request types and demands. Default: the serving model's.");

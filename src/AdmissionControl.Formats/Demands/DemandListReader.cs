@@ -1,0 +1,58 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>Reads a list of demands, with a row for each source and target, and perhaps for each time.</summary>
+internal sealed class DemandListReader(InputTable table, EndColumns ends, Func<string, bool> isSite, ReadContext context)
+{
+    /// <exception cref="SyntaxException">It is not clear what the columns hold.</exception>
+    public Network Read()
+    {
+        var demandColumn = DemandColumns.Choose(table, ends, context.Options);
+        var sorter = new RowSorter(ends, isSite) { HasHashIds = RowSorter.HasHashIdsIn(table, ends) };
+        var leftOut = new LeftOutRows();
+        List<TableRow> rows = [];
+        foreach (var row in table.ReadRows(context.Faults))
+        {
+            var kind = sorter.Classify(row);
+            if (kind == RowKind.Data)
+            {
+                rows.Add(row);
+            }
+            else
+            {
+                leftOut.Add(kind, row);
+            }
+        }
+
+        leftOut.Report(context.Notes, place: " among the demands");
+        return ReadRows(table with { Rows = rows, Titles = [.. table.Titles, .. leftOut.Titles] }, demandColumn);
+    }
+
+    private Network ReadRows(InputTable data, int demandColumn)
+    {
+        var amounts = new AmountColumn(data, demandColumn, ColumnRole.Demand, context.Options);
+        var series = new DemandSeries(data, data.AllColumns.Where(column => !ends.Contains(column) && column != demandColumn), context);
+        List<string> empty = [];
+        var hadBareNumber = false;
+        foreach (var row in data.Rows)
+        {
+            if (!amounts.HasValue(row))
+            {
+                empty.Add($"{row[ends.Source]}>{row[ends.Target]}");
+            }
+            else if (amounts.Read(row, context.Faults) is { } traffic)
+            {
+                hadBareNumber |= traffic.Reading is null;
+                series.Add(new Demand(row.Line, row[ends.Source], row[ends.Target], traffic.ToSpeed()), row);
+            }
+        }
+
+        amounts.ReportMarks(context.Faults, context.Notes);
+        context.Notes.AddList("Left out demands with no value", empty);
+
+        var network = new Network(data.Format);
+        network.Demands.AddRange(series.Combine());
+        var unit = amounts.DescribeUnit(hadBareNumber);
+        network.ColumnsRead.AddRange([ends.Describe(data), $"demand from {amounts.Heading.Quoted}{unit}", .. series.Describe()]);
+        return network;
+    }
+}

@@ -1,0 +1,116 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>Reads a matrix of demands, with a row for each source and a column for each target.</summary>
+internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> isSite, ReadContext context)
+{
+    public Network Read()
+    {
+        var allRows = table.ReadRows(context.Faults).ToList();
+        var sourceColumn = FindSourceColumn(allRows);
+        var leftOut = new LeftOutRows();
+        List<TableRow> rows = [];
+        foreach (var row in allRows)
+        {
+            var kind = Classify(row, row[sourceColumn]);
+            if (kind == RowKind.Data)
+            {
+                rows.Add(row);
+            }
+            else
+            {
+                leftOut.Add(kind, row);
+            }
+        }
+
+        leftOut.Report(context.Notes, place: " among the demands");
+        return ReadRows(table with { Rows = rows, Titles = [.. table.Titles, .. leftOut.Titles] }, sourceColumn);
+    }
+
+    private static bool LooksLikeNumber(string text) => text.AsSpan().TrimStart(".,+-<~ ") is [>= '0' and <= '9', ..];
+
+    private Network ReadRows(InputTable data, int sourceColumn)
+    {
+        var otherColumns = data.AllColumns.Where(column => column != sourceColumn && !isSite(data.Header[column].Text)).ToList();
+        var series = new DemandSeries(data, otherColumns, context);
+        var targetColumns = FindTargetColumns(data, sourceColumn, series);
+        var amounts = AmountColumn.ForMatrix(data, sourceColumn, data.Rows.SelectMany(row => FindCells(row).Select(row.GetCell)), context.Options);
+        var hadBareNumber = false;
+        foreach (var row in data.Rows)
+        {
+            foreach (var column in FindCells(row))
+            {
+                if (amounts.Read(row, column, context.Faults) is { } traffic)
+                {
+                    hadBareNumber |= traffic.Reading is null;
+                    series.Add(new Demand(row.Line, row[sourceColumn], data.Header[column].Text, traffic.ToSpeed()), row);
+                }
+            }
+        }
+
+        amounts.ReportMarks(context.Faults, context.Notes);
+        var network = new Network($"{data.Format} matrix");
+        network.Demands.AddRange(series.Combine());
+        var unit = amounts.DescribeUnit(hadBareNumber);
+        network.ColumnsRead.AddRange([$"a row for each source and a column for each target{unit}", .. series.Describe()]);
+        return network;
+
+        IEnumerable<int> FindCells(TableRow row) =>
+            targetColumns.TakeWhile(column => column < row.Texts.Length).Where(column => !Placeholders.IsNoValue(row[column]));
+    }
+
+    /// <summary>
+    /// Finds the column that names the source of each row. It is the first that lists a site, among the leftmost column and those that
+    /// are not headed by a site. If none of them lists a site, it is the leftmost.
+    /// </summary>
+    private int FindSourceColumn(List<TableRow> rows)
+    {
+        var isCandidate = table.Header.Select((heading, column) => column == 0 || !isSite(heading.Text)).ToArray();
+        var columnsWithSites = rows.SelectMany(
+            row => Enumerable.Range(0, Math.Min(row.Texts.Length, isCandidate.Length)).Where(column => isCandidate[column] && isSite(row[column])).Take(1));
+        return columnsWithSites.DefaultIfEmpty(0).Min();
+    }
+
+    private RowKind Classify(TableRow row, string source)
+    {
+        if (row.LooksLikeComment && !isSite(row.FilledTexts.First()))
+        {
+            return RowKind.Comment;
+        }
+
+        if (isSite(source))
+        {
+            return RowKind.Data;
+        }
+
+        if (RowSorter.IsTotalLabel(source))
+        {
+            return RowKind.Total;
+        }
+
+        return row.FilledTexts.Count() == 1 ? RowKind.Remark : RowKind.Data;
+    }
+
+    /// <summary>Tells the columns of demands from those of totals, times and remarks, and notes the latter.</summary>
+    private List<int> FindTargetColumns(InputTable data, int sourceColumn, DemandSeries series)
+    {
+        // Numbers under an unknown heading are kept, so that a misspelt site is reported and not silently dropped.
+        var numericColumns = data.Rows.SelectMany(row => row.Texts.Index().Where(cell => LooksLikeNumber(cell.Item)), (_, cell) => cell.Index).ToHashSet();
+        List<int> targets = [];
+        List<string> others = [];
+        foreach (var column in data.AllColumns.Where(column => column != sourceColumn && !series.IsTimeColumn(column)))
+        {
+            var heading = data.Header[column].Text;
+            if (isSite(heading) || (numericColumns.Contains(column) && !RowSorter.IsTotalLabel(heading)))
+            {
+                targets.Add(column);
+            }
+            else if (heading.Length > 0)
+            {
+                others.Add(SafeText.Quote(heading));
+            }
+        }
+
+        context.Notes.AddList("Left out columns of the demands that name no node", others);
+        return targets;
+    }
+}

@@ -1,0 +1,184 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>Reads a network from a list of links in CSV or a workbook. Its sites are whatever the links name.</summary>
+internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadContext context)
+{
+    // This leaves room for comments and planned links beside the most links that can be imported.
+    private const int MaxRows = 2 * NetworkFile.MaxLinks;
+
+    /// <exception cref="SyntaxException">No row is a header with a source and a target, or it is not clear what the columns hold.</exception>
+    public static Network Read(TableFile file, ReadContext context)
+    {
+        var options = context.Options;
+        if (file.Find(header => ScoreHeader(header, options)) is not { } table)
+        {
+            throw ExplainMissingEnds(file.FindLikeliest(), options);
+        }
+
+        // These throw if a name fits several columns.
+        table.FindNamed(ColumnRole.Source, options);
+        table.FindNamed(ColumnRole.Target, options);
+        return new LinkListReader(table, FindEnds(table.Header, options)!.Value, context).Read();
+    }
+
+    private static EndColumns? FindEnds(Heading[] header, TableOptions options)
+    {
+        var ends = EndColumns.Find(header, options, ColumnRole.Source, ColumnRole.Target);
+        var areNamed = options.Names(ColumnRole.Source) || options.Names(ColumnRole.Target);
+        if (ends is null && !areNamed && Array.Exists(header, CapacityColumns.IsNamedAsCapacity))
+        {
+            return EndColumns.FindLettered(header);
+        }
+
+        return ends;
+    }
+
+    private static int ScoreHeader(Heading[] header, TableOptions options)
+    {
+        if (FindEnds(header, options) is null)
+        {
+            return 0;
+        }
+
+        if (options.Names(ColumnRole.Capacity))
+        {
+            return options.FindNamed(ColumnRole.Capacity, header).Count > 0 ? 2 : 1;
+        }
+
+        return Array.Exists(header, CapacityColumns.IsNamedAsCapacity) ? 2 : 1;
+    }
+
+    private static SyntaxException ExplainMissingEnds(InputTable? likeliest, TableOptions options)
+    {
+        if (likeliest is null)
+        {
+            return NetworkFile.UnknownFormat();
+        }
+
+        // These throw if the user has named a column that is not there.
+        likeliest.FindNamed(ColumnRole.Source, options);
+        likeliest.FindNamed(ColumnRole.Target, options);
+        return NetworkFile.UnknownFormat(
+            $". If line {likeliest.HeaderLine} is the header of a list of links, name its ends with {ColumnRole.Source.ColumnFlag} and "
+            + $"{ColumnRole.Target.ColumnFlag}: {likeliest.ListHeadings(likeliest.AllColumns)}");
+    }
+
+    private Network Read()
+    {
+        var rows = table.ReadRows(context.Faults).Take(MaxRows + 1).ToList();
+        if (rows.Count > MaxRows)
+        {
+            throw NetworkFile.TooLarge();
+        }
+
+        var network = new Network(table.Format);
+        var leftOut = new LeftOutRows();
+        var links = SortRows(rows, new UndeclaredSites(network, context.Faults), leftOut);
+        leftOut.Report(context.Notes, place: "");
+        if (links.Find(link => link.Row.IsHidden) is { } hidden)
+        {
+            context.Faults.AddWarning(hidden.Row.Line, key: "", "hidden rows, of which this is the first, are imported like the others");
+        }
+
+        var circuitSpeeds = table.Header.Where(heading => NetBoxColumns.IsCircuitSpeed(table.Header, heading));
+        var linkTable = new LinkTable(table with { Titles = [.. table.Titles, .. leftOut.Titles] }, links)
+        {
+            Ends = ends,
+            UnitsByFormat = circuitSpeeds.DistinctBy(heading => heading.Text).ToDictionary(heading => heading.Text, _ => NetBoxColumns.Unit),
+        };
+        network.ColumnsRead.Add(ends.Describe(table));
+        LinkReader.ReadInto(network, linkTable.With(links), context);
+        return network;
+    }
+
+    /// <summary>Returns the rows that are links, and hands the others to <paramref name="leftOut"/>.</summary>
+    private List<LinkRow> SortRows(List<TableRow> rows, UndeclaredSites sites, LeftOutRows leftOut)
+    {
+        var hasHashIds = RowSorter.HasHashIdsIn(table, ends);
+        var nodes = FindSureNodes(rows, hasHashIds);
+        var sorter = new RowSorter(ends, nodes.Contains) { HasHashIds = hasHashIds };
+
+        // In NetBox, a circuit to the Internet has only one end.
+        var mayLackEnd = NetBoxColumns.IsCircuitExport(table.Header) || NetBoxColumns.IsCableExport(table.Header);
+        List<LinkRow> links = [];
+        foreach (var row in rows)
+        {
+            var kind = sorter.Classify(row);
+            var source = row[ends.Source];
+            var target = row[ends.Target];
+            var lacksEnd = source.Length == 0 || target.Length == 0;
+            if (kind == RowKind.Data && lacksEnd && mayLackEnd)
+            {
+                kind = RowKind.Placeholder;
+            }
+
+            if (kind != RowKind.Data)
+            {
+                leftOut.Add(kind, row);
+            }
+            else if (lacksEnd)
+            {
+                // That is an error unless the link turns out not to be live.
+                links.Add(new LinkRow(row, source, target));
+            }
+            else
+            {
+                WarnIfLikeTotal(row);
+                links.Add(new LinkRow(row, sites.GetOrAdd(source, row.Line), sites.GetOrAdd(target, row.Line)));
+            }
+        }
+
+        return links;
+    }
+
+    /// <summary>Returns the names that are surely nodes, by the company they keep. A lone "Total" beside unknown text is not among them.</summary>
+    private HashSet<string> FindSureNodes(List<TableRow> rows, bool hasHashIds)
+    {
+        HashSet<string> nodes = [];
+        List<(string Label, string Other)> besideTotal = [];
+        foreach (var row in rows)
+        {
+            var source = row[ends.Source];
+            var target = row[ends.Target];
+            var isComment = row.LooksLikeComment && !hasHashIds && !(TableRow.StartsComment(source) && TableRow.StartsComment(target));
+            if (isComment || Placeholders.IsNoName(source) || Placeholders.IsNoName(target))
+            {
+                continue;
+            }
+
+            if (RowSorter.IsTotalLabel(source))
+            {
+                besideTotal.Add((source, target));
+            }
+            else if (RowSorter.IsTotalLabel(target))
+            {
+                besideTotal.Add((target, source));
+            }
+            else if (!RowSorter.IsTotalLabel(row.FilledTexts.First()))
+            {
+                nodes.UnionWith([source, target]);
+            }
+        }
+
+        foreach (var group in besideTotal.GroupBy(item => item.Label, item => item.Other))
+        {
+            var neighbours = group.Where(other => !RowSorter.IsTotalLabel(other)).Distinct().ToList();
+            if (neighbours.Count > 1 || neighbours.Exists(nodes.Contains))
+            {
+                nodes.UnionWith([group.Key, .. neighbours]);
+            }
+        }
+
+        return nodes;
+    }
+
+    private void WarnIfLikeTotal(TableRow row)
+    {
+        string[] names = [row[ends.Source], row[ends.Target]];
+        if (Array.Find(names, RowSorter.IsTotalLabel) is { } name)
+        {
+            var message = $"{SafeText.Quote(name)} is taken for a node; if this row is a total, start it with # or delete it";
+            context.Faults.AddWarning(row.Line, key: "", message);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+namespace AdmissionControl.Formats;
+
+/// <summary>Reads the times of a trace. All are dates, or all are numbers in one unit; the first valid one decides.</summary>
+internal sealed class ArrivalTimes
+{
+    public const string OrderFlag = "--date-order";
+
+    // A count from 1970 in each of these units is this large from 1973 on. As seconds, the smallest would be in the year 5138.
+    private static readonly (double From, TimeUnit Unit)[] EpochUnits =
+        [(1e17, TimeUnit.Nanosecond), (1e14, TimeUnit.Microsecond), (1e11, TimeUnit.Millisecond)];
+
+    private readonly DurationColumn _numbers;
+    private readonly FaultList _faults;
+    private readonly Lazy<DateOrder?> _dateOrder;
+
+    private bool? _usesDates;
+    private TimeUnit? _assumedUnit;
+
+    public ArrivalTimes(InputTable table, TableOptions options, FaultList faults)
+    {
+        _numbers = new DurationColumn(table, TraceColumn.Time, options);
+        _faults = faults;
+        _dateOrder = new Lazy<DateOrder?>(() => options.DateOrder ?? FindDateOrder(table));
+    }
+
+    /// <summary>Returns a row's time in seconds. A faulty one is reported and read as zero.</summary>
+    public double Read(TableRow row)
+    {
+        var cell = _numbers.GetCell(row);
+        var date = ParseDate(cell);
+        if ((date ?? ReadNumber(cell)) is { } seconds)
+        {
+            _usesDates ??= date is not null;
+            if (_usesDates == date is not null)
+            {
+                return seconds;
+            }
+        }
+
+        _faults.AddError(row.Line, TraceColumn.Time.Name, DescribeError(cell));
+        return 0;
+    }
+
+    public void ReportMarks() => _numbers.ReportMarks(_faults);
+
+    private static TimeUnit GuessUnit(double count) => Array.Find(EpochUnits, epoch => count >= epoch.From).Unit ?? TimeUnit.Second;
+
+    /// <summary>Returns the order that the column's dates show, or null if they show none or both.</summary>
+    private DateOrder? FindDateOrder(InputTable table)
+    {
+        var orders = table.Rows.Select(row => Timestamps.FindOrder(_numbers.GetCell(row).Text)).Where(order => order is not null);
+        return orders.Distinct().Take(2).ToList() is [var only] ? only : null;
+    }
+
+    private double? ParseDate(Cell cell)
+    {
+        // Digits alone can be a date, as 20300131120000 is, but not in a column that has a unit or that started with numbers.
+        if ((_usesDates == false || _numbers.StatedUnit is not null) && Numbers.Parse(cell.Text) is not null)
+        {
+            return null;
+        }
+
+        if (Timestamps.ParseSeconds(cell.Text, order: null) is { } seconds)
+        {
+            return seconds;
+        }
+
+        return Timestamps.NeedsOrder(cell.Text) ? Timestamps.ParseSeconds(cell.Text, _dateOrder.Value) : null;
+    }
+
+    private double? ReadNumber(Cell cell)
+    {
+        if (_numbers.StatedUnit is not null || Numbers.Parse(NumberMarks.Normalize(cell.Text, decimalMark: '.')) is not { } count)
+        {
+            return _numbers.ParseSeconds(cell, TimeUnit.Second);
+        }
+
+        var unit = GuessUnit(count);
+        if (_assumedUnit is null && unit != TimeUnit.Second)
+        {
+            var message = $"times as large as {SafeText.Quote(cell.Text)} are read as {unit.Name} since 1970";
+            _faults.AddWarning(cell.Line, TraceColumn.Time.Name, $"{message}; {ColumnRole.Time.UnitFlag} gives their unit");
+        }
+
+        _assumedUnit ??= unit;
+        return unit == _assumedUnit ? _numbers.ParseSeconds(cell, unit) : null;
+    }
+
+    private string DescribeError(Cell cell)
+    {
+        if (_usesDates != false && Timestamps.NeedsOrder(cell.Text))
+        {
+            return $"{SafeText.Quote(cell.Text)} may have its day or its month first, and its column does not show which; "
+                + $"give {OrderFlag} dmy or {OrderFlag} mdy, or write dates as {Timestamps.Example}";
+        }
+
+        var expected = _usesDates switch
+        {
+            null => $"seconds, or a time in ISO 8601 such as {Timestamps.Example}",
+            true => $"a date and time, as above, in ISO 8601 such as {Timestamps.Example}",
+            false when _assumedUnit is not null && _assumedUnit != TimeUnit.Second => $"{_assumedUnit.Name} since 1970, as above",
+            false => "seconds, as above",
+        };
+        return _numbers.DescribeError(cell, expected);
+    }
+}
