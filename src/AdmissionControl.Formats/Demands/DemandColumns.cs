@@ -8,6 +8,9 @@ internal static class DemandColumns
 
     private static readonly HashSet<string> VagueNames = ["VALUE", "AMOUNT", "RATE", "FLOW", "PEAK", "MEAN", "AVERAGE", "AVG"];
 
+    // A demand is a forecast, so it may be planned.
+    private static readonly HashSet<string> OtherWords = ["CLASS", "TYPE", "SPEED", .. SpeedWords.Unrelated.Except(["PLANNED", "FUTURE"])];
+
     // In order of preference.
     private static readonly string[] PlainNames = ["DEMAND", "TRAFFIC"];
 
@@ -16,14 +19,17 @@ internal static class DemandColumns
     public static bool IsCandidate(Heading heading)
     {
         var isSomethingElse = heading.HasAnyWord(SpeedWords.Capacity)
-            || heading.Words.Any(word => word is "CLASS" or "TYPE" or "SPEED" || (SpeedWords.Unrelated.Contains(word) && word is not ("PLANNED" or "FUTURE")))
+            || heading.HasAnyWord(OtherWords)
             || heading.Text.Contains('%', StringComparison.Ordinal);
         if (isSomethingElse)
         {
             return false;
         }
 
-        return heading.Unit is not null || heading.HasAnyWord(TrafficWords) || heading.HasAnyWord(SpeedWords.Bandwidth) || VagueNames.Contains(heading.Name);
+        return heading.Unit is not null
+            || heading.HasAnyWord(TrafficWords)
+            || heading.HasAnyWord(SpeedWords.Bandwidth)
+            || VagueNames.Contains(heading.Name);
     }
 
     /// <exception cref="SyntaxException">Several columns could hold the demands.</exception>
@@ -59,6 +65,7 @@ internal static class DemandColumns
         }
 
         var names = table.ListHeadings(candidates.Count > 0 ? candidates : table.AllColumns);
-        throw new SyntaxException(table.HeaderLine, $"the columns {names} could each be the demand; name one with {ColumnRole.Demand.ColumnFlag}");
+        throw new SyntaxException(
+            table.HeaderLine, $"the columns {names} could each be the demand; name one with {ColumnRole.Demand.ColumnFlag}");
     }
 }

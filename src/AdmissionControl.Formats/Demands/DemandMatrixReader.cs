@@ -33,7 +33,8 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
         var otherColumns = data.AllColumns.Where(column => column != sourceColumn && !isSite(data.Header[column].Text)).ToList();
         var series = new DemandSeries(data, otherColumns, context);
         var targetColumns = FindTargetColumns(data, sourceColumn, series);
-        var amounts = AmountColumn.ForMatrix(data, sourceColumn, data.Rows.SelectMany(row => FindCells(row).Select(row.GetCell)), context.Options);
+        var cells = data.Rows.SelectMany(row => FindCells(row).Select(row.GetCell));
+        var amounts = AmountColumn.ForMatrix(data, sourceColumn, cells, context.Options);
         var hadBareNumber = false;
         foreach (var row in data.Rows)
         {
@@ -65,8 +66,10 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
     private int FindSourceColumn(List<TableRow> rows)
     {
         var isCandidate = table.Header.Select((heading, column) => column == 0 || !isSite(heading.Text)).ToArray();
-        var columnsWithSites = rows.SelectMany(
-            row => Enumerable.Range(0, Math.Min(row.Texts.Length, isCandidate.Length)).Where(column => isCandidate[column] && isSite(row[column])).Take(1));
+        var columnsWithSites = rows
+            .SelectMany(row => row.Texts.Take(isCandidate.Length).Index())
+            .Where(cell => isCandidate[cell.Index] && isSite(cell.Item))
+            .Select(cell => cell.Index);
         return columnsWithSites.DefaultIfEmpty(0).Min();
     }
 
@@ -94,7 +97,11 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
     private List<int> FindTargetColumns(InputTable data, int sourceColumn, DemandSeries series)
     {
         // Numbers under an unknown heading are kept, so that a misspelt site is reported and not silently dropped.
-        var numericColumns = data.Rows.SelectMany(row => row.Texts.Index().Where(cell => LooksLikeNumber(cell.Item)), (_, cell) => cell.Index).ToHashSet();
+        var numericColumns = data.Rows
+            .SelectMany(row => row.Texts.Index())
+            .Where(cell => LooksLikeNumber(cell.Item))
+            .Select(cell => cell.Index)
+            .ToHashSet();
         List<int> targets = [];
         List<string> others = [];
         foreach (var column in data.AllColumns.Where(column => column != sourceColumn && !series.IsTimeColumn(column)))

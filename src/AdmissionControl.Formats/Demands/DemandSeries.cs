@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Collects the demands of a table. If it has a time, those of one pair are a series, which is averaged and not added up.</summary>
+/// <summary>
+/// Collects the demands of a table. If it has a time, those of one pair are a series, which is averaged and not added up.
+/// </summary>
 internal sealed partial class DemandSeries
 {
     public const string Flag = "--series";
@@ -12,14 +14,17 @@ internal sealed partial class DemandSeries
 
     private static readonly HashSet<string> TimeWords =
     [
-        "TIME", "TIMESTAMP", "DATE", "DATETIME", "MINUTE", "HOUR", "DAY", "WEEKDAY", "WEEK", "MONTH", "QUARTER", "YEAR", "PERIOD", "INTERVAL",
-        "SLOT", "TIMESLOT", "TIMESTEP", "STEP", "EPOCH", "TS", "T", "SAMPLE", "SNAPSHOT", "WHEN", "ZEIT", "ZEITPUNKT", "UHRZEIT", "DATUM",
-        "FECHA", "HORA", "HEURE",
+        "TIME", "TIMESTAMP", "DATE", "DATETIME", "MINUTE", "HOUR", "DAY", "WEEKDAY", "WEEK", "MONTH", "QUARTER", "YEAR", "PERIOD",
+        "INTERVAL", "SLOT", "TIMESLOT", "TIMESTEP", "STEP", "EPOCH", "TS", "T", "SAMPLE", "SNAPSHOT", "WHEN", "ZEIT", "ZEITPUNKT",
+        "UHRZEIT", "DATUM", "FECHA", "HORA", "HEURE",
     ];
 
     // These make a time a length, or a fact about one order.
     private static readonly HashSet<string> OtherTimeWords =
-        ["HOLDING", "HOLD", "DURATION", "TRIP", "RESPONSE", "CREATED", "UPDATED", "MODIFIED", "ORDER", "ORDERED", "INSTALL", "CONTRACT", "EXPIRY"];
+    [
+        "HOLDING", "HOLD", "DURATION", "TRIP", "RESPONSE", "CREATED", "UPDATED", "MODIFIED", "ORDER", "ORDERED", "INSTALL", "CONTRACT",
+        "EXPIRY",
+    ];
 
     private readonly InputTable _table;
     private readonly ReadContext _context;
@@ -38,7 +43,8 @@ internal sealed partial class DemandSeries
         }
 
         var sample = table.TakeSample();
-        _timeColumns = [.. otherColumns.Where(column => HoldsTimes(table.Header[column], sample.Select(row => row[column]))).Take(MaxTimeColumns)];
+        var timeColumns = otherColumns.Where(column => HoldsTimes(table.Header[column], sample.Select(row => row[column])));
+        _timeColumns = [.. timeColumns.Take(MaxTimeColumns)];
         if (_timeColumns.Count == 0 && context.Options.Series is SeriesRule.Mean or SeriesRule.Peak)
         {
             throw new SyntaxException(table.HeaderLine, $"{Flag}: no column holds a time; name one with {ColumnRole.Time.ColumnFlag}");
@@ -65,7 +71,8 @@ internal sealed partial class DemandSeries
         {
             var totals = pair.GroupBy(sample => sample.Time, sample => sample.Demand.Traffic.Value).Select(values => values.Sum()).ToList();
             var traffic = Rule == SeriesRule.Peak ? totals.Max() : totals.Average();
-            demands.Add(pair.First().Demand with { Traffic = new Speed(traffic, HasUnit: pair.Any(sample => sample.Demand.Traffic.HasUnit)) });
+            var hasUnit = pair.Any(sample => sample.Demand.Traffic.HasUnit);
+            demands.Add(pair.First().Demand with { Traffic = new Speed(traffic, hasUnit) });
             mostTimes = Math.Max(mostTimes, totals.Count);
         }
 
@@ -93,7 +100,8 @@ internal sealed partial class DemandSeries
         return heading.HasAnyWord(TimeWords) || (texts.Count > 0 && texts.TrueForAll(IsDateOrTime));
     }
 
-    private static bool IsDateOrTime(string text) => TimeOfDay().IsMatch(text) || Timestamps.ParseSeconds(text, DateOrder.DayFirst) is not null;
+    private static bool IsDateOrTime(string text) =>
+        TimeOfDay().IsMatch(text) || Timestamps.ParseSeconds(text, DateOrder.DayFirst) is not null;
 
     [GeneratedRegex(@"\A[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?\z")]
     private static partial Regex TimeOfDay();

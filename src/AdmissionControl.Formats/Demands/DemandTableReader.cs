@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads demands from CSV or a workbook: either a list of source, target and demand, or a matrix with a row for each source.</summary>
+/// <summary>
+/// Reads demands from CSV or a workbook: either a list of source, target and demand, or a matrix with a row for each source.
+/// </summary>
 internal static class DemandTableReader
 {
     private const int MinSitesInMatrixHeader = 2;
@@ -26,7 +28,8 @@ internal static class DemandTableReader
             // This throws if the user has named a column that is not there.
             list.FindNamed(ColumnRole.Demand, options);
             var headings = list.ListHeadings(list.AllColumns);
-            throw new SyntaxException(list.HeaderLine, $"no column is named as a demand; give {ColumnRole.Demand.ColumnFlag} one of {headings}");
+            throw new SyntaxException(
+                list.HeaderLine, $"no column is named as a demand; give {ColumnRole.Demand.ColumnFlag} one of {headings}");
         }
 
         // The first row of a list in unknown words names two nodes too, but it is followed by its number.

@@ -134,7 +134,8 @@ internal sealed partial class Field
         if (NumberMarks.LooksGrouped(text))
         {
             var thousands = SafeText.Shorten(NumberMarks.Normalize(text, decimalMark: ','));
-            AddWarning($"{SafeText.Quote(text)} is read as {readAs}, because a point is the decimal mark; if it means {thousands}, write that");
+            AddWarning(
+                $"{SafeText.Quote(text)} is read as {readAs}, because a point is the decimal mark; if it means {thousands}, write that");
         }
         else if (text is ['0', >= '0' and <= '9', ..])
         {

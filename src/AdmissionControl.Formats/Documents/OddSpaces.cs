@@ -39,7 +39,8 @@ internal static class OddSpaces
 
     private static bool IsOdd(char character) => character > '\u007f' && (char.IsWhiteSpace(character) || NameForms.IsInvisible(character));
 
-    private static bool IsBesideSyntax(string line, int position) => position < 0 || position == line.Length || " :,{}[]-".Contains(line[position]);
+    private static bool IsBesideSyntax(string line, int position) =>
+        position < 0 || position == line.Length || " :,{}[]-".Contains(line[position]);
 
     private static string Describe(char character, int column)
     {

@@ -15,7 +15,8 @@ internal static class Shares
         if (total > 0 && Math.Abs(total - 1) > Tolerance && Numbers.ParseShare(percentage?.Text ?? "") is { } share)
         {
             percentage!.AddWarning(
-                $"the shares add up to {100 * total:0.#}%, so this one comes to {100 * share / total:0.#}%; a share that is left out is 100%");
+                $"the shares add up to {100 * total:0.#}%, so this one comes to {100 * share / total:0.#}%; "
+                + "a share that is left out is 100%");
         }
     }
 }

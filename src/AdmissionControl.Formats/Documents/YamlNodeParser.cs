@@ -187,7 +187,8 @@ internal sealed class YamlNodeParser
                 mergePosition ??= entries.Count;
                 merged.AddRange(YamlMerge.ListMaps(value, keyLine));
             }
-            else if (IsRestOfNumber(previousValue, keyEvent, valueEvent) && entries[^1].Value is ScalarNode { Text.Length: < MaxNumberLength } start)
+            else if (IsRestOfNumber(previousValue, keyEvent, valueEvent)
+                && entries[^1].Value is ScalarNode { Text.Length: < MaxNumberLength } start)
             {
                 entries[^1] = entries[^1] with { Value = start with { Text = $"{start.Text},{key.Text}" } };
                 valueEvent = keyEvent;

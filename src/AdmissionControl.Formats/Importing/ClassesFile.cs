@@ -33,7 +33,8 @@ public static class ClassesFile
         var prices = entries.Select(entry => entry.Find("price")).OfType<Field>();
         if (prices.Where(price => FindCurrency(price).Length > 0).DistinctBy(FindCurrency).Take(2).ToList() is [var first, var other])
         {
-            other.AddError($"this price is in {FindCurrency(other)}, and that on line {first.Line} in {FindCurrency(first)}; use one currency");
+            other.AddError(
+                $"this price is in {FindCurrency(other)}, and that on line {first.Line} in {FindCurrency(first)}; use one currency");
         }
 
         if (!root.Faults.HasErrors && classes.Sum(serviceClass => serviceClass.Share) == 0)
@@ -80,7 +81,8 @@ public static class ClassesFile
         var unit = ModelUnit.Usual.FirstOrDefault(unit => megabits <= Amount.MaxValue && unit.Divides(megabits));
         if (unit is null || megabits == 0 || megabits * unit.PerMegabit > long.MaxValue)
         {
-            field!.AddError($"expected a speed of a whole number of bit/s, from 1 bit/s to 1e18 Mbit/s, but found {SafeText.Quote(field.Text!)}");
+            field!.AddError(
+                $"expected a whole number of bit/s, from 1 bit/s to 1e18 Mbit/s, but found {SafeText.Quote(field.Text!)}");
             return (1, null);
         }
 

@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Chooses the unit of an imported model, converts capacities and classes to it, and reports all that it rounds or assumes.</summary>
+/// <summary>
+/// Chooses the unit of an imported model, converts capacities and classes to it, and reports all that it rounds or assumes.
+/// </summary>
 internal sealed class ModelScale
 {
     // In Mbit/s this is 10 Tbit/s, which few links have. In bit/s it is 10 Mbit/s, which most exceed.
@@ -40,7 +42,8 @@ internal sealed class ModelScale
         var exact = links.Sum(item => Math.Min(item.GetCapacity(_options) * Factor, long.MaxValue + 1m));
         if (exact > long.MaxValue)
         {
-            _faults.AddErrorOnce(links[0].Link.Line, key: "", $"the capacity of {SafeText.Shorten(name)} passes the limit of {long.MaxValue} {UnitName}");
+            _faults.AddErrorOnce(
+                links[0].Link.Line, key: "", $"the capacity of {SafeText.Shorten(name)} passes the limit of {long.MaxValue} {UnitName}");
             return long.MaxValue;
         }
 
@@ -61,13 +64,16 @@ internal sealed class ModelScale
         _notes.AddList($"Rounded capacities down to whole {Unit?.Name ?? "numbers"}", rounded.Select(item => item.Text));
         if (rounded.FindAll(item => item.IsLarge) is [var first, ..] large)
         {
-            var advice = Unit is null ? $"give their unit with {ColumnRole.Capacity.UnitFlag}, such as Gbit/s" : "choose a smaller --model-unit";
+            var advice = Unit is null ? $"give their unit with {ColumnRole.Capacity.UnitFlag}" : "choose a smaller --model-unit";
             var list = ImportNotes.FormatList(large.Select(item => item.Text));
-            _faults.AddWarning(first.Line, key: "", $"capacities are whole numbers, so these are rounded down: {list}; to keep them, {advice}");
+            _faults.AddWarning(
+                first.Line, key: "", $"capacities are whole numbers, so these are rounded down: {list}; to keep them, {advice}");
         }
     }
 
-    /// <summary>Returns the user's classes in the model's unit, or null if none were given. One that is not whole in it is an error.</summary>
+    /// <summary>
+    /// Returns the user's classes in the model's unit, or null if none were given. One that is not whole in it is an error.
+    /// </summary>
     public List<ServiceClass>? ConvertClasses() => _options.Classes?.Select(ConvertClass).ToList();
 
     private ServiceClass ConvertClass(ServiceClass serviceClass)
@@ -76,7 +82,8 @@ internal sealed class ModelScale
         if (!decimal.IsInteger(units) || units > long.MaxValue)
         {
             var name = SafeText.Quote(serviceClass.Name);
-            _faults.AddFileError($"--classes: {name} is {units:G29} {UnitName}, which is no whole number of 64 bits; choose another --model-unit");
+            _faults.AddFileError(
+                $"--classes: {name} is {units:G29} {UnitName}, which is no whole number of 64 bits; choose another --model-unit");
             return serviceClass;
         }
 
@@ -90,7 +97,8 @@ internal sealed class ModelScale
         {
             if (!isStated)
             {
-                _faults.AddFileError($"--model-unit: the capacities state no unit to convert from; give it with {ColumnRole.Capacity.UnitFlag}");
+                _faults.AddFileError(
+                    $"--model-unit: the capacities state no unit to convert from; give it with {ColumnRole.Capacity.UnitFlag}");
             }
 
             return chosen;

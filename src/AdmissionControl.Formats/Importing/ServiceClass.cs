@@ -10,7 +10,9 @@ namespace AdmissionControl.Formats;
 /// <param name="Share">The class's part of the offered bandwidth, relative to the shares of the other classes.</param>
 public sealed record ServiceClass(string Name, long Bandwidth, double HoldingSeconds, double Price, double Share)
 {
-    /// <summary>The unit of <see cref="Bandwidth"/>, if one was stated. A bare number is in Mbit/s wherever the links have a unit.</summary>
+    /// <summary>
+    /// The unit of <see cref="Bandwidth"/>, if one was stated. A bare number is in Mbit/s wherever the links have a unit.
+    /// </summary>
     internal ModelUnit? Unit { get; init; }
 
     internal decimal Megabits => Bandwidth / (Unit?.PerMegabit ?? 1);

@@ -142,7 +142,9 @@ internal sealed partial class SiteIndex
         return null;
     }
 
-    /// <summary>A label such as NA or None is a name if one site has it. If several have, it is what a program wrote for no label.</summary>
+    /// <summary>
+    /// A label such as NA or None is a name if one site has it. If several have, it is what a program wrote for no label.
+    /// </summary>
     private static List<Site> DropPlaceholderLabels(List<Site> sites)
     {
         var labelCounts = sites.CountBy(GetLabel).ToDictionary();
@@ -151,7 +153,8 @@ internal sealed partial class SiteIndex
     }
 
     /// <summary>People who type names drop accents, and join or split words. A hyphen between digits is kept, as in r1-1 and r11.</summary>
-    private static string GetLooseAppearance(string name) => SeparatorBesideLetter().Replace(NameForms.Fold(NameForms.Appearance(name)), "");
+    private static string GetLooseAppearance(string name) =>
+        SeparatorBesideLetter().Replace(NameForms.Fold(NameForms.Appearance(name)), "");
 
     [GeneratedRegex(@"(?<=\p{L})[ ._'-]+(?=\p{L})")]
     private static partial Regex SeparatorBesideLetter();

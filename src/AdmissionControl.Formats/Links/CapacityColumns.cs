@@ -69,16 +69,21 @@ internal sealed class CapacityColumns(LinkTable links, TableOptions options)
         var names = SafeText.QuoteList(differing.Select(column => column.Heading.Text));
         var values = SafeText.QuoteList(differing.Select(column => column.GetText(row)));
         throw new SyntaxException(
-            row.Line, $"the columns {names} could each be the capacity, and here they have {values}; name one with {ColumnRole.Capacity.ColumnFlag}");
+            row.Line,
+            $"the columns {names} could each be the capacity, and here they have {values}; "
+            + $"name one with {ColumnRole.Capacity.ColumnFlag}");
     }
 
     private static bool IsSomethingElse(Heading heading) =>
-        heading.HasAnyWord(SpeedWords.Use) || heading.HasAnyWord(SpeedWords.Unrelated) || heading.Text.Contains('%', StringComparison.Ordinal);
+        heading.HasAnyWord(SpeedWords.Use)
+        || heading.HasAnyWord(SpeedWords.Unrelated)
+        || heading.Text.Contains('%', StringComparison.Ordinal);
 
     private static bool HasOnlyKnownWords(Heading heading) =>
         heading.Words.All(word => SpeedWords.NamesSpeed(word) || SpeedWords.Commitment.Contains(word) || SpeedWords.Neutral.Contains(word));
 
-    private static bool HasUnitAlone(Heading heading) => heading.Unit is not null && !IsSomethingElse(heading) && !heading.HasAnyWord(UseBesideUnit);
+    private static bool HasUnitAlone(Heading heading) =>
+        heading.Unit is not null && !IsSomethingElse(heading) && !heading.HasAnyWord(UseBesideUnit);
 
     /// <summary>A column that is simply called the capacity is that, unless a contract limits the link to some other rate.</summary>
     private static AmountColumn? FindClearChoice(List<AmountColumn> candidates)
@@ -146,7 +151,7 @@ internal sealed class CapacityColumns(LinkTable links, TableOptions options)
         var sample = _table.TakeSample();
         return links.ValueColumns
             .Where(column => !IsSomethingElse(_table.Header[column]))
-            .Where(column => sample.TrueForAll(row => SpeedParser.Parse(row[column]) is { IsExact: true } reading && LabelSpeeds.IsSure(reading)))
+            .Where(column => sample.TrueForAll(row => LabelSpeeds.IsSurelySpeed(row[column])))
             .Take(MaxCandidates);
     }
 

@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Finds speeds in the labels of links, such as "OC-192" or "Lit fibre (10 Gbps)". A label may hold anything, so it is wary.</summary>
+/// <summary>
+/// Finds speeds in the labels of links, such as "OC-192" or "Lit fibre (10 Gbps)". A label may hold anything, so it is wary.
+/// </summary>
 internal sealed class LabelSpeeds
 {
     // These describe a kind of link, so an E1 there is a line.
@@ -17,12 +19,13 @@ internal sealed class LabelSpeeds
             // Labels such as E1, E2, E3 and E4 number the edges of a drawing, and all others in their column then fail to be speeds.
             var heading = links.Table.Header[column];
             var labels = links.Table.CellsOf(column).Select(cell => cell.Text).Where(text => text.Length > 0);
-            _columns.Add((column, heading, TypeNames.Contains(heading.Name) || labels.All(text => Parse(text, allowsLineNames: true) is not null)));
+            var allowsLineNames = TypeNames.Contains(heading.Name) || labels.All(text => Parse(text, allowsLineNames: true) is not null);
+            _columns.Add((column, heading, allowsLineNames));
         }
     }
 
-    /// <summary>Whether a reading would be a speed wherever it stood.</summary>
-    public static bool IsSure(SpeedReading reading) => reading.ShortForms.All(form => IsSureShortForm(form, reading));
+    /// <summary>Whether the text is one speed, and would be wherever it stood.</summary>
+    public static bool IsSurelySpeed(string text) => Parse(text, allowsLineNames: false) is { Reading.IsExact: true };
 
     /// <summary>Returns the speed in the first of the row's labels that has one.</summary>
     public (Amount Amount, Heading Heading)? Find(TableRow row)

@@ -6,7 +6,9 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
     // This leaves room for comments and planned links beside the most links that can be imported.
     private const int MaxRows = 2 * NetworkFile.MaxLinks;
 
-    /// <exception cref="SyntaxException">No row is a header with a source and a target, or it is not clear what the columns hold.</exception>
+    /// <exception cref="SyntaxException">
+    /// No row is a header with a source and a target, or it is not clear what the columns hold.
+    /// </exception>
     public static Network Read(TableFile file, ReadContext context)
     {
         var options = context.Options;
@@ -84,7 +86,7 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
         var linkTable = new LinkTable(table with { Titles = [.. table.Titles, .. leftOut.Titles] }, links)
         {
             Ends = ends,
-            UnitsByFormat = circuitSpeeds.DistinctBy(heading => heading.Text).ToDictionary(heading => heading.Text, _ => NetBoxColumns.Unit),
+            UnitsByFormat = circuitSpeeds.Select(heading => heading.Text).Distinct().ToDictionary(text => text, _ => NetBoxColumns.Unit),
         };
         network.ColumnsRead.Add(ends.Describe(table));
         LinkReader.ReadInto(network, linkTable.With(links), context);
@@ -131,7 +133,9 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
         return links;
     }
 
-    /// <summary>Returns the names that are surely nodes, by the company they keep. A lone "Total" beside unknown text is not among them.</summary>
+    /// <summary>
+    /// Returns the names that are surely nodes, by the company they keep. A lone "Total" beside unknown text is not among them.
+    /// </summary>
     private HashSet<string> FindSureNodes(List<TableRow> rows, bool hasHashIds)
     {
         HashSet<string> nodes = [];

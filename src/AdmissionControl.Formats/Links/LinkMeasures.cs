@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads the metric, the length and the latency of each link. Of several columns for one, a row uses the first that it has.</summary>
+/// <summary>
+/// Reads the metric, the length and the latency of each link. Of several columns for one, a row uses the first that it has.
+/// </summary>
 internal sealed class LinkMeasures
 {
     private const string ExpectedLatency = "a latency such as 4, 4 ms or 250 us";
@@ -30,7 +32,8 @@ internal sealed class LinkMeasures
     private IEnumerable<MeasureColumn> AllColumns => _latencies.Concat(_distances).Concat(_metrics);
 
     // Routing by hops needs no lengths. So a length that is not a number counts as missing, and is reported only if it is needed.
-    public double? ReadMetric(TableRow row) => FindFilled(_metrics, row) is { } column ? Numbers.ParseAmount(ReadLength(column, row)) : null;
+    public double? ReadMetric(TableRow row) =>
+        FindFilled(_metrics, row) is { } column ? Numbers.ParseAmount(ReadLength(column, row)) : null;
 
     /// <summary>Returns the length in kilometres.</summary>
     public double? ReadDistance(TableRow row)
@@ -114,7 +117,8 @@ internal sealed class LinkMeasures
         {
             foreach (var column in _links.ValueColumns)
             {
-                if (columns.Count < MaxColumns && table.Header[column].FindRestAfter(name) is { } rest && (rest.Length == 0 || isUnit(rest)))
+                var rest = table.Header[column].FindRestAfter(name);
+                if (columns.Count < MaxColumns && rest is not null && (rest.Length == 0 || isUnit(rest)))
                 {
                     columns.Add(Open(role, column, headingUnit: rest));
                 }

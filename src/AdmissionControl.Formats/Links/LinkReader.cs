@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Makes links from the rows of a table. Every format but SNDlib goes through here, so all know the same words and units.</summary>
+/// <summary>
+/// Makes links from the rows of a table. Every format but SNDlib goes through here, so all know the same words and units.
+/// </summary>
 internal static class LinkReader
 {
     /// <summary>Adds the live links to the network, and says which columns it read.</summary>

@@ -8,7 +8,8 @@ internal sealed class StatusFilter
     // Every row is read in each such column, so their number is limited.
     private const int MaxColumns = 20;
 
-    private static readonly HashSet<string> StatusNames = ["STATUS", "LIFECYCLE", "STATUT", "ZUSTAND", "BETRIEBSSTATUS"];
+    private static readonly HashSet<string> StatusNames =
+        ["STATUS", "LINKSTATUS", "OPERSTATUS", "ADMINSTATUS", "LIFECYCLE", "STATUT", "ZUSTAND", "BETRIEBSSTATUS"];
 
     // A state may be Texas, so these count only if some value is a known status.
     private static readonly HashSet<string> PossibleStatusNames = ["STATE", "STAGE", "PHASE", "ESTADO", "ETAT", "STATO", "CYCLE"];
@@ -84,7 +85,8 @@ internal sealed class StatusFilter
 
         if (_liveStatuses.Count > 0 && _statusColumns.Count == 0 && _remarkColumns.Count == 0)
         {
-            throw new SyntaxException(_links.Table.HeaderLine, $"{Flag}: no column holds a status; name one with {ColumnRole.Status.ColumnFlag}");
+            throw new SyntaxException(
+                _links.Table.HeaderLine, $"{Flag}: no column holds a status; name one with {ColumnRole.Status.ColumnFlag}");
         }
 
         _context.Notes.AddList("Left out links that are not live", leftOut);
@@ -92,24 +94,28 @@ internal sealed class StatusFilter
     }
 
     /// <summary>Says where the statuses came from, for the report.</summary>
-    public IEnumerable<string> Describe() => _statusColumns.Concat(_yesOrNoColumns).Select(column => $"status from {Header[column].Quoted}");
+    public IEnumerable<string> Describe() =>
+        _statusColumns.Concat(_yesOrNoColumns).Select(column => $"status from {Header[column].Quoted}");
 
-    private static bool IsNamedAsStatus(Heading heading) =>
-        (heading.HasAnyWord(StatusNames) || heading.HasAnyWord(PossibleStatusNames) || heading.Name is "LINKSTATUS" or "OPERSTATUS" or "ADMINSTATUS")
-        && heading.Words.Count(word => !WordsBesideStatus.Contains(word)) <= (heading.Name == "LIFECYCLESTATUS" ? 2 : 1);
+    private static bool IsNamedAsStatus(Heading heading)
+    {
+        var words = heading.Words.Where(word => !WordsBesideStatus.Contains(word)).ToList();
+        return words.Count > 0 && words.TrueForAll(word => StatusNames.Contains(word) || PossibleStatusNames.Contains(word));
+    }
 
-    private List<int> FindColumns(Func<Heading, bool> isWanted) => [.. _links.ValueColumns.Where(column => isWanted(Header[column])).Take(MaxColumns)];
+    private List<int> FindColumns(Func<Heading, bool> isWanted) =>
+        [.. _links.ValueColumns.Where(column => isWanted(Header[column])).Take(MaxColumns)];
 
     private IEnumerable<string> DistinctTextsOf(int column) =>
         _links.Table.CellsOf(column).Select(cell => cell.Text).Where(text => !Placeholders.IsNoName(text)).Distinct();
 
     private bool HoldsStatuses(int column) =>
-        Header[column].Name.Contains("STATUS", StringComparison.Ordinal)
-        || Header[column].HasAnyWord(StatusNames)
+        Header[column].HasAnyWord(StatusNames)
         || DistinctTextsOf(column).Any(text => StatusWords.IsLive(text) is not null && StatusWords.ParseYesOrNo(text) is null);
 
     private bool HoldsYesOrNo(int column) =>
-        StatusWords.IsLiveIfYes(Header[column]) is not null && DistinctTextsOf(column).All(text => StatusWords.ParseYesOrNo(text) is not null);
+        StatusWords.IsLiveIfYes(Header[column]) is not null
+        && DistinctTextsOf(column).All(text => StatusWords.ParseYesOrNo(text) is not null);
 
     /// <summary>Returns whether a cell lets its link be kept. The first cell with a doubtful text gets a warning.</summary>
     private bool JudgeOnce(TableRow row, int column)

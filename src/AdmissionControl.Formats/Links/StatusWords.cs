@@ -18,9 +18,10 @@ internal static class StatusWords
         "not in use", "dismantled", "geplant", "stillgelegt", "abgebaut", "gekündigt", "außer betrieb", "prévu", "planifié", "planificado");
 
     private static readonly HashSet<string> NotLiveAsStatus = Normalize(
-        "plan", "planning", "ordered", "pending", "provisioning", "staged", "staging", "construction", "build", "in build", "design", "draft",
-        "in progress", "awaiting", "quoted", "requested", "forecast", "projected", "terminated", "removed", "deleted", "expired", "closed",
-        "archived", "obsolete", "abandoned", "withdrawn", "inactive", "deactivated", "disabled", "offline", "off", "down", "shutdown", "shut",
+        "plan", "planning", "ordered", "pending", "provisioning", "staged", "staging", "construction", "build", "in build", "design",
+        "draft", "in progress", "awaiting", "quoted", "requested", "forecast", "projected", "terminated", "removed", "deleted", "expired",
+        "closed", "archived", "obsolete", "abandoned", "withdrawn", "inactive", "deactivated", "disabled", "offline", "off", "down",
+        "shutdown", "shut",
         "suspended", "failed", "unused", "dark", "oos", "eol", "end of life", "inaktiv", "im bau", "inactif", "inactivo");
 
     private static readonly HashSet<string> Yes = Normalize("yes", "y", "true", "1", "x", "ja", "oui", "si");

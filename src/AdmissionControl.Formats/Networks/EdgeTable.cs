@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Collects the edges of a graph as a table with a column for each attribute, so that they are read just as a spreadsheet is.</summary>
+/// <summary>
+/// Collects the edges of a graph as a table with a column for each attribute, so that they are read just as a spreadsheet is.
+/// </summary>
 internal sealed class EdgeTable
 {
     private readonly Dictionary<string, int> _columnsByName = [];

@@ -5,6 +5,7 @@ internal static class NetBoxReader
 {
     private const string SpeedName = "commit_rate";
     private const string PortSpeedName = "port_speed";
+    private const string UpstreamName = "upstream_speed";
 
     /// <summary>Returns the list of circuits or cables, if the JSON is one, or a page of results that holds one.</summary>
     public static Field? FindItems(Field root)
@@ -58,7 +59,9 @@ internal static class NetBoxReader
         return item.Find($"termination_{side}");
     }
 
-    /// <summary>A cable ends at a device. A circuit ends at a site or a provider's network, which newer versions call its termination.</summary>
+    /// <summary>
+    /// A cable ends at a device. A circuit ends at a site or a provider's network, which newer versions call its termination.
+    /// </summary>
     private static string? FindNode(Field? termination)
     {
         string[] keys = ["device", "site", "provider_network", "termination"];
@@ -83,7 +86,7 @@ internal static class NetBoxReader
             return attributes;
         }
 
-        Field?[] speeds = [first.Find(PortSpeedName), first.Find("upstream_speed"), second.Find(PortSpeedName), second.Find("upstream_speed")];
+        Field?[] speeds = [first.Find(PortSpeedName), first.Find(UpstreamName), second.Find(PortSpeedName), second.Find(UpstreamName)];
         var slowest = speeds.Select(speed => speed?.Text).OfType<string>().MinBy(text => Numbers.Parse(text) ?? 0);
         attributes.Add(new NamedText(PortSpeedName, slowest));
         return attributes;

@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>Makes a site from the attributes of a node. Tools name the same value differently; of several names, the first is preferred.</summary>
+/// <summary>
+/// Makes a site from the attributes of a node. Tools name the same value differently; of several names, the first is preferred.
+/// </summary>
 internal static class SiteAttributes
 {
     public static Site Read(int line, string id, IEnumerable<NamedText> attributes)

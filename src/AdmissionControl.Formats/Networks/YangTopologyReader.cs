@@ -6,8 +6,7 @@ namespace AdmissionControl.Formats;
 /// <summary>Reads a network in the model of RFC 8345, as JSON or XML, with the bandwidths, metrics and delays that RFC 8795 adds.</summary>
 internal static partial class YangTopologyReader
 {
-    private const string MaxBandwidth = "max-link-bandwidth";
-    private const string MaxReservableBandwidth = "max-resv-link-bandwidth";
+    private static readonly string[] BandwidthNames = ["max-link-bandwidth", "max-resv-link-bandwidth"];
 
     // RESTCONF and NETCONF put the networks inside "data", and NETCONF puts that inside "rpc-reply".
     private static readonly string[] Envelopes = ["rpc-reply", "data", "config", "networks"];
@@ -38,10 +37,7 @@ internal static partial class YangTopologyReader
             network.Sites.Add(new Site(node.Line, ReadRequired(node, "node-id"), label));
         }
 
-        var edges = new EdgeTable
-        {
-            UnitsByFormat = new Dictionary<string, ColumnUnit> { [MaxBandwidth] = BytesPerSecond, [MaxReservableBandwidth] = BytesPerSecond },
-        };
+        var edges = new EdgeTable { UnitsByFormat = BandwidthNames.ToDictionary(name => name, _ => BytesPerSecond) };
         foreach (var link in FindAll(chosen, "link"))
         {
             // Every link of this model runs one way.
@@ -90,8 +86,7 @@ internal static partial class YangTopologyReader
         ];
 
         // More than a link's bandwidth may be reservable, to overbook it on purpose. Only the lower of the two is safe.
-        string[] names = [MaxBandwidth, MaxReservableBandwidth];
-        var bandwidths = names.Select(name => new NamedText(name, ReadBandwidth(Find(te, name, "te-bandwidth", "generic"))));
+        var bandwidths = BandwidthNames.Select(name => new NamedText(name, ReadBandwidth(Find(te, name, "te-bandwidth", "generic"))));
         attributes.AddRange(bandwidths.Where(item => item.Text is not null).OrderBy(item => Numbers.Parse(item.Text)).Take(1));
         return attributes;
     }
@@ -134,7 +129,8 @@ internal static partial class YangTopologyReader
     }
 
     /// <summary>In JSON a name starts with its module where that changes, as in "ietf-te-topology:te".</summary>
-    private static bool HasName(Field field, string name) => field.Name == name || field.Name.EndsWith($":{name}", StringComparison.Ordinal);
+    private static bool HasName(Field field, string name) =>
+        field.Name == name || field.Name.EndsWith($":{name}", StringComparison.Ordinal);
 
     private static Field? Find(Field? parent, params string[] path) =>
         path.Aggregate(parent, (field, name) => field?.Children.FirstOrDefault(child => HasName(child, name)));

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads the capacities, demands or bandwidths of one column. A cell's own unit counts first, and then that of its column.</summary>
+/// <summary>
+/// Reads the capacities, demands or bandwidths of one column. A cell's own unit counts first, and then that of its column.
+/// </summary>
 internal sealed partial class AmountColumn
 {
     private readonly InputTable _table;
@@ -22,7 +24,8 @@ internal sealed partial class AmountColumn
         }
     }
 
-    private AmountColumn(InputTable table, int column, ColumnRole role, TableOptions options, ColumnUnit? unitByFormat, IEnumerable<Cell> cells)
+    private AmountColumn(
+        InputTable table, int column, ColumnRole role, TableOptions options, ColumnUnit? unitByFormat, IEnumerable<Cell> cells)
     {
         _table = table;
         _column = column;
@@ -155,7 +158,8 @@ internal sealed partial class AmountColumn
 
         if (SpeedParser.FindRefusedUnit(text) is { } unit)
         {
-            return Fail(cell, $"expected {Speed.Expected}, but found {SafeText.Quote(cell.Text)}: {ColumnUnit.DescribeRefusal(unit, _role)}");
+            return Fail(
+                cell, $"expected {Speed.Expected}, but found {SafeText.Quote(cell.Text)}: {ColumnUnit.DescribeRefusal(unit, _role)}");
         }
 
         return Unreadable(cell);

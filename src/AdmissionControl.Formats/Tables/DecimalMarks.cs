@@ -81,7 +81,8 @@ internal sealed class DecimalMarks
             }
             else
             {
-                notes?.Add($"Read a decimal {NameOf(decision.Mark.Value)} under {SafeText.Quote(heading)}, and so {reading}: {decision.Reason}");
+                notes?.Add(
+                    $"Read a decimal {NameOf(decision.Mark.Value)} under {SafeText.Quote(heading)}, and so {reading}: {decision.Reason}");
             }
         }
     }
@@ -103,7 +104,8 @@ internal sealed class DecimalMarks
         return SafeText.Shorten($"{number:0.###}{text[digitCount..]}");
     }
 
-    private static string DescribeChoices(Cell cell) => $"give {Flag} point for {ShowAs(cell, '.')}, or {Flag} comma for {ShowAs(cell, ',')}";
+    private static string DescribeChoices(Cell cell) =>
+        $"give {Flag} point for {ShowAs(cell, '.')}, or {Flag} comma for {ShowAs(cell, ',')}";
 
     private Decision Decide()
     {

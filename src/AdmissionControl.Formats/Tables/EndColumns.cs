@@ -13,7 +13,8 @@ internal readonly record struct EndColumns(int Source, int Target)
     ];
 
     // Alone, these could head anything, such as the start and end of a period.
-    private static readonly HashSet<string> SidesThatNeedKind = ["A", "1", "LOCAL", "NEAR", "HEAD", "START", "Z", "B", "2", "FAR", "TAIL", "END"];
+    private static readonly HashSet<string> SidesThatNeedKind =
+        ["A", "1", "LOCAL", "NEAR", "HEAD", "START", "Z", "B", "2", "FAR", "TAIL", "END"];
 
     // What the ends are, in order of preference. Ports and interfaces are not among them, since many devices have one of the same name.
     private static readonly string[] Kinds =
@@ -42,11 +43,13 @@ internal readonly record struct EndColumns(int Source, int Target)
             sources = [.. sources.OrderByDescending(source => header[source.Column].Words.Contains("DEVICE"))];
         }
 
-        var pairs = sources.SelectMany(source => targets.Where(target => target.Column != source.Column), (source, target) => (source, target));
-        return pairs
-            .OrderByDescending(pair => pair.source.Kind == pair.target.Kind)
-            .Select(pair => (EndColumns?)new EndColumns(pair.source.Column, pair.target.Column))
-            .FirstOrDefault();
+        var pairs =
+            from source in sources
+            from target in targets
+            where target.Column != source.Column
+            orderby source.Kind == target.Kind descending
+            select new EndColumns(source.Column, target.Column);
+        return pairs.Cast<EndColumns?>().FirstOrDefault();
     }
 
     /// <summary>Finds columns that are just named A and B, or A and Z. Only the caller can tell those from the nodes of a matrix.</summary>
@@ -90,7 +93,9 @@ internal readonly record struct EndColumns(int Source, int Target)
         ];
     }
 
-    /// <summary>Spells each side with each kind in the usual ways: "Device A", "A device", "A-end device", "side_a_device" and so on.</summary>
+    /// <summary>
+    /// Spells each side with each kind in the usual ways: "Device A", "A device", "A-end device", "side_a_device" and so on.
+    /// </summary>
     private static Dictionary<string, Rank> ListNames(string[] sides)
     {
         Dictionary<string, Rank> names = [];

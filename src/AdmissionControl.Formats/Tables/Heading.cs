@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>The name of a column or attribute, such as "Max Bandwidth (Gbit/s)" or "bw_mbps", split into words and a unit of speed.</summary>
+/// <summary>
+/// The name of a column or attribute, such as "Max Bandwidth (Gbit/s)" or "bw_mbps", split into words and a unit of speed.
+/// </summary>
 internal sealed partial class Heading
 {
     // A longer heading is not searched for words or a unit.
@@ -65,13 +67,19 @@ internal sealed partial class Heading
         return [.. Word().Matches(spaced).Select(word => word.Value)];
     }
 
-    /// <summary>Returns the units of speed that a title names, as "Capacities in Gbit/s" does. That of "100G core" is part of a speed.</summary>
+    /// <summary>
+    /// Returns the units of speed that a title names, as "Capacities in Gbit/s" does. That of "100G core" is part of a speed.
+    /// </summary>
     public static IEnumerable<SpeedUnit> FindUnitsInTitle(string title) =>
-        UnitInTitle().Matches(SafeText.Truncate(title, MaxLength)).Select(match => SpeedUnit.Parse(match.Groups["unit"].Value)).OfType<SpeedUnit>();
+        UnitInTitle().Matches(SafeText.Truncate(title, MaxLength))
+            .Select(match => SpeedUnit.Parse(match.Groups["unit"].Value))
+            .OfType<SpeedUnit>();
 
     public bool HasAnyWord(IReadOnlySet<string> words) => Words.Any(words.Contains);
 
-    /// <summary>Returns what follows a name at the start of this heading, as "MS" follows "DURATION" in "Duration (in ms)", or null.</summary>
+    /// <summary>
+    /// Returns what follows a name at the start of this heading, as "MS" follows "DURATION" in "Duration (in ms)", or null.
+    /// </summary>
     public string? FindRestAfter(string name)
     {
         if (Unit is not null || !Name.StartsWith(name, StringComparison.Ordinal))

@@ -40,7 +40,8 @@ internal static class SpeedWords
     public static readonly HashSet<string> Unrelated =
     [
         "COST", "PRICE", "FEE", "USD", "EUR", "GBP", "MONTHLY", "PLANNED", "FUTURE", "PROPOSED", "UPGRADE", "OLD", "PREVIOUS", "FORMER",
-        "REFERENCE", "ERROR", "LOSS", "DROP", "PERCENT", "PCT", "RATIO", "UNIT", "UNITS", "ID", "NAME", "DATE", "PROFILE", "POLICY", "BURST",
+        "REFERENCE", "ERROR", "LOSS", "DROP", "PERCENT", "PCT", "RATIO", "UNIT", "UNITS", "ID", "NAME", "DATE", "PROFILE", "POLICY",
+        "BURST",
     ];
 
     private static readonly HashSet<string> UnitWords = ["UNIT", "UNITS", "UOM", "EINHEIT", "UNITE", "UNIDAD", "MEASURE"];

@@ -26,7 +26,8 @@ internal sealed class TableFile
     }
 
     /// <exception cref="SyntaxException">The workbook cannot be read.</exception>
-    public static TableFile FromWorkbook(ReadOnlyMemory<byte> bytes, TableOptions options) => new(WorkbookReader.Read(bytes, options), options);
+    public static TableFile FromWorkbook(ReadOnlyMemory<byte> bytes, TableOptions options) =>
+        new(WorkbookReader.Read(bytes, options), options);
 
     /// <exception cref="SyntaxException">A sheet was named, although the file is no workbook.</exception>
     public static void RejectSheet(TableOptions options)
@@ -63,7 +64,9 @@ internal sealed class TableFile
         return CreateTable(best.Candidate);
     }
 
-    /// <summary>Returns the first of the widest rows with words in them, which is most likely the header of a table in unknown words.</summary>
+    /// <summary>
+    /// Returns the first of the widest rows with words in them, which is most likely the header of a table in unknown words.
+    /// </summary>
     public InputTable? FindLikeliest()
     {
         var widest = _candidates.Where(candidate => !candidate.IsComment).MaxBy(candidate => candidate.Row.FilledTexts.Count());

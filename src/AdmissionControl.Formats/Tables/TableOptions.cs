@@ -40,7 +40,9 @@ internal sealed record TableOptions
 
     public TimeUnit? FindTimeUnit(ColumnRole role) => TimeUnit.Parse(Units.GetValueOrDefault(role, ""));
 
-    /// <summary>Returns the columns that fit what the user named for a role: by heading, by heading without its unit, or by number.</summary>
+    /// <summary>
+    /// Returns the columns that fit what the user named for a role: by heading, by heading without its unit, or by number.
+    /// </summary>
     public List<int> FindNamed(ColumnRole role, Heading[] header)
     {
         if (!Columns.TryGetValue(role, out var typed))

@@ -4,7 +4,9 @@ namespace AdmissionControl.Formats;
 /// <param name="Texts">The trimmed cells in file order. There may be fewer of them than the header has.</param>
 internal sealed record TableRow(int Line, string[] Texts)
 {
-    /// <summary>The column of each cell, for an edge. Edges may have any attributes, so empty cells could far outnumber the others.</summary>
+    /// <summary>
+    /// The column of each cell, for an edge. Edges may have any attributes, so empty cells could far outnumber the others.
+    /// </summary>
     public int[]? Columns { get; init; }
 
     /// <summary>Which cells a workbook stores as numbers.</summary>

@@ -8,7 +8,8 @@ internal static class UnitColumns
     public static int Find(InputTable table, List<TableRow> sample, int speedColumn)
     {
         var speedWords = table.Header[speedColumn].Words;
-        var candidates = table.AllColumns.Where(column => column != speedColumn && HoldsUnits(table.Header[column], column, sample, speedWords));
+        var candidates = table.AllColumns
+            .Where(column => column != speedColumn && HoldsUnits(table.Header[column], column, sample, speedWords));
 
         // One that shares a word with the column is its own. Of the others, the nearest to its right is.
         return candidates

@@ -7,7 +7,9 @@ using ExcelDataReader.Exceptions;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Reads the sheets of an Excel workbook, in the .xlsx or the older .xls format. Formulas give the results that were saved.</summary>
+/// <summary>
+/// Reads the sheets of an Excel workbook, in the .xlsx or the older .xls format. Formulas give the results that were saved.
+/// </summary>
 internal sealed partial class WorkbookReader
 {
     // Every cell of a sheet's used range is visited, and formatting alone can stretch that range over millions of empty ones.

@@ -40,7 +40,8 @@ internal static partial class Numbers
     public static double? ParseShare(string text) => text.EndsWith('%') ? Parse(text.AsSpan(..^1).TrimEnd()) / 100 : Parse(text);
 
     /// <summary>Removes the underscores between digits, as in 10_000.</summary>
-    public static string RemoveUnderscores(string text) => text.Contains('_', StringComparison.Ordinal) ? Underscore().Replace(text, "") : text;
+    public static string RemoveUnderscores(string text) =>
+        text.Contains('_', StringComparison.Ordinal) ? Underscore().Replace(text, "") : text;
 
     [GeneratedRegex("(?<=[0-9])_(?=[0-9]{3})")]
     private static partial Regex Underscore();

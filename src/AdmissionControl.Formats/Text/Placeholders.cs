@@ -18,5 +18,6 @@ internal static class Placeholders
     public static bool IsNoValue(string text) => IsNoName(text) || PossibleNames.Contains(text);
 
     /// <summary>Whether trimmed text stands for nothing, where a name is expected.</summary>
-    public static bool IsNoName(string text) => text.Length <= MaxLength && (text.AsSpan().Trim(Dashes).IsEmpty || NeverNames.Contains(text));
+    public static bool IsNoName(string text) =>
+        text.Length <= MaxLength && (text.AsSpan().Trim(Dashes).IsEmpty || NeverNames.Contains(text));
 }

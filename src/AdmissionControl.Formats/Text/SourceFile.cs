@@ -9,8 +9,8 @@ public sealed record SourceFile(string Name, ReadOnlyMemory<byte> Bytes)
     internal ReadOnlyMemory<byte>? PackedBytes { get; private init; }
 
     /// <summary>
-    /// Reads a file, and unpacks it if gzip has compressed it. It may have <see cref="FileLimits.MaxBytes"/> at most, both before and after.
-    /// A failure is returned as a fault, not thrown.
+    /// Reads a file, and unpacks it if gzip has compressed it. It may have <see cref="FileLimits.MaxBytes"/> at most, both before and
+    /// after. A failure is returned as a fault, not thrown.
     /// </summary>
     public static ReadResult<SourceFile> Open(string path)
     {

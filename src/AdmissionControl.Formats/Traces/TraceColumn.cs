@@ -5,10 +5,12 @@ namespace AdmissionControl.Formats;
 internal sealed record TraceColumn(ColumnRole Role, params string[] Names)
 {
     // What may follow the name of a time, besides its unit, as in "Timestamp (UTC)" or "time_epoch_ms".
-    private static readonly string[] TimeQualifiers = ["UTC", "GMT", "ISO8601", "ISO", "UNIXEPOCH", "SINCEEPOCH", "UNIX", "EPOCH", "SINCESTART"];
+    private static readonly string[] TimeQualifiers =
+        ["UTC", "GMT", "ISO8601", "ISO", "UNIXEPOCH", "SINCEEPOCH", "UNIX", "EPOCH", "SINCESTART"];
 
     public static TraceColumn Time { get; } = new(
-        ColumnRole.Time, "time", "timestamp", "arrival time", "arrival", "start time", "start", "date time", "date", "ts", "epoch", "unix time", "t");
+        ColumnRole.Time,
+        ["time", "timestamp", "arrival time", "arrival", "start time", "start", "date time", "date", "ts", "epoch", "unix time", "t"]);
 
     public static TraceColumn Duration { get; } = new(ColumnRole.Duration, "duration", "holding time", "hold time", "lifetime");
 
@@ -53,7 +55,8 @@ internal sealed record TraceColumn(ColumnRole Role, params string[] Names)
     public TimeUnit? FindTimeUnit(Heading heading, TableOptions options)
     {
         var units = Names.Select(name => TimeUnit.Parse(FindUnitText(heading, Heading.Normalize(name)) ?? ""));
-        return options.FindTimeUnit(Role) ?? units.FirstOrDefault(unit => unit is not null) ?? TimeUnit.Parse(heading.Words.LastOrDefault(""));
+        var headingUnit = units.FirstOrDefault(unit => unit is not null) ?? TimeUnit.Parse(heading.Words.LastOrDefault(""));
+        return options.FindTimeUnit(Role) ?? headingUnit;
     }
 
     /// <summary>Returns what follows the name and its qualifiers, or null if the heading does not start with the name.</summary>

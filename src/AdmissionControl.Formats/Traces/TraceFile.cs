@@ -64,8 +64,13 @@ public static class TraceFile
     private static InputTable FindTable(TableFile tables, List<TraceColumn[]> kinds, TableOptions options)
     {
         var table = tables.Find(header => kinds.Exists(columns => CountFound(columns, header) == columns.Length) ? 1 : 0)
-            ?? tables.Find(header => kinds.Max(columns => CountFound(columns, header)))
-            ?? throw new SyntaxException(line: 0, $"expected a header row with the columns {string.Join(", ", kinds[0].Select(column => column.Name))}");
+            ?? tables.Find(header => kinds.Max(columns => CountFound(columns, header)));
+        if (table is null)
+        {
+            var expected = string.Join(", ", kinds[0].Select(column => column.Name));
+            throw new SyntaxException(line: 0, $"expected a header row with the columns {expected}");
+        }
+
         foreach (var role in options.Columns.Keys)
         {
             // This throws if the user has named a column that is not there.

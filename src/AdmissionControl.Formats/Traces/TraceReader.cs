@@ -40,7 +40,8 @@ internal sealed class TraceReader(InputTable table, Model model, TableOptions op
 
         if (leftOutLines.Count > 0)
         {
-            faults.AddWarning(leftOutLines[0], key: "", $"left out comments and totals ({leftOutLines.Count:N0}), of which this is the first");
+            faults.AddWarning(
+                leftOutLines[0], key: "", $"left out comments and totals ({leftOutLines.Count:N0}), of which this is the first");
         }
 
         _times.ReportMarks();

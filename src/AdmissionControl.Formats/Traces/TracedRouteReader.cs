@@ -8,7 +8,8 @@ internal sealed class TracedRouteReader(InputTable table, Model model, TableOpti
     private readonly int _sourcePosition = TraceColumn.Source.FindIn(table.Header, options);
     private readonly int _targetPosition = TraceColumn.Target.FindIn(table.Header, options);
     private readonly int _classPosition = TraceColumn.Class.FindIn(table.Header, options);
-    private readonly AmountColumn _bandwidths = new(table, TraceColumn.Bandwidth.FindIn(table.Header, options), ColumnRole.Bandwidth, options);
+    private readonly AmountColumn _bandwidths =
+        new(table, TraceColumn.Bandwidth.FindIn(table.Header, options), ColumnRole.Bandwidth, options);
     private readonly NameIndex _nodeNames = new(model.Graph.Nodes);
     private readonly NameIndex _classNames = new(model.Routing.Classes.Select(serviceClass => serviceClass.Name));
     private readonly decimal? _bitsPerUnit = SpeedUnits.BitsPerSecondOf(model.Routing.Unit);
@@ -64,7 +65,8 @@ internal sealed class TracedRouteReader(InputTable table, Model model, TableOpti
         var text = SafeText.Quote(_bandwidths.GetText(row));
         if (amount.HasUnit && _bitsPerUnit is null)
         {
-            faults.AddError(row.Line, TraceColumn.Bandwidth.Name, $"{text} has a unit, but the model has no unit of speed to convert it to");
+            faults.AddError(
+                row.Line, TraceColumn.Bandwidth.Name, $"{text} has a unit, but the model has no unit of speed to convert it to");
             return 0;
         }
 

@@ -10,7 +10,8 @@ public static partial class Durations
 
     private const int MaxLength = 100;
     private const string Count = @"[0-9]+ (\.[0-9]+)?";
-    private const RegexOptions PatternOptions = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace;
+    private const RegexOptions PatternOptions =
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace;
 
     // The groups of the patterns with fixed parts. Each is named after its unit.
     private static readonly string[] FixedParts = ["w", "d", "h", "m", "s"];
@@ -36,7 +37,10 @@ public static partial class Durations
             return null;
         }
 
-        return ParseOnePart(trimmed) ?? ParseSeveralParts(trimmed) ?? AddFixedParts(Clock().Match(trimmed)) ?? AddFixedParts(Iso().Match(trimmed));
+        return ParseOnePart(trimmed)
+            ?? ParseSeveralParts(trimmed)
+            ?? AddFixedParts(Clock().Match(trimmed))
+            ?? AddFixedParts(Iso().Match(trimmed));
     }
 
     private static double? ParseOnePart(string text)
@@ -94,7 +98,9 @@ public static partial class Durations
     private static partial Regex SeveralParts();
 
     // Two parts, as in 1:30, are not accepted: they could be hours and minutes, or minutes and seconds.
-    [GeneratedRegex(@"\A ( (?<d>[0-9]+) (\. | \s* (days?|d) ,? \s*) )? (?<h>[0-9]+) : (?<m>[0-5][0-9]) : (?<s>[0-5][0-9] (\.[0-9]+)?) \z", PatternOptions)]
+    [GeneratedRegex(
+        @"\A ( (?<d>[0-9]+) (\. | \s* (days?|d) ,? \s*) )? (?<h>[0-9]+) : (?<m>[0-5][0-9]) : (?<s>[0-5][0-9] (\.[0-9]+)?) \z",
+        PatternOptions)]
     private static partial Regex Clock();
 
     // ISO 8601, without months and years, which have no fixed length.

@@ -22,7 +22,8 @@ internal static partial class NumberMarks
     public static bool LooksGrouped(string text) => FindNumbers(text).Any(number => Ambiguous().IsMatch(number) && number.EndsWith('0'));
 
     /// <summary>Returns the decimal mark that the text shows by itself, as 2,5 and 1.000.000 both show a comma.</summary>
-    public static char? FindDecimalMark(string text) => FindNumbers(text).Select(FindDecimalMarkOf).FirstOrDefault(mark => mark is not null);
+    public static char? FindDecimalMark(string text) =>
+        FindNumbers(text).Select(FindDecimalMarkOf).FirstOrDefault(mark => mark is not null);
 
     /// <summary>Rewrites each number with a decimal point and no other marks. A malformed one is left, so that it fails to parse.</summary>
     /// <param name="decimalMark">How to read a number that is ambiguous.</param>
@@ -36,7 +37,9 @@ internal static partial class NumberMarks
         return MarkedNumber().Replace(Numbers.RemoveUnderscores(text), number => NormalizeNumber(number.Value, decimalMark));
     }
 
-    /// <summary>Says how to write a number that has marks between thousands or a decimal comma, or returns null if it has neither.</summary>
+    /// <summary>
+    /// Says how to write a number that has marks between thousands or a decimal comma, or returns null if it has neither.
+    /// </summary>
     public static string? SuggestPlainForm(string text)
     {
         var plain = Normalize(text, decimalMark: '.');
@@ -50,7 +53,7 @@ internal static partial class NumberMarks
             return $"write {SafeText.Escape(plain)}, with a decimal point in place of the comma";
         }
 
-        var mark = text.FirstOrDefault(character => character is ',' or '\'' or '\u2019' || !plain.Contains(character, StringComparison.Ordinal));
+        var mark = text.FirstOrDefault(character => character != '_' && !plain.Contains(character, StringComparison.Ordinal), ' ');
         var name = mark switch
         {
             ',' => "comma",
@@ -117,7 +120,8 @@ internal static partial class NumberMarks
     // One decimal mark; or groups of three digits, or of two as in India, and then perhaps the other mark.
     [GeneratedRegex(
         @"\A ( [0-9]* (?<decimal>[.,]) [0-9]+
-             | [1-9][0-9]{0,2} (?<group>[.,'’\s]) ( ([0-9]{3}\k<group>)* | (?<=,)([0-9]{2},)+ ) [0-9]{3} ( (?!\k<group>) (?<decimal>[.,]) [0-9]+ )? )
+             | [1-9][0-9]{0,2} (?<group>[.,'’\s]) ( ([0-9]{3}\k<group>)* | (?<=,)([0-9]{2},)+ ) [0-9]{3}
+               ( (?!\k<group>) (?<decimal>[.,]) [0-9]+ )? )
           ([eE][+-]?[0-9]+)? \z",
         RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex WellFormed();

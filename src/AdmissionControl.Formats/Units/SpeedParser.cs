@@ -44,7 +44,8 @@ internal static partial class SpeedParser
         ( {Times} \s* [x×*] \s* ){{0,2}}
         ( {NamedLine} | {NamedEthernet} | {NumberWithUnit} )
         ( \s* [x×*] \s* {Times} | \s* \( [x×*] \s* {Times} \) )?
-        (?! \w | [.,] \d+ (?!\w) | [\s-]? \d+ [/:] \d | - \d+ (?![\w\s.]) | / \d+ \s* (/|\z) | \s* (/|per) \s* (h|hr|hour|d|day|min|week|month|mo|year) \b )";
+        (?! \w | [.,] \d+ (?!\w) | [\s-]? \d+ [/:] \d | - \d+ (?![\w\s.]) | / \d+ \s* (/|\z)
+          | \s* (/|per) \s* {SpeedUnit.LongPeriodPattern} \b )";
 
     /// <summary>Returns null if the text holds no speed, or holds something that makes its speed unsure.</summary>
     /// <param name="acceptBytes">Whether the user has confirmed that MB/s and its like mean bytes.</param>
@@ -171,7 +172,8 @@ internal static partial class SpeedParser
     private static partial Regex Term();
 
     [GeneratedRegex(
-        @"<(?![->])=? | ≤ | \b ( (less|lower)\s+than | up\s*to | at\s+most | (and|or)\s+(below|less|lower) | below | under | max(imum)? ) \b \.?",
+        @"<(?![->])=? | ≤ | \b ( (less|lower)\s+than | up\s*to | at\s+most | (and|or)\s+(below|less|lower)
+                            | below | under | max(imum)? ) \b \.?",
         SpeedUnit.PatternOptions)]
     private static partial Regex UpperBound();
 }

@@ -17,13 +17,17 @@ internal sealed partial record SpeedUnit(string Text, decimal BitsPerSecond, Uni
     /// <summary>Matches the short form of a unit, such as the G of 10G.</summary>
     public const string ShortPattern = "(?<prefix> [KMGT] | gigs? | megs? ) ( /s )?";
 
+    /// <summary>Matches a period over which only a volume is measured.</summary>
+    public const string LongPeriodPattern = "( minute | min | hour | hr | h | day | d | week | month | mo | year )";
+
     /// <summary>The options that the patterns are written for.</summary>
-    public const RegexOptions PatternOptions = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace;
+    public const RegexOptions PatternOptions =
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace;
 
     private const string PrefixPattern = "(?<prefix> kilo | mega | giga | tera | [KMGT]i? )";
     private const string DataPattern = "(?<data> bits? | bytes? | octets? | b | (?-i: (?<=[KMG])o | (?<=T)o(?=/s) ) )";
     private const string PerPattern = @"( [\s_]* ( / | per ) [\s_]* | _ )";
-    private const string PeriodPattern = "( seconds? | secs? | s | (?<longPeriod> minute | min | hour | hr | h | day | d | week | month | mo | year ) )";
+    private const string PeriodPattern = $"( seconds? | secs? | s | (?<longPeriod> {LongPeriodPattern} ) )";
 
     private const int MaxLength = 40;
     private const int BitsPerByte = 8;

@@ -1,6 +1,8 @@
 namespace AdmissionControl.Formats;
 
-/// <summary>A unit of time. One of its two numbers is 1, because multiplying by 0.001, which is not exact in binary, would add an error.</summary>
+/// <summary>
+/// A unit of time. One of its two numbers is 1, because multiplying by 0.001, which is not exact in binary, would add an error.
+/// </summary>
 internal sealed record TimeUnit(string Name, double Seconds = 1, double PerSecond = 1)
 {
     public const string Expected = "a unit of time such as ms, s, min or h";

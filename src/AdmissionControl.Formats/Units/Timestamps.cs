@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace AdmissionControl.Formats;
 
-/// <summary>Parses dates with times: ISO 8601 in its usual forms, and what spreadsheets and logs write. With no zone, they are UTC.</summary>
+/// <summary>
+/// Parses dates with times: ISO 8601 in its usual forms, and what spreadsheets and logs write. With no zone, they are UTC.
+/// </summary>
 internal static partial class Timestamps
 {
     public const string Example = "2030-01-31T12:00:00Z";
@@ -46,7 +48,8 @@ internal static partial class Timestamps
     public static DateOrder? FindOrder(string text) => FindOrder(Match(text));
 
     /// <summary>Whether the text is a date that could have its day or its month first.</summary>
-    public static bool NeedsOrder(string text) => ParseSeconds(text, order: null) is null && ParseSeconds(text, DateOrder.DayFirst) is not null;
+    public static bool NeedsOrder(string text) =>
+        ParseSeconds(text, order: null) is null && ParseSeconds(text, DateOrder.DayFirst) is not null;
 
     private static Match Match(string text) => DateAndTime().Match(text.Length > MaxLength ? "" : text);
 
@@ -130,7 +133,8 @@ internal static partial class Timestamps
     }
 
     [GeneratedRegex(
-        $@"\A ( (mon|tue|wed|thu|fri|sat|sun) [a-z]* ,? \s )? ( {DatePattern} ) ( ( [T_:-] | ,?\s+ | (?<=\A[0-9]{{8}}) ) {TimePattern} )? \z",
+        $@"\A ( (mon|tue|wed|thu|fri|sat|sun) [a-z]* ,? \s )? ( {DatePattern} )
+           ( ( [T_:-] | ,?\s+ | (?<=\A[0-9]{{8}}) ) {TimePattern} )? \z",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex DateAndTime();
 }

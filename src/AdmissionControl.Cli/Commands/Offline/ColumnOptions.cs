@@ -33,7 +33,8 @@ internal sealed class ColumnOptions
 
     public Option<string?> UnitOf(ColumnRole role) => _units[role];
 
-    public ColumnOptions WithSpeedUnit(ColumnRole role) => WithUnit(role, SpeedUnit.Expected, text => SpeedUnit.ParseChosen(text) is not null);
+    public ColumnOptions WithSpeedUnit(ColumnRole role) =>
+        WithUnit(role, SpeedUnit.Expected, text => SpeedUnit.ParseChosen(text) is not null);
 
     public ColumnOptions WithTimeUnit(ColumnRole role) => WithUnit(role, TimeUnit.Expected, text => TimeUnit.Parse(text) is not null);
 
@@ -62,5 +63,7 @@ internal sealed class ColumnOptions
     };
 
     private static Dictionary<ColumnRole, string> ReadGiven(ParseResult parsed, Dictionary<ColumnRole, Option<string?>> options) =>
-        options.Where(entry => Options.IsGiven(parsed, entry.Value)).ToDictionary(entry => entry.Key, entry => parsed.GetValue(entry.Value)!);
+        options
+            .Where(entry => Options.IsGiven(parsed, entry.Value))
+            .ToDictionary(entry => entry.Key, entry => parsed.GetValue(entry.Value)!);
 }

@@ -42,12 +42,20 @@ internal sealed class ImportTableOptions
     /// <summary>The flags that mean nothing without <c>--demands</c>.</summary>
     public IEnumerable<Option> ForDemandFile => _demands.All.Append(_series).Except([DemandUnit]);
 
-    public TableOptions ReadForLinks(ParseResult parsed) =>
-        _links.Read(parsed, _decimalMark) with { LiveStatuses = parsed.GetValue(_liveStatuses) ?? [], NetworkId = parsed.GetValue(_networkId) };
+    public TableOptions ReadForLinks(ParseResult parsed) => _links.Read(parsed, _decimalMark) with
+    {
+        LiveStatuses = parsed.GetValue(_liveStatuses) ?? [],
+        NetworkId = parsed.GetValue(_networkId),
+    };
 
     public TableOptions ReadForDemands(ParseResult parsed)
     {
         var options = _demands.Read(parsed, _decimalMark);
-        return parsed.GetValue(_series) is { } series ? options with { Series = Enum.Parse<SeriesRule>(series, ignoreCase: true) } : options;
+        if (parsed.GetValue(_series) is { } series)
+        {
+            return options with { Series = Enum.Parse<SeriesRule>(series, ignoreCase: true) };
+        }
+
+        return options;
     }
 }

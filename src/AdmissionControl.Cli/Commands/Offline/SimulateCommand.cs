@@ -39,7 +39,8 @@ internal sealed class SimulateCommand(Terminal terminal)
     {
         var span = trace[^1].Seconds - trace[0].Seconds;
         var meanDuration = trace.Average(request => request.DurationSeconds);
-        return $"Trace: {TextFormat.Count(trace.Count, "request")} over {span:#,0.######} s, with a mean duration of {meanDuration:#,0.######} s";
+        var requests = TextFormat.Count(trace.Count, "request");
+        return $"Trace: {requests} over {span:#,0.######} s, with a mean duration of {meanDuration:#,0.######} s";
     }
 
     private Command Build()

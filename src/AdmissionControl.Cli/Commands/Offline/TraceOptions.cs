@@ -9,7 +9,9 @@ internal sealed class TraceOptions
     private readonly Option<string?> _decimalMark = ColumnOptions.DecimalMark();
 
     private readonly Option<string?> _dateOrder = Options.Choice(
-        ArrivalTimes.OrderFlag, "Whether 01/02/2030 has its day or its month first, where the trace does not show it.", choices: ["dmy", "mdy"]);
+        ArrivalTimes.OrderFlag,
+        "Whether 01/02/2030 has its day or its month first, where the trace does not show it.",
+        choices: ["dmy", "mdy"]);
 
     private readonly ColumnOptions _columns = new ColumnOptions(
             "the trace",

@@ -55,7 +55,8 @@ internal sealed class CapacityCommand(Terminal terminal)
 
         if (!AmountText.IsValid(text, min: 0))
         {
-            throw CommandException.BadInput($"{_units.Name}: expected {AmountText.DescribeExpected(min: 0)}, but found {SafeText.Quote(text)}");
+            throw CommandException.BadInput(
+                $"{_units.Name}: expected {AmountText.DescribeExpected(min: 0)}, but found {SafeText.Quote(text)}");
         }
 
         return await AmountText.ToUnitsAsync(_units.Name, text, min: 0, server);
