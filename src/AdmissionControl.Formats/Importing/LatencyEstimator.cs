@@ -52,7 +52,7 @@ internal sealed class LatencyEstimator(SiteIndex sites, FaultList faults)
         var fromFile = _linksBySource[Source.File];
         notes.AddList("Read latencies from the file", NameLinks(fromFile));
         notes.AddList("Assumed milliseconds for latencies with no unit", NameLinks(fromFile.Where(item => !item.Link.Latency!.HasUnit)));
-        notes.AddList("Estimated latencies from lengths, taken as km, at 200 km/ms", NameLinks(_linksBySource[Source.Length]));
+        notes.AddList("Estimated latencies from lengths, in km unless stated, at 200 km/ms", NameLinks(_linksBySource[Source.Length]));
         notes.AddList("Estimated latencies from great-circle distances, at 200 km/ms", NameLinks(_linksBySource[Source.Coordinates]));
         notes.AddList("Found no latency for links, which a limit on latency counts as 0", NameLinks(_linksBySource[Source.None]));
     }

@@ -33,5 +33,38 @@ public sealed class TraceFileTests
     public void Marks_between_thousands_are_read_where_they_are_sure(string cell, double seconds) =>
         Assert.Equal(seconds, Read($"time,type,duration\n0,flow,\"{cell}\"").Valid()[0].DurationSeconds);
 
+    [Theory]
+    [InlineData("time", "1896091200000", "1896091201500")]
+    [InlineData("time", "1896091200000000", "1896091201500000")]
+    [InlineData("time", "1896091200000000000", "1896091201500000000")]
+    [InlineData("Time (ms)", "0", "1500")]
+    [InlineData("start_time_epoch_s", "1896091200", "1896091201.5")]
+    [InlineData("Timestamp (UTC)", "12/01/2030 23:59:59", "13/01/2030 00:00:00.5")]
+    [InlineData("time", "12:00:00", "12:00:01.5")]
+    public void Times_are_read_in_the_unit_that_their_heading_or_size_shows(string heading, string first, string second)
+    {
+        var trace = Read($"{heading},type,duration\n{first},flow,1\n# paused\n{second},flow,1\nTotal,,2").Valid();
+        Assert.Equal(1.5, trace[1].Seconds - trace[0].Seconds, tolerance: 1e-6);
+    }
+
+    [Fact]
+    public void Seconds_and_milliseconds_do_not_mix() => Assert.Contains(
+        "t:3: time: expected ms since 1970, as above",
+        string.Concat(Read("time,type,duration\n1896091200000,flow,1\n1896091201,flow,1").Faults));
+
+    [Theory]
+    [InlineData("dmy", "2,678,400")]
+    [InlineData("mdy", "86,400")]
+    public async Task Dates_that_do_not_show_their_order_need_the_flag(string order, string seconds)
+    {
+        using var directory = new TempDirectory();
+        var trace = directory.Write("trace.csv", "when,type,duration\n02/03/2030 12:00,gold,1\n02/04/2030 12:00,gold,1");
+        string[] command = ["simulate", Repository.Fixture("cases/plan.json"), "--trace", trace, "--time-column", "when"];
+
+        (await CommandRun.OfAsync(command)).AssertFailed(2, "may have its day or its month first");
+
+        Assert.Contains($"over {seconds} s", (await CommandRun.OfAsync([.. command, "--date-order", order])).Succeeded().Error);
+    }
+
     private static ReadResult<List<TracedRequest>> Read(string csv) => TraceFile.Read(Plans.Text(csv, "t"), Plans.Link(1).Model);
 }

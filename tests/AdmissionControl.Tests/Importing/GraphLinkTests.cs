@@ -100,12 +100,12 @@ public sealed class GraphLinkTests
             [
                 "Read latencies from the file (1): b-c",
                 "Assumed milliseconds for latencies with no unit (1): b-c",
-                "Estimated latencies from lengths, taken as km, at 200 km/ms (1): c-d",
+                "Estimated latencies from lengths, in km unless stated, at 200 km/ms (1): c-d",
                 "Estimated latencies from great-circle distances, at 200 km/ms (1): a-b",
                 "Found no latency for links, which a limit on latency counts as 0 (1): a-c",
                 "Ignored coordinates that are not a longitude and a latitude (1): c",
             ],
-            imported.Report.SkipWhile(line => !line.StartsWith("Classes:", StringComparison.Ordinal)).Skip(1));
+            imported.Report.SkipWhile(line => !line.StartsWith("Paths:", StringComparison.Ordinal)).Skip(1));
     }
 
     [Theory]

@@ -30,6 +30,7 @@ public sealed class ImporterTests
                 "Assumed Mbit/s for capacities with no unit (2): b#2-b#3",
                 "Merged parallel links, adding their capacities (1): a [x]-b#2",
                 "Merged pairs listed both ways into the two directions of one link (1): b#2-b#3",
+                "Rounded capacities down to whole Mbit/s (1): a [x]-b#2 from 311.04 to 311",
                 "Dropped nodes with no link (1): alone",
                 "Kept islands that no link joins to the rest (1): 2 nodes around y",
             ],

@@ -28,6 +28,33 @@ internal static class Imports
     public static string Pools(this Imported imported) =>
         string.Join(", ", imported.Model.Pools.Select(pool => $"{pool.Name} {pool.Capacity}"));
 
+    /// <summary>
+    /// Lists each link and its capacity: as a-b if both directions have the same, and otherwise each direction as a&gt;b.
+    /// </summary>
+    public static string Links(this Model model)
+    {
+        var capacities = model.Pools.ToDictionary(pool => pool.Name, pool => pool.Capacity);
+        HashSet<string> links = [];
+        foreach (var (name, capacity) in capacities)
+        {
+            var ends = name.Split('>');
+            var isSymmetric = capacities.GetValueOrDefault($"{ends[1]}>{ends[0]}") == capacity;
+            links.Add($"{(isSymmetric ? string.Join('-', ends.Order(StringComparer.Ordinal)) : name)} {capacity}");
+        }
+
+        return string.Join(", ", links.Order(StringComparer.Ordinal));
+    }
+
+    /// <summary>Lists the traffic of each pair of nodes to four digits, whether it is in demands or in request types.</summary>
+    public static string Traffic(this Model model)
+    {
+        var ofDemands = model.Routing.Demands.Select(demand => (Pair: $"{demand.From}>{demand.To}", demand.Traffic));
+        var ofTypes = model.RequestTypes.Select(
+            type => (Pair: type.Name.Split('/')[0], Traffic: type.ArrivalRate * type.HoldingSeconds * type.Patterns[0].Uses[0].Units));
+        var pairs = ofDemands.Concat(ofTypes).GroupBy(item => item.Pair, item => item.Traffic);
+        return string.Join(", ", pairs.Select(pair => $"{pair.Key} {pair.Sum():G4}"));
+    }
+
     /// <summary>Lists the name and arrival rate of each request type.</summary>
     public static string Rates(this Imported imported) =>
         string.Join(", ", imported.Model.RequestTypes.Select(type => $"{type.Name} {type.ArrivalRate}"));

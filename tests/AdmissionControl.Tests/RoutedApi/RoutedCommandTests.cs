@@ -84,6 +84,18 @@ public sealed class RoutedCommandTests
     }
 
     [Fact]
+    public async Task A_capacity_may_be_a_speed()
+    {
+        await using var server = await TestServer.StartAsync(Fjords.Unpriced());
+
+        var run = await CommandRun.OfAsync("capacity", "west", "2 x 10GE", "--server", server.Caller.GrpcUrl);
+        var refused = await CommandRun.OfAsync("capacity", "west", "T1", "--server", server.Caller.GrpcUrl);
+
+        Assert.Contains("west has a capacity of 20000,", run.Succeeded().Out);
+        refused.AssertFailed(2, "\"T1\" is 1.544 Mbit/s, but it must be a whole number");
+    }
+
+    [Fact]
     public async Task A_controllers_token_is_enough_to_ask_for_a_speed()
     {
         const string Token = "secret-of-the-controller";

@@ -15,6 +15,7 @@ public sealed class PlanFileWatcherTests : IDisposable
     [InlineData("overwrite")]
     [InlineData("rename")]
     [InlineData("symlink")]
+    [InlineData("gzip")]
     public async Task Each_change_of_the_file_is_loaded(string way)
     {
         Save(way, capacity: 1);
@@ -65,6 +66,10 @@ public sealed class PlanFileWatcherTests : IDisposable
         if (way == "overwrite")
         {
             _directory.Write("plan.json", plan);
+        }
+        else if (way == "gzip")
+        {
+            _directory.Write("plan.json", Importing.PackedFileTests.Pack(System.Text.Encoding.UTF8.GetString(plan)));
         }
         else if (way == "rename")
         {
