@@ -9,20 +9,19 @@ internal sealed class DemandListReader(InputTable table, EndColumns ends, Func<s
         var demandColumn = DemandColumns.Choose(table, ends, context.Options);
         var sorter = new RowSorter(ends, isSite) { HasHashIds = RowSorter.HasHashIdsIn(table, ends) };
         var leftOut = new LeftOutRows();
-        List<TableRow> rows = [];
+        HashSet<int> leftOutLines = [];
         foreach (var row in table.ReadRows(context.Faults))
         {
             var kind = sorter.Classify(row);
-            if (kind == RowKind.Data)
-            {
-                rows.Add(row);
-            }
-            else
+            if (kind != RowKind.Data)
             {
                 leftOut.Add(kind, row);
+                leftOutLines.Add(row.Line);
             }
         }
 
+        // A series may have millions of rows, so they are parsed again and not kept.
+        var rows = table.Rows.Where(row => table.IsWellFormed(row) && !leftOutLines.Contains(row.Line));
         leftOut.Report(context.Notes, place: " among the demands");
         return ReadRows(table with { Rows = rows, Titles = [.. table.Titles, .. leftOut.Titles] }, demandColumn);
     }
@@ -46,13 +45,29 @@ internal sealed class DemandListReader(InputTable table, EndColumns ends, Func<s
             }
         }
 
-        amounts.ReportMarks(context.Faults, context.Notes);
+        amounts.ReportAssumptions(context.Faults, context.Notes);
         context.Notes.AddList("Left out demands with no value", empty);
+        WarnOfStatuses(data);
 
         var network = new Network(data.Format);
         network.Demands.AddRange(series.Combine());
         var unit = amounts.DescribeUnit(hadBareNumber);
         network.ColumnsRead.AddRange([ends.Describe(data), $"demand from {amounts.Heading.Quoted}{unit}", .. series.Describe()]);
         return network;
+    }
+
+    /// <summary>A planned demand belongs in a forecast, so no status leaves one out.</summary>
+    private void WarnOfStatuses(InputTable data)
+    {
+        var column = Array.FindIndex(data.Header, heading => heading.Name == "STATUS");
+        if (column < 0)
+        {
+            return;
+        }
+
+        foreach (var row in data.Rows.DistinctBy(row => row[column]).Where(row => StatusWords.IsLive(row[column]) == false))
+        {
+            context.Faults.AddWarning(row.Line, data.Header[column].Text, $"demands that are {SafeText.Quote(row[column])} count too");
+        }
     }
 }

@@ -28,6 +28,12 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
 
     private static bool LooksLikeNumber(string text) => text.AsSpan().TrimStart(".,+-<~ ") is [>= '0' and <= '9', ..];
 
+    /// <summary>A corner such as "To \ From" names the rows, and then the columns.</summary>
+    private static bool IsTransposed(string corner) =>
+        corner.Split('\\') is [var rows, var columns]
+        && EndColumns.NamesTarget(Heading.Parse(rows))
+        && EndColumns.NamesSource(Heading.Parse(columns));
+
     private Network ReadRows(InputTable data, int sourceColumn)
     {
         var otherColumns = data.AllColumns.Where(column => column != sourceColumn && !isSite(data.Header[column].Text)).ToList();
@@ -35,6 +41,7 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
         var targetColumns = FindTargetColumns(data, sourceColumn, series);
         var cells = data.Rows.SelectMany(row => FindCells(row).Select(row.GetCell));
         var amounts = AmountColumn.ForMatrix(data, sourceColumn, cells, context.Options);
+        var isTransposed = IsTransposed(corner: data.Header[sourceColumn].Text);
         var hadBareNumber = false;
         foreach (var row in data.Rows)
         {
@@ -43,16 +50,18 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
                 if (amounts.Read(row, column, context.Faults) is { } traffic)
                 {
                     hadBareNumber |= traffic.Reading is null;
-                    series.Add(new Demand(row.Line, row[sourceColumn], data.Header[column].Text, traffic.ToSpeed()), row);
+                    var demand = new Demand(row.Line, row[sourceColumn], data.Header[column].Text, traffic.ToSpeed());
+                    series.Add(isTransposed ? demand with { From = demand.To, To = demand.From } : demand, row);
                 }
             }
         }
 
-        amounts.ReportMarks(context.Faults, context.Notes);
+        amounts.ReportAssumptions(context.Faults, context.Notes);
         var network = new Network($"{data.Format} matrix");
         network.Demands.AddRange(series.Combine());
         var unit = amounts.DescribeUnit(hadBareNumber);
-        network.ColumnsRead.AddRange([$"a row for each source and a column for each target{unit}", .. series.Describe()]);
+        var layout = isTransposed ? "a column for each source" : "a row for each source";
+        network.ColumnsRead.AddRange([layout + unit, .. series.Describe()]);
         return network;
 
         IEnumerable<int> FindCells(TableRow row) =>

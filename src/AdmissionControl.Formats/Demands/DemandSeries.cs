@@ -16,20 +16,24 @@ internal sealed partial class DemandSeries
     [
         "TIME", "TIMESTAMP", "DATE", "DATETIME", "MINUTE", "HOUR", "DAY", "WEEKDAY", "WEEK", "MONTH", "QUARTER", "YEAR", "PERIOD",
         "INTERVAL", "SLOT", "TIMESLOT", "TIMESTEP", "STEP", "EPOCH", "TS", "T", "SAMPLE", "SNAPSHOT", "WHEN", "ZEIT", "ZEITPUNKT",
-        "UHRZEIT", "DATUM", "FECHA", "HORA", "HEURE",
+        "UHRZEIT", "DATUM", "CLOCK", "POLLED", "STUNDE", "WOCHE", "MONAT", "JAHR", "JOUR", "MOIS", "FECHA", "HORA", "HEURE",
     ];
 
     // These make a time a length, or a fact about one order.
     private static readonly HashSet<string> OtherTimeWords =
     [
         "HOLDING", "HOLD", "DURATION", "TRIP", "RESPONSE", "CREATED", "UPDATED", "MODIFIED", "ORDER", "ORDERED", "INSTALL", "CONTRACT",
-        "EXPIRY",
+        "EXPIRY", "VALID", "SINCE", "DUE",
     ];
 
     private readonly InputTable _table;
     private readonly ReadContext _context;
     private readonly List<int> _timeColumns;
-    private readonly List<(Demand Demand, string Time)> _samples = [];
+    private readonly List<Demand> _untimed = [];
+    private readonly Dictionary<(string From, string To), PairSeries> _seriesByPair = [];
+
+    // Each time is kept once, however many pairs have it.
+    private readonly Dictionary<string, int> _timeNumbers = [];
 
     /// <param name="otherColumns">The columns that hold neither an end nor the demand.</param>
     public DemandSeries(InputTable table, IEnumerable<int> otherColumns, ReadContext context)
@@ -55,34 +59,42 @@ internal sealed partial class DemandSeries
 
     public bool IsTimeColumn(int column) => _timeColumns.Contains(column);
 
-    public void Add(Demand demand, TableRow row) => _samples.Add((demand, string.Join('\n', _timeColumns.Select(column => row[column]))));
+    public void Add(Demand demand, TableRow row)
+    {
+        if (Rule == SeriesRule.Sum)
+        {
+            _untimed.Add(demand);
+            return;
+        }
+
+        var pair = (NameForms.Canonical(demand.From), NameForms.Canonical(demand.To));
+        if (!_seriesByPair.TryGetValue(pair, out var series))
+        {
+            series = new PairSeries(demand);
+            _seriesByPair.Add(pair, series);
+        }
+
+        var time = string.Join('\n', _timeColumns.Select(column => row[column]));
+        _timeNumbers.TryAdd(time, _timeNumbers.Count);
+        series.Add(_timeNumbers[time], demand.Traffic);
+    }
 
     /// <summary>Returns the demands, with one for each pair if they are a series. Those of one pair at one time add up.</summary>
     public List<Demand> Combine()
     {
         if (Rule == SeriesRule.Sum)
         {
-            return _samples.ConvertAll(sample => sample.Demand);
+            return _untimed;
         }
 
-        List<Demand> demands = [];
-        var mostTimes = 0;
-        foreach (var pair in _samples.GroupBy(sample => (NameForms.Canonical(sample.Demand.From), NameForms.Canonical(sample.Demand.To))))
-        {
-            var totals = pair.GroupBy(sample => sample.Time, sample => sample.Demand.Traffic.Value).Select(values => values.Sum()).ToList();
-            var traffic = Rule == SeriesRule.Peak ? totals.Max() : totals.Average();
-            var hasUnit = pair.Any(sample => sample.Demand.Traffic.HasUnit);
-            demands.Add(pair.First().Demand with { Traffic = new Speed(traffic, hasUnit) });
-            mostTimes = Math.Max(mostTimes, totals.Count);
-        }
-
+        var mostTimes = _seriesByPair.Values.Select(series => series.TimeCount).DefaultIfEmpty().Max();
         if (mostTimes > 1)
         {
             var taken = Rule == SeriesRule.Peak ? "peak" : "mean";
             _context.Notes.Add($"Took each pair's {taken} over a series of up to {mostTimes:N0} times; {Flag} chooses mean, peak or sum");
         }
 
-        return demands;
+        return [.. _seriesByPair.Values.Select(series => series.ToDemand(Rule))];
     }
 
     /// <summary>Says where the times came from, for the report.</summary>
@@ -91,7 +103,7 @@ internal sealed partial class DemandSeries
     private static bool HoldsTimes(Heading heading, IEnumerable<string> sample)
     {
         // "Busy hour traffic" is no time.
-        if (heading.HasAnyWord(OtherTimeWords) || DemandColumns.IsCandidate(heading))
+        if (heading.HasAnyWord(OtherTimeWords) || heading.Name is "STARTDATE" or "ENDDATE" || DemandColumns.IsCandidate(heading))
         {
             return false;
         }
@@ -101,8 +113,30 @@ internal sealed partial class DemandSeries
     }
 
     private static bool IsDateOrTime(string text) =>
-        TimeOfDay().IsMatch(text) || Timestamps.ParseSeconds(text, DateOrder.DayFirst) is not null;
+        PartialTime().IsMatch(text) || Timestamps.ParseSeconds(text, DateOrder.DayFirst) is not null;
 
-    [GeneratedRegex(@"\A[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?\z")]
-    private static partial Regex TimeOfDay();
+    // A time of day, perhaps after a date with a short year; or a month such as 2030-01.
+    [GeneratedRegex(@"\A(([0-9]{1,2}[/.][0-9]{1,2}[/.][0-9]{2} )?[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?( ?[AP]M)?|20[0-9]{2}-[01][0-9])\z")]
+    private static partial Regex PartialTime();
+
+    /// <summary>The traffic of one pair at each time.</summary>
+    private sealed class PairSeries(Demand first)
+    {
+        private readonly Dictionary<int, double> _totalByTime = [];
+        private bool _hasUnit;
+
+        public int TimeCount => _totalByTime.Count;
+
+        public void Add(int time, Speed traffic)
+        {
+            _totalByTime[time] = _totalByTime.GetValueOrDefault(time) + traffic.Value;
+            _hasUnit |= traffic.HasUnit;
+        }
+
+        public Demand ToDemand(SeriesRule rule)
+        {
+            var traffic = rule == SeriesRule.Peak ? _totalByTime.Values.Max() : _totalByTime.Values.Average();
+            return first with { Traffic = new Speed(traffic, _hasUnit) };
+        }
+    }
 }

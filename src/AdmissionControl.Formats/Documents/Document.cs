@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace AdmissionControl.Formats;
 
 /// <summary>A parsed YAML or JSON file. The syntax is detected from the content, not from the file's name.</summary>
@@ -11,7 +13,12 @@ internal sealed record Document(Field Root, bool IsJson)
             return null;
         }
 
-        faults.LikelyCauses = OddSpaces.Find(text);
+        // This keeps the text in memory until the file has been read, which a large plan in ASCII is spared.
+        if (!Ascii.IsValid(text))
+        {
+            faults.LikelyCauses = OddSpaces.Find(text);
+        }
+
         try
         {
             if (LooksLikeJson(text))

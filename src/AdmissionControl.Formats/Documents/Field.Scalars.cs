@@ -146,6 +146,7 @@ internal sealed partial class Field
     private void ReportExpectedNumber(string expected)
     {
         var text = ScalarText ?? "";
-        ReportExpected(expected, advice: NumberMarks.SuggestPlainForm(text) ?? SpeedParser.FindRefusedUnit(text)?.DescribeProblem());
+        var unitProblem = SpeedParser.FindRefusedUnit(text)?.DescribeProblem();
+        ReportExpected(expected, advice: NumberMarks.SuggestPlainForm(text) ?? unitProblem ?? Durations.DescribeDoubt(text));
     }
 }

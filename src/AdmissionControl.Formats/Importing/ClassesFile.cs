@@ -72,6 +72,12 @@ public static class ClassesFile
     /// <summary>Reads a whole number of units, or a speed, which is given in the largest usual unit that it is a whole number of.</summary>
     private static (long Bandwidth, ModelUnit? Unit) ReadBandwidth(Field? field)
     {
+        if (Numbers.ParseDecimal(field?.Text) is > 0 and { } bare && !decimal.IsInteger(bare))
+        {
+            field!.AddError($"expected a whole number, but found {bare}; give it a unit, as in {bare} Mbps");
+            return (1, null);
+        }
+
         if (SpeedParser.Parse(field?.Text ?? "") is not { } speed)
         {
             return (field?.ReadInteger(min: 1) ?? 1, null);

@@ -1,7 +1,7 @@
 namespace AdmissionControl.Formats;
 
 /// <summary>Chooses the column that holds the capacities. Where several could, it chooses only if the choice is clear.</summary>
-internal sealed class CapacityColumns(LinkTable links, TableOptions options)
+internal sealed class CapacityColumns(LinkTable links, TableOptions options, FaultList faults)
 {
     /// <summary>The Internet Topology Zoo works this attribute out from a link's label.</summary>
     public const string ZooSpeedName = "LINKSPEEDRAW";
@@ -62,6 +62,7 @@ internal sealed class CapacityColumns(LinkTable links, TableOptions options)
 
         if (FindClearChoice(candidates) is { } choice)
         {
+            WarnOfLowerColumns(choice, candidates);
             return [choice];
         }
 
@@ -110,6 +111,19 @@ internal sealed class CapacityColumns(LinkTable links, TableOptions options)
         }
 
         return first.GetText(row) == second.GetText(row) && first.Heading.Unit == second.Heading.Unit;
+    }
+
+    /// <summary>A column that was passed over may be the true limit if it is lower.</summary>
+    private void WarnOfLowerColumns(AmountColumn choice, List<AmountColumn> candidates)
+    {
+        foreach (var other in candidates.Where(column => column != choice))
+        {
+            if (_table.Rows.FirstOrDefault(row => other.TryRead(row)?.Value < choice.TryRead(row)?.Value) is { } row)
+            {
+                var cause = $"{SafeText.Quote(other.GetText(row))} is below the capacity under {choice.Heading.Quoted}, which is read";
+                faults.AddWarning(row.Line, SafeText.Shorten(other.Heading.Text), $"{cause}; {ColumnRole.Capacity.ColumnFlag} chooses");
+            }
+        }
     }
 
     private List<AmountColumn> FindCandidates()

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace AdmissionControl.Formats;
 
 /// <summary>Reads each link's capacity from its column, or else from its label, and warns of a reading that may be wrong.</summary>
-internal sealed class CapacityReader
+internal sealed partial class CapacityReader
 {
     private readonly LinkTable _links;
     private readonly ReadContext _context;
@@ -18,7 +20,7 @@ internal sealed class CapacityReader
     {
         _links = links;
         _context = context;
-        _columns = new CapacityColumns(links, context.Options).Choose();
+        _columns = new CapacityColumns(links, context.Options, context.Faults).Choose();
         _labels = new LabelSpeeds(links);
     }
 
@@ -41,8 +43,13 @@ internal sealed class CapacityReader
             return CheckAgainstLabel(amount, source.Heading, row);
         }
 
+        if (source.Heading.Name == "IFSPEED" && source.GetText(row) == $"{uint.MaxValue}")
+        {
+            _context.Faults.AddError(row.Line, source.Heading.Text, "this is what SNMP gives for any faster link; export ifHighSpeed");
+        }
+
         WarnIfDoubtful(amount, source.Heading, row);
-        if (amount.Reading?.OtherText is { } rest && rest.Any(character => char.IsAsciiDigit(character) || character == '+'))
+        if (amount.Reading is { IsLowestOfSeveral: false } reading && MayChangeSpeed().IsMatch(reading.OtherText))
         {
             WarnOnce(amount, source.Heading, row, $"has more in it than was understood, and is read as {Format(amount)}");
         }
@@ -50,7 +57,8 @@ internal sealed class CapacityReader
         return amount;
     }
 
-    public void ReportMarks() => _columns.ForEach(column => column.ReportMarks(_context.Faults, _context.Notes));
+    /// <summary>Says how ambiguous numbers and unknown units were read. Call it after the rows have been read.</summary>
+    public void ReportAssumptions() => _columns.ForEach(column => column.ReportAssumptions(_context.Faults, _context.Notes));
 
     /// <summary>Says where the capacities came from, for the report.</summary>
     public IEnumerable<string> Describe() =>
@@ -77,6 +85,9 @@ internal sealed class CapacityReader
     }
 
     private static string Format(Amount amount) => amount.HasUnit ? $"{amount.Value:0.######} Mbit/s" : $"{amount.Value:0.######}";
+
+    [GeneratedRegex(@"[0-9+]|\b(half|quarter|fraction|part|shared|not|no|dual|double|twice|two|three|four)", RegexOptions.IgnoreCase)]
+    private static partial Regex MayChangeSpeed();
 
     private Amount? Accept((Amount Amount, Heading Heading)? label, TableRow row)
     {

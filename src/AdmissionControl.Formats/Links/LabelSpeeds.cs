@@ -19,7 +19,7 @@ internal sealed class LabelSpeeds
             // Labels such as E1, E2, E3 and E4 number the edges of a drawing, and all others in their column then fail to be speeds.
             var heading = links.Table.Header[column];
             var labels = links.Table.CellsOf(column).Select(cell => cell.Text).Where(text => text.Length > 0);
-            var allowsLineNames = TypeNames.Contains(heading.Name) || labels.All(text => Parse(text, allowsLineNames: true) is not null);
+            var allowsLineNames = TypeNames.Contains(heading.Name) || labels.All(IsSpeedOrLineName);
             _columns.Add((column, heading, allowsLineNames));
         }
     }
@@ -41,6 +41,8 @@ internal sealed class LabelSpeeds
         return null;
     }
 
+    private static bool IsSpeedOrLineName(string label) => Parse(label, allowsLineNames: true) is { Reading.OtherText: "" };
+
     private static Amount? Parse(string label, bool allowsLineNames)
     {
         // In a label, nothing could settle what the point of "10.000 Mbps" is.
@@ -53,7 +55,9 @@ internal sealed class LabelSpeeds
         return isSpeed ? Amount.From(reading, label) : null;
     }
 
-    /// <summary>10G is a speed, and so is 100M by itself. But "30m" and "patch 30M" are lengths, and "5G backhaul" is a radio.</summary>
+    /// <summary>
+    /// 10G is a speed, and so is 100M by itself. But "30m" and "patch 30M" are lengths, and 4G and "5G backhaul" are radios.
+    /// </summary>
     private static bool IsSureShortForm(string form, SpeedReading reading)
     {
         if (!form.Any(char.IsAsciiDigit) || char.IsAsciiDigit(form[^1]))
@@ -63,7 +67,8 @@ internal sealed class LabelSpeeds
 
         if (form.Contains('g', StringComparison.OrdinalIgnoreCase))
         {
-            return reading.IsExact || form.ToUpperInvariant() is not ("2G" or "3G" or "4G" or "5G");
+            var generation = form.ToUpperInvariant();
+            return generation is not ("2.4G" or "3G" or "4G") && (reading.IsExact || generation is not ("2G" or "5G"));
         }
 
         return reading.OtherText.Length == 0 && !form.EndsWith('m');

@@ -117,6 +117,7 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
             if (kind != RowKind.Data)
             {
                 leftOut.Add(kind, row);
+                WarnIfSectionIsNotLive(kind, row);
             }
             else if (lacksEnd)
             {
@@ -174,6 +175,16 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
         }
 
         return nodes;
+    }
+
+    private void WarnIfSectionIsNotLive(RowKind kind, TableRow row)
+    {
+        var text = row.FilledTexts.First();
+        if (kind == RowKind.Remark && StatusWords.MentionsNotLive(text))
+        {
+            context.Faults.AddWarning(
+                row.Line, key: "", $"{SafeText.Quote(text)} may head links that are not live; those below it are kept");
+        }
     }
 
     private void WarnIfLikeTotal(TableRow row)

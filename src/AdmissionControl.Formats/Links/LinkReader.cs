@@ -17,7 +17,7 @@ internal static class LinkReader
         {
             if (table.Ends is not null && (link.From.Length == 0 || link.To.Length == 0))
             {
-                context.Faults.AddError(link.Row.Line, key: "", "a link needs a source and a target");
+                context.Faults.AddError(link.Row.Line, key: "", "a link needs a source and a target; if this row is none, start it with #");
                 continue;
             }
 
@@ -31,7 +31,8 @@ internal static class LinkReader
             });
         }
 
-        capacities.ReportMarks();
+        new TableDoubts(table, context.Faults).Warn();
+        capacities.ReportAssumptions();
         measures.ReportMarks();
         network.ColumnsRead.AddRange([.. capacities.Describe(), .. statuses.Describe(), .. measures.Describe()]);
         network.CapacityHint = capacities.SuggestColumns();

@@ -100,6 +100,13 @@ internal sealed class StatusFilter
     private static bool IsNamedAsStatus(Heading heading)
     {
         var words = heading.Words.Where(word => !WordsBesideStatus.Contains(word)).ToList();
+
+        // A router lists the state of its ports under these.
+        if (heading.Name is "LINK" or "PROTOCOL" or "ADMIN" or "OPER")
+        {
+            return true;
+        }
+
         return words.Count > 0 && words.TrueForAll(word => StatusNames.Contains(word) || PossibleStatusNames.Contains(word));
     }
 
@@ -109,9 +116,21 @@ internal sealed class StatusFilter
     private IEnumerable<string> DistinctTextsOf(int column) =>
         _links.Table.CellsOf(column).Select(cell => cell.Text).Where(text => !Placeholders.IsNoName(text)).Distinct();
 
-    private bool HoldsStatuses(int column) =>
-        Header[column].HasAnyWord(StatusNames)
-        || DistinctTextsOf(column).Any(text => StatusWords.IsLive(text) is not null && StatusWords.ParseYesOrNo(text) is null);
+    private bool HoldsStatuses(int column)
+    {
+        if (Header[column].HasAnyWord(StatusNames))
+        {
+            return true;
+        }
+
+        var texts = DistinctTextsOf(column).ToList();
+        if (Header[column].HasAnyWord(PossibleStatusNames))
+        {
+            return texts.Exists(text => StatusWords.IsLive(text) is not null && StatusWords.ParseYesOrNo(text) is null);
+        }
+
+        return texts.Count > 0 && texts.TrueForAll(text => text.ToUpperInvariant() is "UP" or "DOWN");
+    }
 
     private bool HoldsYesOrNo(int column) =>
         StatusWords.IsLiveIfYes(Header[column]) is not null

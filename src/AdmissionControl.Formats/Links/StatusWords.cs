@@ -8,7 +8,8 @@ internal static class StatusWords
     private static readonly HashSet<string> Live = Normalize(
         "active", "activated", "up", "live", "in service", "service", "in use", "used", "in operation", "operational", "operating",
         "production", "in production", "prod", "connected", "enabled", "installed", "commissioned", "deployed", "provisioned", "delivered",
-        "existing", "current", "lit", "online", "on", "working", "running", "ok", "in place", "established", "is", "is-nr", "aktiv",
+        "existing", "current", "lit", "online", "on", "working", "running", "ok", "in place", "established", "no shutdown", "no shut", "is",
+        "is-nr", "aktiv",
         "in betrieb", "actif", "en service", "activo", "ativo", "attivo", "actief");
 
     // These mean the same wherever they stand, such as in a remark.
@@ -48,6 +49,12 @@ internal static class StatusWords
             return false;
         }
 
+        // "Active from 2031" may not be active yet.
+        if (StartsWith(words, Live) && words.Any(word => word is "FROM" or "AFTER" or "BY" or "UNTIL" or "SOON"))
+        {
+            return null;
+        }
+
         // "On" starts "on hold" too, and so counts only by itself.
         if (Live.Contains(string.Concat(words)) || (StartsWith(words, Live) && words[0] is not ("ON" or "IS" or "SERVICE")))
         {
@@ -66,7 +73,7 @@ internal static class StatusWords
             return true;
         }
 
-        return NeverLive.Contains(name) || name is "DISABLED" or "INACTIVE" or "DELETED" ? false : null;
+        return NeverLive.Contains(name) || name is "DISABLED" or "INACTIVE" or "DELETED" or "SHUTDOWN" ? false : null;
     }
 
     public static bool? ParseYesOrNo(string text)

@@ -12,6 +12,9 @@ internal sealed class EdgeTable
     /// <summary>The units that the format gives some of its attributes, by their names.</summary>
     public IReadOnlyDictionary<string, ColumnUnit> UnitsByFormat { get; init; } = new Dictionary<string, ColumnUnit>();
 
+    /// <summary>What the graph as a whole says, which may include a unit.</summary>
+    public List<Cell> Titles { get; } = [];
+
     /// <summary>Returns the direction that a drawing shows. An edge with no arrowhead, or with two, runs both ways.</summary>
     public static EdgeDirection FindDirection(string? sourceArrow, string? targetArrow)
     {
@@ -52,7 +55,11 @@ internal sealed class EdgeTable
     public void ReadLinksInto(Network network, ReadContext context)
     {
         NetworkFile.RejectColumnFlags(context.Options, network.Format, ColumnRole.Source, ColumnRole.Target);
-        var table = new InputTable(network.Format, [.. _header], _rows.Select(link => link.Row)) { IsPointByRule = true };
+        var table = new InputTable(network.Format, [.. _header], _rows.Select(link => link.Row))
+        {
+            IsPointByRule = true,
+            Titles = Titles,
+        };
         LinkReader.ReadInto(network, new LinkTable(table, _rows) { UnitsByFormat = UnitsByFormat }, context);
     }
 

@@ -16,6 +16,7 @@ internal static class GmlReader
 
         var isDirected = graph.Find("directed")?.Text == "1";
         var edges = new EdgeTable();
+        edges.Titles.AddRange(NamedText.FindUnitsOf(graph));
         foreach (var edge in graph.FindAll("edge"))
         {
             var direction = isDirected ? EdgeDirection.Forward : EdgeDirection.Both;
@@ -24,7 +25,7 @@ internal static class GmlReader
                 direction = EdgeTable.FindDirection(graphics.Find("sourceArrow")?.Text, graphics.Find("targetArrow")?.Text);
             }
 
-            edges.Add(edge.Line, edge.ReadRequiredText("source"), edge.ReadRequiredText("target"), direction, NamedText.FromChildren(edge));
+            edges.Add(edge.Line, edge.ReadRequiredText("source"), edge.ReadRequiredText("target"), direction, NamedText.FromEdge(edge));
         }
 
         edges.ReadLinksInto(network, context);

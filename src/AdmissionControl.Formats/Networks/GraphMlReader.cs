@@ -32,6 +32,10 @@ internal sealed class GraphMlReader
 
         var reader = new GraphMlReader(keysById, keysWithDefault);
         reader.ReadGraphsIn(root);
+        reader._edges.Titles.AddRange(
+            from key in keysById.Values
+            where key.Find("desc")?.Text is not null && CapacityColumns.IsNamedAsCapacity(Heading.Parse(GetAttributeName(key)))
+            select new Cell(key.Line, key.Find("desc")!.Text!));
         reader._edges.ReadLinksInto(reader._network, context);
         return reader._network;
     }

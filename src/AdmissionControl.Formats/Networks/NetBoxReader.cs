@@ -79,16 +79,11 @@ internal static class NetBoxReader
             attributes.Add(new NamedText(key, choice?.Find("value")?.Text ?? choice?.Text));
         }
 
-        // A circuit with no committed rate carries what its slower port does, in its slower direction.
-        if (item.Find(SpeedName)?.Text is { } committed)
-        {
-            attributes.Add(new NamedText(SpeedName, committed));
-            return attributes;
-        }
-
-        Field?[] speeds = [first.Find(PortSpeedName), first.Find(UpstreamName), second.Find(PortSpeedName), second.Find(UpstreamName)];
-        var slowest = speeds.Select(speed => speed?.Text).OfType<string>().MinBy(text => Numbers.Parse(text) ?? 0);
-        attributes.Add(new NamedText(PortSpeedName, slowest));
+        // A circuit carries its committed rate, but no more than its slower port does in its slower direction. A zero means not known.
+        Field?[] ports = [first.Find(PortSpeedName), first.Find(UpstreamName), second.Find(PortSpeedName), second.Find(UpstreamName)];
+        var speeds = ports.Select(port => new NamedText(PortSpeedName, port?.Text)).Prepend(new(SpeedName, item.Find(SpeedName)?.Text));
+        var known = speeds.Where(speed => speed.Text is not (null or "0"));
+        attributes.AddRange(known.OrderBy(speed => Numbers.Parse(speed.Text)).Take(1));
         return attributes;
     }
 }

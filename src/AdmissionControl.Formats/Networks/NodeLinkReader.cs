@@ -92,6 +92,7 @@ internal sealed class NodeLinkReader
         var links = root.IsList ? root : root.Find("links") ?? root.Find("edges");
         var undeclared = nodes is null ? new UndeclaredSites(_network, context.Faults) : null;
         var edges = new EdgeTable();
+        edges.Titles.AddRange(NamedText.FindUnitsOf(root).Concat(NamedText.FindUnitsOf(root.Find("graph"))));
         foreach (var link in links?.ReadList("a list of links") ?? [])
         {
             var (source, target) = ReadEnds(link);
@@ -101,7 +102,7 @@ internal sealed class NodeLinkReader
                 target = undeclared.GetOrAdd(target, link.Line);
             }
 
-            edges.Add(link.Line, source, target, direction, NamedText.FromChildren(link));
+            edges.Add(link.Line, source, target, direction, NamedText.FromEdge(link));
         }
 
         edges.ReadLinksInto(_network, context);

@@ -17,6 +17,11 @@ internal sealed class UndeclaredSites(Network network, FaultList faults)
         if (_firstSpellings.TryAdd(key, name))
         {
             network.Sites.Add(new Site(line, name));
+            if (key is "UNKNOWN" or "NULL" or "NONE")
+            {
+                faults.AddWarning(line, key: "", $"{SafeText.Quote(name)} is taken for a node, which joins all the links that end there");
+            }
+
             return name;
         }
 

@@ -69,8 +69,16 @@ internal sealed partial class AmountColumn
         return amount;
     }
 
-    /// <summary>Says how ambiguous numbers were read. Call it after the rows have been read.</summary>
-    public void ReportMarks(FaultList faults, ImportNotes? notes) => _marks.Report(Heading.Text, faults, notes);
+    /// <summary>Says how ambiguous numbers and an unknown unit were read. Call it after the rows have been read.</summary>
+    public void ReportAssumptions(FaultList faults, ImportNotes? notes)
+    {
+        _marks.Report(Heading.Text, faults, notes);
+        if (_unit is { Unit: null, Problem: null } && _unitColumn < 0 && Heading.Bracketed is { } text)
+        {
+            var message = $"{SafeText.Quote(text)} is no known unit of speed, and is ignored; {_role.UnitFlag} gives the unit";
+            faults.AddWarning(_table.HeaderLine, SafeText.Shorten(Heading.Text), message);
+        }
+    }
 
     /// <summary>Says what unit the numbers were read in, for the report.</summary>
     /// <param name="hadBareNumber">Whether some cell had no unit of its own.</param>

@@ -5,6 +5,7 @@ namespace AdmissionControl.Formats;
 internal sealed record ColumnUnit(SpeedUnit? Unit, string Source)
 {
     private static readonly HashSet<string> VolumeWords = ["VOLUME", "VOLUMEN", "TRANSFERRED", "DATA"];
+    private static readonly HashSet<string> MultipleWords = ["TENS", "HUNDREDS", "THOUSAND", "THOUSANDS", "MILLION", "MILLIONS"];
 
     public static ColumnUnit Unknown { get; } = new(Unit: null, Source: "");
 
@@ -72,6 +73,11 @@ internal sealed record ColumnUnit(SpeedUnit? Unit, string Source)
         if (stated is not [var (first, line), ..])
         {
             return Unknown;
+        }
+
+        if (table.Titles.Any(title => title.Line == line && Heading.SplitWords(title.Text).Any(MultipleWords.Contains)))
+        {
+            return Refuse(line, $"this line seems to give a multiple of a unit; give what 1 stands for with {role.UnitFlag}");
         }
 
         if (stated.Count > 1)

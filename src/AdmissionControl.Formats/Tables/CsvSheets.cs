@@ -7,10 +7,25 @@ namespace AdmissionControl.Formats;
 /// <summary>Splits CSV into rows. The delimiter is not known until a header is found, so each common one gives a sheet.</summary>
 internal static class CsvSheets
 {
+    // The parser holds a whole line, with some 30 bytes for each of its cells.
+    private const int MaxLineLength = 1_000_000;
+
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
 
-    public static List<Sheet> Read(string text) =>
-        [.. Delimiters.Select(delimiter => new Sheet(ParseRows(text, delimiter)) { Delimiter = delimiter })];
+    /// <exception cref="SyntaxException">A line is too long.</exception>
+    public static List<Sheet> Read(string text)
+    {
+        foreach (var line in text.AsSpan().SplitAny("\r\n"))
+        {
+            if (line.GetOffsetAndLength(text.Length) is (var start, > MaxLineLength))
+            {
+                var lineNumber = text.AsSpan(0, start).Count('\n') + 1;
+                throw new SyntaxException(lineNumber, $"this line is longer than the limit of {MaxLineLength:N0} characters for CSV");
+            }
+        }
+
+        return [.. Delimiters.Select(delimiter => new Sheet(ParseRows(text, delimiter)) { Delimiter = delimiter })];
+    }
 
     private static IEnumerable<TableRow> ParseRows(string text, string delimiter)
     {

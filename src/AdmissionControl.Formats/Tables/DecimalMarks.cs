@@ -70,7 +70,7 @@ internal sealed class DecimalMarks
         }
 
         var ambiguous = _cells.Where(cell => NumberMarks.IsAmbiguous(cell.Text) && Normalize(cell) is not null);
-        var examples = decision.IsAssumed ? ambiguous.Where(cell => NumberMarks.LooksGrouped(cell.Text)) : ambiguous;
+        var examples = decision.Mark == AssumedMark ? ambiguous.Where(cell => NumberMarks.LooksGrouped(cell.Text)) : ambiguous;
         foreach (var cell in examples.Take(1))
         {
             var reading = $"{SafeText.Quote(cell.Text)} as {ShowAs(cell, decision.Mark.Value)}";

@@ -36,6 +36,9 @@ internal sealed partial class Heading
 
     public string Quoted => SafeText.Quote(Text);
 
+    /// <summary>The words in brackets at the end, where a unit usually stands, or null if there are none.</summary>
+    public string? Bracketed => Text.Length <= MaxLength && WordsInBrackets().Match(Text) is { Success: true } match ? match.Value : null;
+
     public static Heading Parse(string text)
     {
         if (text.Length > MaxLength)
@@ -115,6 +118,9 @@ internal sealed partial class Heading
 
     [GeneratedRegex($@"(?<=\p{{Ll}})(?=\p{{Lu}})|(?i:(?={JoinedWords})|(?<={JoinedWords})(?!s\b))")]
     private static partial Regex WordBoundary();
+
+    [GeneratedRegex(@"(?<=[(\[])[^()\[\]]*\p{L}[^()\[\]]*(?=[)\]]\z)")]
+    private static partial Regex WordsInBrackets();
 
     [GeneratedRegex(@"\p{L}+|\p{N}+")]
     private static partial Regex Word();

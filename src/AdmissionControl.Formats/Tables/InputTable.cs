@@ -83,6 +83,9 @@ internal sealed record InputTable(string Format, Heading[] Header, IEnumerable<T
         }
     }
 
+    /// <summary>Whether <see cref="ReadRows"/> returns this row.</summary>
+    public bool IsWellFormed(TableRow row) => !row.HasOpenQuote && !IsTooWide(row);
+
     // In a workbook, a cell beyond the header is only a remark. In CSV it may be the second half of a number such as 10,000.
     private bool IsTooWide(TableRow row) =>
         Delimiter is not null && !row.LooksLikeComment && row.Texts.Skip(Header.Length).Any(text => text.Length > 0);

@@ -7,7 +7,8 @@ internal sealed class RowSorter(EndColumns ends, Func<string, bool> isNode)
     private static readonly HashSet<string> TotalWords =
     [
         "TOTAL", "TOTALS", "SUBTOTAL", "SUM", "ALL", "OVERALL", "AVERAGE", "MEAN", "SUMME", "GESAMT", "GESAMTSUMME", "GESAMTERGEBNIS",
-        "INSGESAMT", "ZWISCHENSUMME", "TOTAAL", "TOTALE", "TOTALT", "TOTAUX", "SOMME", "SUMA", "SUMMA", "\u03a3",
+        "INSGESAMT", "ZWISCHENSUMME", "TOTAAL", "TOTALE", "TOTALT", "TOTAUX", "SOMME", "SUMA", "SUMMA", "\u03a3", "ИТОГО", "ВСЕГО", "合計",
+        "合计", "总计",
     ];
 
     // What may stand beside such a word, as in "Grand total" or "Sum of all links".
@@ -50,14 +51,14 @@ internal sealed class RowSorter(EndColumns ends, Func<string, bool> isNode)
             return RowKind.Data;
         }
 
+        if (row.FilledTexts.Count() == 1 && !isNode(first) && Numbers.Parse(first) is null)
+        {
+            return RowKind.Remark;
+        }
+
         if (IsTotal(row, source, target, first))
         {
             return RowKind.Total;
-        }
-
-        if (row.FilledTexts.Count() == 1 && !isNode(first))
-        {
-            return RowKind.Remark;
         }
 
         return IsPlaceholder(source) || IsPlaceholder(target) ? RowKind.Placeholder : RowKind.Data;

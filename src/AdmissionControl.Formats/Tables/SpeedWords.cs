@@ -17,14 +17,20 @@ internal static class SpeedWords
     public static readonly HashSet<string> Rate =
         ["SPEED", "SPEEDS", "RATE", "CAP", "LINERATE", "DATARATE", "MAXRATE", "GESCHWINDIGKEIT", "VELOCIDAD", "VITESSE"];
 
-    /// <summary>Words for the part of a port that a contract allows.</summary>
-    public static readonly HashSet<string> Commitment = ["COMMIT", "COMMITTED", "COMMITRATE", "CIR", "CDR", "CONTRACTED", "GUARANTEED"];
+    /// <summary>Words for the part of a port that a contract or a policy allows.</summary>
+    public static readonly HashSet<string> Commitment =
+    [
+        "COMMIT", "COMMITTED", "COMMITRATE", "CIR", "CDR", "CONTRACTED", "GUARANTEED", "RESERVABLE", "LIMIT", "POLICER", "POLICED",
+        "SHAPER", "SHAPED", "SHAPING",
+    ];
 
     /// <summary>Words that leave a capacity a capacity.</summary>
     public static readonly HashSet<string> Neutral =
     [
         "LINK", "PORT", "LINE", "CIRCUIT", "INTERFACE", "IF", "HIGH", "MAX", "MAXIMUM", "TOTAL", "INSTALLED", "NOMINAL", "PHYSICAL", "BIT",
-        "DATA", "INFORMATION", "PROVISIONED", "CONFIGURED", "ACCESS", "CURRENT", "RESERVABLE", "BUNDLE", "LAG", "RAW", "IN", "OF", "DE",
+        "DATA", "INFORMATION", "PROVISIONED", "CONFIGURED", "ACCESS", "CURRENT", "NEGOTIATED", "LOCAL", "REMOTE", "A", "B", "Z", "END",
+        "SIDE", "FORWARD", "REVERSE", "UP", "DOWN", "UPSTREAM", "DOWNSTREAM", "UPLINK", "DOWNLINK", "WAN", "BUNDLE", "LAG", "RAW", "IN",
+        "OF", "DE",
     ];
 
     /// <summary>Words for what a link carries or has left.</summary>
@@ -33,15 +39,16 @@ internal static class SpeedWords
         "USED", "USE", "USAGE", "UTIL", "UTILIZATION", "UTILISATION", "UTILIZED", "UTILISED", "LOAD", "TRAFFIC", "DEMAND", "PEAK", "AVG",
         "AVERAGE", "MEAN", "MEASURED", "OBSERVED", "THROUGHPUT", "CONSUMED", "CONSUMPTION", "OCCUPIED", "ALLOCATED", "BOOKED", "SOLD",
         "RESERVED", "UNRESERVED", "FREE", "UNUSED", "AVAILABLE", "AVAIL", "REMAINING", "RESIDUAL", "SPARE", "HEADROOM", "RX", "TX",
-        "INBOUND", "OUTBOUND", "PERCENTILE", "95", "BUSY", "AUSLASTUNG", "GENUTZT", "GENUTZTE", "BELEGT", "BELEGTE", "UTILISE", "UTILISEE",
+        "INBOUND", "OUTBOUND", "PERCENTILE", "95", "BUSY", "AUSLASTUNG", "VERKEHR", "TRAFIC", "TRAFICO", "GENUTZT", "GENUTZTE", "BELEGT",
+        "BELEGTE", "UTILISE", "UTILISEE",
     ];
 
     /// <summary>Words that make a column something other than today's speed: money, a plan, a share, a unit or a name.</summary>
     public static readonly HashSet<string> Unrelated =
     [
-        "COST", "PRICE", "FEE", "USD", "EUR", "GBP", "MONTHLY", "PLANNED", "FUTURE", "PROPOSED", "UPGRADE", "OLD", "PREVIOUS", "FORMER",
-        "REFERENCE", "ERROR", "LOSS", "DROP", "PERCENT", "PCT", "RATIO", "UNIT", "UNITS", "ID", "NAME", "DATE", "PROFILE", "POLICY",
-        "BURST",
+        "COST", "PRICE", "FEE", "USD", "EUR", "GBP", "MONTHLY", "PLANNED", "FUTURE", "PROPOSED", "TARGET", "UPGRADE", "OLD", "PREVIOUS",
+        "FORMER", "REFERENCE", "ERROR", "LOSS", "DROP", "PERCENT", "PCT", "RATIO", "UNIT", "UNITS", "ID", "NAME", "DATE", "PROFILE",
+        "POLICY", "BURST",
     ];
 
     private static readonly HashSet<string> UnitWords = ["UNIT", "UNITS", "UOM", "EINHEIT", "UNITE", "UNIDAD", "MEASURE"];

@@ -51,6 +51,11 @@ internal sealed class TableFile
             .ToList();
         if (ranked is not [var best, ..])
         {
+            if (_candidates.Find(candidate => candidate.Row.Texts.Length > InputTable.MaxColumns) is { } wide)
+            {
+                throw new SyntaxException(wide.Row.Line, $"this row has more than the limit of {InputTable.MaxColumns:N0} columns");
+            }
+
             return null;
         }
 
@@ -61,7 +66,10 @@ internal sealed class TableFile
             throw new SyntaxException(line: 0, $"the sheets {names} could each be meant; name one with {_options.SheetFlag}");
         }
 
-        return CreateTable(best.Candidate);
+        // A row such as "km,," would otherwise rename the column of an end.
+        var table = CreateTable(best.Candidate);
+        var withUnits = MoveUnitsIntoHeader(table);
+        return scoreHeader(withUnits.Header) >= best.Score ? withUnits : table;
     }
 
     /// <summary>
@@ -84,11 +92,8 @@ internal sealed class TableFile
         var rowCount = 0;
         foreach (var row in sheet.Rows.Take(MaxRowsSearchedForHeader + MaxCommentsAboveHeader))
         {
-            if (row.Texts.Length <= InputTable.MaxColumns)
-            {
-                candidates.Add(new Candidate(sheet, row, Array.ConvertAll(row.Texts, Heading.Parse)));
-            }
-
+            var header = row.Texts.Length > InputTable.MaxColumns ? [] : Array.ConvertAll(row.Texts, Heading.Parse);
+            candidates.Add(new Candidate(sheet, row, header));
             rowCount += row.LooksLikeComment ? 0 : 1;
             if (rowCount == MaxRowsSearchedForHeader)
             {
@@ -104,12 +109,6 @@ internal sealed class TableFile
         var (sheet, headerRow, header) = candidate;
         var titles = sheet.Rows.TakeWhile(row => row.Line < headerRow.Line);
         var body = sheet.Rows.Where(row => row.Line > headerRow.Line && !row.Texts.SequenceEqual(headerRow.Texts));
-        if (body.FirstOrDefault() is { } units && IsRowOfUnits(units))
-        {
-            header = [.. header.Select((heading, column) => AddUnit(heading, TrimBrackets(units[column])))];
-            body = body.Skip(1);
-        }
-
         var format = sheet.Name is null ? "CSV" : $"Excel, sheet {SafeText.Quote(sheet.Name)}";
         return new InputTable(format, header, body)
         {
@@ -120,9 +119,25 @@ internal sealed class TableFile
         };
     }
 
+    /// <summary>If the first row holds only units, returns the table without it and with each unit in its heading.</summary>
+    private static InputTable MoveUnitsIntoHeader(InputTable table)
+    {
+        if (table.Rows.FirstOrDefault() is not { } units || !IsRowOfUnits(units))
+        {
+            return table;
+        }
+
+        var header = table.Header.Select((heading, column) => AddUnit(heading, TrimBrackets(units[column])));
+        return table with { Header = [.. header], Rows = table.Rows.Skip(1) };
+    }
+
     private static string TrimBrackets(string text) => text.Trim('(', ')', '[', ']', ' ');
 
-    private static Heading AddUnit(Heading heading, string unit) => unit.Length == 0 ? heading : Heading.Parse($"{heading.Text} ({unit})");
+    private static Heading AddUnit(Heading heading, string unit)
+    {
+        var addsNothing = Placeholders.IsNoName(unit) || heading.Words.LastOrDefault() == Heading.Normalize(unit);
+        return addsNothing ? heading : Heading.Parse($"{heading.Text} ({unit})");
+    }
 
     /// <summary>Whether a row holds only units, as in ",,Gbit/s,ms". Some units could as well be names, as in "MI,IN".</summary>
     private static bool IsRowOfUnits(TableRow row)

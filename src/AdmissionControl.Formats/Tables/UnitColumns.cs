@@ -11,6 +11,12 @@ internal static class UnitColumns
         var candidates = table.AllColumns
             .Where(column => column != speedColumn && HoldsUnits(table.Header[column], column, sample, speedWords));
 
+        // A heading that has its own unit is compared only with a column that directly follows it.
+        if (table.Header[speedColumn].Unit is not null)
+        {
+            return candidates.Contains(speedColumn + 1) ? speedColumn + 1 : -1;
+        }
+
         // One that shares a word with the column is its own. Of the others, the nearest to its right is.
         return candidates
             .OrderByDescending(column => table.Header[column].Words.Any(speedWords.Contains))

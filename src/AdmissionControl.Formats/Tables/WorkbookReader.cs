@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
-using System.Text.RegularExpressions;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
 
@@ -10,7 +9,7 @@ namespace AdmissionControl.Formats;
 /// <summary>
 /// Reads the sheets of an Excel workbook, in the .xlsx or the older .xls format. Formulas give the results that were saved.
 /// </summary>
-internal sealed partial class WorkbookReader
+internal sealed class WorkbookReader
 {
     // Every cell of a sheet's used range is visited, and formatting alone can stretch that range over millions of empty ones.
     private const long MaxCellsVisited = 100_000_000;
@@ -18,6 +17,7 @@ internal sealed partial class WorkbookReader
     private readonly IExcelDataReader _reader;
     private readonly NodeBudget _budget = new();
     private long _cellsVisited;
+    private long _characterCount;
 
     // The library needs the Windows code pages, which the runtime offers only on request.
     static WorkbookReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -76,23 +76,6 @@ internal sealed partial class WorkbookReader
         }
     }
 
-    /// <summary>Writes a number with the 15 digits that Excel keeps, and with the unit or percent sign that its format shows.</summary>
-    private static string FormatNumber(double number, string format)
-    {
-        if (format.EndsWith('%'))
-        {
-            return (100 * number).ToString("G15", CultureInfo.InvariantCulture) + "%";
-        }
-
-        var digits = number.ToString("G15", CultureInfo.InvariantCulture);
-        var unit = FormatWithSuffix().Match(format).Groups["suffix"].Value.Replace("\\", "").Replace("\"", "").Trim();
-        return SpeedUnit.Parse(unit) is null && TimeUnit.Parse(unit) is null ? digits : $"{digits} {unit}";
-    }
-
-    // A format such as 0.0 "Gbps". A comma after the digits would scale the number, so such a format does not match.
-    [GeneratedRegex("""\A(General|[#0,.]*[#0])(?<suffix>(\s|\\.|"[^"]*")+)\z""", RegexOptions.ExplicitCapture)]
-    private static partial Regex FormatWithSuffix();
-
     private List<Sheet> ReadSheets(TableOptions options)
     {
         List<string> names = [];
@@ -129,10 +112,11 @@ internal sealed partial class WorkbookReader
                 + "delete its unused rows and columns");
         }
 
+        var merged = new MergedCells(_reader.MergeCells ?? []);
         List<TableRow> rows = [];
         for (var line = 1; _reader.Read(); line++)
         {
-            if (ReadRow(line) is { } row)
+            if (ReadRow(line, merged) is { } row)
             {
                 rows.Add(row);
             }
@@ -142,7 +126,7 @@ internal sealed partial class WorkbookReader
     }
 
     /// <summary>Returns null for an empty row.</summary>
-    private TableRow? ReadRow(int line)
+    private TableRow? ReadRow(int line, MergedCells merged)
     {
         var length = _reader.FieldCount;
         while (length > 0 && _reader.IsDBNull(length - 1))
@@ -150,12 +134,26 @@ internal sealed partial class WorkbookReader
             length--;
         }
 
+        if (length == 0)
+        {
+            return null;
+        }
+
+        length = Math.Max(length, Math.Min(merged.ColumnCount, _reader.FieldCount));
         _budget.Spend(values: length, depth: 1, line);
         var texts = new string[length];
         var areNumbers = new bool[length];
         for (var column = 0; column < length; column++)
         {
-            texts[column] = FormatCell(column);
+            // A workbook stores a text once, however many cells show it.
+            var text = FormatCell(column);
+            _characterCount += text.Length;
+            if (_characterCount > FileLimits.MaxBytes)
+            {
+                throw ByteStreams.TooLargeUnpacked();
+            }
+
+            texts[column] = text.Trim();
             areNumbers[column] = _reader.GetValue(column) is double or int;
         }
 
@@ -164,6 +162,7 @@ internal sealed partial class WorkbookReader
             return null;
         }
 
+        merged.Fill(line - 1, texts);
         return new TableRow(line, texts)
         {
             AreNumbers = areNumbers,
@@ -175,13 +174,13 @@ internal sealed partial class WorkbookReader
     private string FormatCell(int column) => _reader.GetValue(column) switch
     {
         null => "",
-        double number => FormatNumber(number, _reader.GetNumberFormatString(column) ?? ""),
-        int number => FormatNumber(number, _reader.GetNumberFormatString(column) ?? ""),
+        double number => WorkbookNumbers.Format(number, _reader.GetNumberFormatString(column) ?? ""),
+        int number => WorkbookNumbers.Format(number, _reader.GetNumberFormatString(column) ?? ""),
 
         // A time with no date is stored as a time on the last day of 1899.
         DateTime { Year: 1899 } time => time.TimeOfDay.ToString("c", CultureInfo.InvariantCulture),
         DateTime date => date.ToString("yyyy-MM-dd'T'HH:mm:ss.FFF", CultureInfo.InvariantCulture),
         TimeSpan time => time.ToString("c", CultureInfo.InvariantCulture),
-        var value => value.ToString()!.Trim(),
+        var value => value.ToString()!,
     };
 }

@@ -11,7 +11,10 @@ internal static class Placeholders
 
     // Each of these could name a place: NA is North America, and Nan is in Thailand.
     private static readonly HashSet<string> PossibleNames = new(
-        ["NA", "NAN", "NONE", "NULL", "NIL", "UNKNOWN", "X", "XX", "XXX", "\u00d7", "TBA", "N.A", "K.A.", "EMPTY", "NOT APPLICABLE"],
+        [
+            "NA", "NAN", "-NAN", "NONE", "NULL", "NIL", "UNKNOWN", "X", "XX", "XXX", "\u00d7", "TBA", "N.A", "K.A.", "EMPTY", "AUTO",
+            "NO DATA", "NOT APPLICABLE",
+        ],
         StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether trimmed text stands for nothing, where a number is expected.</summary>

@@ -5,34 +5,44 @@ internal sealed class ArrivalTimes
 {
     public const string OrderFlag = "--date-order";
 
+    private const double SecondsInHalfDay = 12 * 3600;
+
     // A count from 1970 in each of these units is this large from 1973 on. As seconds, the smallest would be in the year 5138.
     private static readonly (double From, TimeUnit Unit)[] EpochUnits =
         [(1e17, TimeUnit.Nanosecond), (1e14, TimeUnit.Microsecond), (1e11, TimeUnit.Millisecond)];
 
     private readonly DurationColumn _numbers;
     private readonly FaultList _faults;
+
+    // The column of dates, if the column of times has only times of day. Otherwise it is -1.
+    private readonly int _datePosition;
     private readonly Lazy<DateOrder?> _dateOrder;
 
     private bool? _usesDates;
     private TimeUnit? _assumedUnit;
+    private double _previousSeconds;
 
     public ArrivalTimes(InputTable table, TableOptions options, FaultList faults)
     {
         _numbers = new DurationColumn(table, TraceColumn.Time, options);
         _faults = faults;
+        var datePosition = Array.FindIndex(table.Header, heading => heading.Name is "DATE" or "STARTDATE");
+        _datePosition = datePosition == TraceColumn.Time.FindIn(table.Header, options) ? -1 : datePosition;
         _dateOrder = new Lazy<DateOrder?>(() => options.DateOrder ?? FindDateOrder(table));
     }
 
     /// <summary>Returns a row's time in seconds. A faulty one is reported and read as zero.</summary>
     public double Read(TableRow row)
     {
-        var cell = _numbers.GetCell(row);
+        var cell = GetCell(row);
         var date = ParseDate(cell);
         if ((date ?? ReadNumber(cell)) is { } seconds)
         {
             _usesDates ??= date is not null;
             if (_usesDates == date is not null)
             {
+                WarnIfPastMidnight(cell, seconds);
+                _previousSeconds = seconds;
                 return seconds;
             }
         }
@@ -41,14 +51,38 @@ internal sealed class ArrivalTimes
         return 0;
     }
 
-    public void ReportMarks() => _numbers.ReportMarks(_faults);
+    public void ReportAssumptions() => _numbers.ReportAssumptions(_faults);
 
     private static TimeUnit GuessUnit(double count) => Array.Find(EpochUnits, epoch => count >= epoch.From).Unit ?? TimeUnit.Second;
+
+    private static bool IsTimeOfDay(string text) => text is [_, ':', ..] or [_, _, ':', ..];
+
+    private Cell GetCell(TableRow row)
+    {
+        var cell = _numbers.GetCell(row);
+        if (row[_datePosition].Length == 0 || !IsTimeOfDay(cell.Text))
+        {
+            return cell;
+        }
+
+        // A workbook gives a date the time of its midnight.
+        var date = row[_datePosition].Replace("T00:00:00", "", StringComparison.Ordinal);
+        return cell with { Text = $"{date} {cell.Text}" };
+    }
+
+    private void WarnIfPastMidnight(Cell cell, double seconds)
+    {
+        if (IsTimeOfDay(cell.Text) && _previousSeconds - seconds > SecondsInHalfDay)
+        {
+            var message = $"{SafeText.Quote(cell.Text)} is taken to be earlier on the same day; add dates if the trace passes midnight";
+            _faults.AddWarning(cell.Line, TraceColumn.Time.Name, message);
+        }
+    }
 
     /// <summary>Returns the order that the column's dates show, or null if they show none or both.</summary>
     private DateOrder? FindDateOrder(InputTable table)
     {
-        var orders = table.Rows.Select(row => Timestamps.FindOrder(_numbers.GetCell(row).Text)).Where(order => order is not null);
+        var orders = table.Rows.Select(row => Timestamps.FindOrder(GetCell(row).Text)).Where(order => order is not null);
         return orders.Distinct().Take(2).ToList() is [var only] ? only : null;
     }
 
@@ -101,6 +135,8 @@ internal sealed class ArrivalTimes
             false when _assumedUnit is not null && _assumedUnit != TimeUnit.Second => $"{_assumedUnit.Name} since 1970, as above",
             false => "seconds, as above",
         };
-        return _numbers.DescribeError(cell, expected);
+        var message = _numbers.DescribeError(cell, expected);
+        var looksLikeDate = _usesDates != false && cell.Text.Contains(':', StringComparison.Ordinal) && !IsTimeOfDay(cell.Text);
+        return looksLikeDate ? $"{message}; a year needs four digits, and a zone must be UTC or an offset such as +01:00" : message;
     }
 }

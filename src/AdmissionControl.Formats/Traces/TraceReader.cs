@@ -44,9 +44,9 @@ internal sealed class TraceReader(InputTable table, Model model, TableOptions op
                 leftOutLines[0], key: "", $"left out comments and totals ({leftOutLines.Count:N0}), of which this is the first");
         }
 
-        _times.ReportMarks();
-        _durations.ReportMarks(faults);
-        _routes?.ReportMarks();
+        _times.ReportAssumptions();
+        _durations.ReportAssumptions(faults);
+        _routes?.ReportAssumptions();
         return requests;
     }
 

@@ -41,7 +41,7 @@ internal sealed class TracedRouteReader(InputTable table, Model model, TableOpti
         return new RouteRequest(source, target, bandwidth, serviceClass);
     }
 
-    public void ReportMarks() => _bandwidths.ReportMarks(faults, notes: null);
+    public void ReportAssumptions() => _bandwidths.ReportAssumptions(faults, notes: null);
 
     private int Resolve(string name, NameIndex names, string kind, int line, TraceColumn column)
     {

@@ -43,6 +43,10 @@ public static partial class Durations
             ?? AddFixedParts(Iso().Match(trimmed));
     }
 
+    /// <summary>Says why text that looks like a length of time is refused, or returns null.</summary>
+    internal static string? DescribeDoubt(string text) =>
+        TwoPartClock().IsMatch(text) ? "it may be hours and minutes, or minutes and seconds, so write it as 1h30m or 1m30s" : null;
+
     private static double? ParseOnePart(string text)
     {
         var unitStart = text.Length;
@@ -56,7 +60,8 @@ public static partial class Durations
             return null;
         }
 
-        return TimeUnit.Parse(text[unitStart..])?.ToSeconds(count);
+        var seconds = TimeUnit.Parse(text[unitStart..])?.ToSeconds(count);
+        return seconds is > double.MinValue and < double.MaxValue ? seconds : null;
     }
 
     /// <summary>The units must get smaller from part to part, so that a slip such as 1m30m is refused.</summary>
@@ -97,7 +102,9 @@ public static partial class Durations
     [GeneratedRegex($@"\A ( (?<count>{Count}) \s* (?<unit>\p{{L}}+) (,?\s+)? ){{2,8}} \z", PatternOptions)]
     private static partial Regex SeveralParts();
 
-    // Two parts, as in 1:30, are not accepted: they could be hours and minutes, or minutes and seconds.
+    [GeneratedRegex(@"\A[0-9]+:[0-9]{2}\z")]
+    private static partial Regex TwoPartClock();
+
     [GeneratedRegex(
         @"\A ( (?<d>[0-9]+) (\. | \s* (days?|d) ,? \s*) )? (?<h>[0-9]+) : (?<m>[0-5][0-9]) : (?<s>[0-5][0-9] (\.[0-9]+)?) \z",
         PatternOptions)]

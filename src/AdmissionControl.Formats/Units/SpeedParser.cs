@@ -44,7 +44,7 @@ internal static partial class SpeedParser
         ( {Times} \s* [x×*] \s* ){{0,2}}
         ( {NamedLine} | {NamedEthernet} | {NumberWithUnit} )
         ( \s* [x×*] \s* {Times} | \s* \( [x×*] \s* {Times} \) )?
-        (?! \w | [.,] \d+ (?!\w) | [\s-]? \d+ [/:] \d | - \d+ (?![\w\s.]) | / \d+ \s* (/|\z)
+        (?! \w | [.,] \d+ (?!\w) | [\s-]? \d+ [/:] \d | / \d+ \s* (/|\z)
           | \s* (/|per) \s* {SpeedUnit.LongPeriodPattern} \b )";
 
     /// <summary>Returns null if the text holds no speed, or holds something that makes its speed unsure.</summary>
@@ -104,7 +104,7 @@ internal static partial class SpeedParser
         }
 
         var otherText = string.Join(' ', [.. otherParts, text[end..]]);
-        return new SpeedReading(alternatives.Min())
+        var reading = new SpeedReading(alternatives.Min())
         {
             IsUpperBound = UpperBound().IsMatch(otherText),
             IsLowestOfSeveral = alternatives.Distinct().Count() > 1 || terms.Exists(term => term.Groups["number"].Captures.Count > 1),
@@ -112,6 +112,14 @@ internal static partial class SpeedParser
             OtherText = UpperBound().Replace(otherText, "").Trim(),
             ShortForms = [.. terms.Where(term => term.Groups["short"].Success).Select(term => term.Value)],
         };
+
+        // In "10G + 10G standby", only one line is sure to carry traffic.
+        if (reading.IsBundle && IdleLine().IsMatch(otherText))
+        {
+            return reading with { BitsPerSecond = terms.Min(ComputeSpeedOfOneLine)!.Value, IsBundle = false, IsLowestOfSeveral = true };
+        }
+
+        return reading;
     }
 
     private static decimal? ComputeSpeed(Match term)
@@ -170,6 +178,11 @@ internal static partial class SpeedParser
 
     [GeneratedRegex(TermPattern, SpeedUnit.PatternOptions)]
     private static partial Regex Term();
+
+    [GeneratedRegex(
+        @"protect | stand-?by | spare | back-?up | redundan | passive | failover | reserve | plann | future | order | down | 1[+:]1",
+        SpeedUnit.PatternOptions)]
+    private static partial Regex IdleLine();
 
     [GeneratedRegex(
         @"<(?![->])=? | ≤ | \b ( (less|lower)\s+than | up\s*to | at\s+most | (and|or)\s+(below|less|lower)

@@ -18,7 +18,9 @@ internal sealed partial record SpeedUnit(string Text, decimal BitsPerSecond, Uni
     public const string ShortPattern = "(?<prefix> [KMGT] | gigs? | megs? ) ( /s )?";
 
     /// <summary>Matches a period over which only a volume is measured.</summary>
-    public const string LongPeriodPattern = "( minute | min | hour | hr | h | day | d | week | month | mo | year )";
+    public const string LongPeriodPattern =
+        @"( ([0-9]{1,5} [\s-]?)? (minute | min | hour | hr | h | day | d | week | month | mo | year | interval) s?
+          | [0-9]{2,5} \s? s(ec)? )";
 
     /// <summary>The options that the patterns are written for.</summary>
     public const RegexOptions PatternOptions =

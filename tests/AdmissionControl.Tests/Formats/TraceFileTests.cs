@@ -47,6 +47,16 @@ public sealed class TraceFileTests
         Assert.Equal(1.5, trace[1].Seconds - trace[0].Seconds, tolerance: 1e-6);
     }
 
+    [Theory]
+    [InlineData("date,time,type,duration\n1970-01-02,00:01:00,flow,30")]
+    [InlineData("Durations in ms\ntime,type,duration\n86460,flow,30000")]
+    [InlineData("time,type,duration,unit\n86460,flow,0.5,min")]
+    public void A_date_or_a_unit_may_stand_apart(string csv) => Assert.Equal([new TracedRequest(86_460, 0, 30)], Read(csv).Valid());
+
+    [Fact]
+    public void Times_of_day_that_pass_midnight_get_a_warning() =>
+        Assert.Contains("passes midnight", Assert.Single(Read("time,type,duration\n23:59:30,flow,1\n00:00:30,flow,1").Faults).Message);
+
     [Fact]
     public void Seconds_and_milliseconds_do_not_mix() => Assert.Contains(
         "t:3: time: expected ms since 1970, as above",

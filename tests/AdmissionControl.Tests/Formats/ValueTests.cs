@@ -64,6 +64,7 @@ public sealed class ValueTests
     [InlineData("1h30")]
     [InlineData("P1M")]
     [InlineData("PT")]
+    [InlineData("1e308w")]
     [InlineData("3 months")]
     [InlineData("00:61:00")]
     public void An_unclear_length_of_time_is_refused(string text) => Assert.False(Durations.TryParseSeconds(text, out _));

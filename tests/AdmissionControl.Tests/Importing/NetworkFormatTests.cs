@@ -175,7 +175,10 @@ public sealed class NetworkFormatTests
 
         var written = ModelFile.Write(read.Value.Model, [.. read.Value.Report]);
         var faults = ModelFile.Read(new SourceFile("model", written)).Faults;
-        Assert.All(faults, fault => Assert.True(fault.IsWarning && fault.Message.Contains(" looks like "), $"{fault}"));
+        Assert.DoesNotContain(faults, fault => !fault.IsWarning);
+
+        // A damaged name may look like another, and a damaged capacity may be too small for the assumed classes.
+        Assert.All(faults, fault => Assert.Matches(" looks like | never fit", fault.Message));
         return true;
     }
 }

@@ -37,6 +37,26 @@ public sealed class PackedFileTests
     }
 
     [Fact]
+    public void A_number_that_its_format_scales_is_refused()
+    {
+        var workbook = Workbooks.Write([["from", "to", "capacity (Gbps)"], ["a", "b", new Workbooks.Formatted(10_000, "0,")]]);
+        Assert.Contains("found \"10000 shown as 10\"", Import(workbook).Refusal());
+    }
+
+    [Fact]
+    public void Merged_text_counts_for_each_of_its_rows()
+    {
+        const string SheetPart = "xl/worksheets/sheet1.xml";
+        const string Merges = """<mergeCells><mergeCell ref="A2:A4"/><mergeCell ref="D3:D4"/></mergeCells>""";
+        object?[][] rows = [["from", "to", "speed", "status"], ["a", "b", "1G", "active"], [null, "c", "1G", "planned"], [null, "d", "1G"]];
+        var parts = Workbooks.CreateParts(new Workbooks.Sheet("Links", rows));
+        var xml = Encoding.UTF8.GetString(parts[SheetPart]);
+        parts[SheetPart] = Encoding.UTF8.GetBytes(xml.Replace("</sheetData>", "</sheetData>" + Merges));
+
+        Assert.Contains("Left out links that are not live (2): a-c (planned), a-d (planned)", Import(Workbooks.Zip(parts)).Valid().Report);
+    }
+
+    [Fact]
     public void One_workbook_may_hold_the_links_and_the_demands()
     {
         var notes = new Workbooks.Sheet("Notes", [["Kept by the NOC"]]);
