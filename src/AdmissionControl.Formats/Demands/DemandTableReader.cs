@@ -19,14 +19,14 @@ internal static class DemandTableReader
         var table = file.Find(header => Math.Max(ScoreAsList(header, options), ScoreAsMatrix(header, isSite)));
         if (table is not null && ScoreAsList(table.Header, options) > 0)
         {
+            table.CheckNamed(options, ColumnRole.DemandSource, ColumnRole.DemandTarget);
             return new DemandListReader(table, FindEnds(table.Header, options)!.Value, isSite, context).Read();
         }
 
         var list = file.Find(header => FindEnds(header, options) is null ? 0 : 1);
         if (list is not null && (table is null || list.HeaderLine < table.HeaderLine))
         {
-            // This throws if the user has named a column that is not there.
-            list.FindNamed(ColumnRole.Demand, options);
+            list.CheckNamed(options, ColumnRole.Demand);
             var headings = list.ListHeadings(list.AllColumns);
             throw new SyntaxException(
                 list.HeaderLine, $"no column is named as a demand; give {ColumnRole.Demand.ColumnFlag} one of {headings}");

@@ -113,7 +113,7 @@ internal sealed partial class Field
     {
         if (!Durations.TryParseSeconds(NumberText, out var seconds))
         {
-            ReportExpectedNumber(Durations.Expected);
+            ReportExpected(Durations.Expected, advice: NumberMarks.SuggestPlainForm(NumberText) ?? Durations.DescribeDoubt(NumberText));
             return null;
         }
 
@@ -147,6 +147,6 @@ internal sealed partial class Field
     {
         var text = ScalarText ?? "";
         var unitProblem = SpeedParser.FindRefusedUnit(text)?.DescribeProblem();
-        ReportExpected(expected, advice: NumberMarks.SuggestPlainForm(text) ?? unitProblem ?? Durations.DescribeDoubt(text));
+        ReportExpected(expected, advice: NumberMarks.SuggestPlainForm(text) ?? unitProblem);
     }
 }

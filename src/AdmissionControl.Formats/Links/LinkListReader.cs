@@ -11,58 +11,8 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
     /// </exception>
     public static Network Read(TableFile file, ReadContext context)
     {
-        var options = context.Options;
-        if (file.Find(header => ScoreHeader(header, options)) is not { } table)
-        {
-            throw ExplainMissingEnds(file.FindLikeliest(), options);
-        }
-
-        // These throw if a name fits several columns.
-        table.FindNamed(ColumnRole.Source, options);
-        table.FindNamed(ColumnRole.Target, options);
-        return new LinkListReader(table, FindEnds(table.Header, options)!.Value, context).Read();
-    }
-
-    private static EndColumns? FindEnds(Heading[] header, TableOptions options)
-    {
-        var ends = EndColumns.Find(header, options, ColumnRole.Source, ColumnRole.Target);
-        var areNamed = options.Names(ColumnRole.Source) || options.Names(ColumnRole.Target);
-        if (ends is null && !areNamed && Array.Exists(header, CapacityColumns.IsNamedAsCapacity))
-        {
-            return EndColumns.FindLettered(header);
-        }
-
-        return ends;
-    }
-
-    private static int ScoreHeader(Heading[] header, TableOptions options)
-    {
-        if (FindEnds(header, options) is null)
-        {
-            return 0;
-        }
-
-        if (options.Names(ColumnRole.Capacity))
-        {
-            return options.FindNamed(ColumnRole.Capacity, header).Count > 0 ? 2 : 1;
-        }
-
-        return Array.Exists(header, CapacityColumns.IsNamedAsCapacity) ? 2 : 1;
-    }
-
-    private static SyntaxException ExplainMissingEnds(InputTable? likeliest, TableOptions options)
-    {
-        if (likeliest is null)
-        {
-            return NetworkFile.UnknownFormat();
-        }
-
-        // These throw if the user has named a column that is not there.
-        likeliest.FindNamed(ColumnRole.Source, options);
-        likeliest.FindNamed(ColumnRole.Target, options);
-        return NetworkFile.UnknownFormat(
-            $". If line {likeliest.HeaderLine} is the header of a list of links, name its ends with {ColumnRole.Source.ColumnFlag} and "
-            + $"{ColumnRole.Target.ColumnFlag}: {likeliest.ListHeadings(likeliest.AllColumns)}");
+        var (table, ends) = LinkHeader.Find(file, context.Options);
+        return new LinkListReader(table, ends, context).Read();
     }
 
     private Network Read()
@@ -97,7 +47,7 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
     private List<LinkRow> SortRows(List<TableRow> rows, UndeclaredSites sites, LeftOutRows leftOut)
     {
         var hasHashIds = RowSorter.HasHashIdsIn(table, ends);
-        var nodes = FindSureNodes(rows, hasHashIds);
+        var nodes = SureNodes.Find(rows, ends, hasHashIds);
         var sorter = new RowSorter(ends, nodes.Contains) { HasHashIds = hasHashIds };
 
         // In NetBox, a circuit to the Internet has only one end.
@@ -132,49 +82,6 @@ internal sealed class LinkListReader(InputTable table, EndColumns ends, ReadCont
         }
 
         return links;
-    }
-
-    /// <summary>
-    /// Returns the names that are surely nodes, by the company they keep. A lone "Total" beside unknown text is not among them.
-    /// </summary>
-    private HashSet<string> FindSureNodes(List<TableRow> rows, bool hasHashIds)
-    {
-        HashSet<string> nodes = [];
-        List<(string Label, string Other)> besideTotal = [];
-        foreach (var row in rows)
-        {
-            var source = row[ends.Source];
-            var target = row[ends.Target];
-            var isComment = row.LooksLikeComment && !hasHashIds && !(TableRow.StartsComment(source) && TableRow.StartsComment(target));
-            if (isComment || Placeholders.IsNoName(source) || Placeholders.IsNoName(target))
-            {
-                continue;
-            }
-
-            if (RowSorter.IsTotalLabel(source))
-            {
-                besideTotal.Add((source, target));
-            }
-            else if (RowSorter.IsTotalLabel(target))
-            {
-                besideTotal.Add((target, source));
-            }
-            else if (!RowSorter.IsTotalLabel(row.FilledTexts.First()))
-            {
-                nodes.UnionWith([source, target]);
-            }
-        }
-
-        foreach (var group in besideTotal.GroupBy(item => item.Label, item => item.Other))
-        {
-            var neighbours = group.Where(other => !RowSorter.IsTotalLabel(other)).Distinct().ToList();
-            if (neighbours.Count > 1 || neighbours.Exists(nodes.Contains))
-            {
-                nodes.UnionWith([group.Key, .. neighbours]);
-            }
-        }
-
-        return nodes;
     }
 
     private void WarnIfSectionIsNotLive(RowKind kind, TableRow row)

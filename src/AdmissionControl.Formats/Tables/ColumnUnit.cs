@@ -29,6 +29,11 @@ internal sealed record ColumnUnit(SpeedUnit? Unit, string Source)
             return Refuse(table.HeaderLine, $"the heading seems to count in multiples of a unit; {advice}");
         }
 
+        if (heading.HasSeveralUnits)
+        {
+            return Refuse(table.HeaderLine, $"the heading names several units; give the right one with {role.UnitFlag}");
+        }
+
         if (heading.Unit is { } unit)
         {
             return Check(unit, table.HeaderLine, "by its heading", heading, role);

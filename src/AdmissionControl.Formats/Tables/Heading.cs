@@ -34,6 +34,9 @@ internal sealed partial class Heading
     /// <summary>Whether the numbers below count something larger than the unit, as under "Capacity (x1000)" or "10G ports".</summary>
     public bool IsMultiple { get; private init; }
 
+    /// <summary>Whether it names different units, as "Speed (Mbps or Gbps)" does.</summary>
+    public bool HasSeveralUnits { get; private init; }
+
     public string Quoted => SafeText.Quote(Text);
 
     /// <summary>The words in brackets at the end, where a unit usually stands, or null if there are none.</summary>
@@ -46,7 +49,8 @@ internal sealed partial class Heading
             return new Heading(text, words: [Normalize(text)]);
         }
 
-        var match = UnitInText().Matches(text).LastOrDefault();
+        var matches = UnitInText().Matches(text);
+        var match = matches.LastOrDefault();
         var words = SplitWords(match is null ? text : text.Remove(match.Index, match.Length).Insert(match.Index, " "));
         var isMultiple = Multiple().IsMatch(text);
 
@@ -57,7 +61,13 @@ internal sealed partial class Heading
             return new Heading(text, SplitWords(text)) { IsMultiple = isMultiple };
         }
 
-        return new Heading(text, words) { Unit = SpeedUnit.Parse(match.Groups["unit"].Value), IsMultiple = isMultiple };
+        var units = matches.Select(found => SpeedUnit.Parse(found.Groups["unit"].Value)).ToList();
+        return new Heading(text, words)
+        {
+            Unit = units[^1],
+            IsMultiple = isMultiple,
+            HasSeveralUnits = units.DistinctBy(unit => unit?.BitsPerSecond).Count() > 1,
+        };
     }
 
     /// <summary>Keeps only the letters and digits, in upper case and without accents.</summary>

@@ -60,6 +60,15 @@ internal sealed record InputTable(string Format, Heading[] Header, IEnumerable<T
         throw new SyntaxException(HeaderLine, $"{role.ColumnFlag}: the columns {numbers} are all named {name}; give the number of one");
     }
 
+    /// <exception cref="SyntaxException">What the user named for one of these roles is no column, or several.</exception>
+    public void CheckNamed(TableOptions options, params IEnumerable<ColumnRole> roles)
+    {
+        foreach (var role in roles)
+        {
+            FindNamed(role, options);
+        }
+    }
+
     /// <summary>Reads the rows. One that is wider than the header, or has an open quote, is reported and skipped.</summary>
     public IEnumerable<TableRow> ReadRows(FaultList faults)
     {

@@ -36,7 +36,9 @@ public static class TraceFile
             faults.AddFileError("there are no requests below the header");
         }
 
-        return [.. requests.OrderBy(request => request.Seconds)];
+        // Most traces are in order already, and sorting would copy them twice.
+        var isSorted = requests.Zip(requests.Skip(1)).All(pair => pair.First.Seconds <= pair.Second.Seconds);
+        return isSorted ? requests : [.. requests.OrderBy(request => request.Seconds)];
     }
 
     private static TableFile? Open(ReadOnlyMemory<byte> bytes, TableOptions options, FaultList faults)
@@ -71,12 +73,7 @@ public static class TraceFile
             throw new SyntaxException(line: 0, $"expected a header row with the columns {expected}");
         }
 
-        foreach (var role in options.Columns.Keys)
-        {
-            // This throws if the user has named a column that is not there.
-            table.FindNamed(role, options);
-        }
-
+        table.CheckNamed(options, options.Columns.Keys);
         if (kinds.Exists(columns => CountFound(columns, table.Header) == columns.Length))
         {
             return table;

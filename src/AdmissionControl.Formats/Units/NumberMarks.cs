@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace AdmissionControl.Formats;
@@ -8,12 +9,13 @@ internal static partial class NumberMarks
     // Longer text is no number or speed.
     private const int MaxLength = 200;
 
+    private static readonly SearchValues<char> DigitsAndPoint = SearchValues.Create("0123456789.");
+
     /// <summary>Whether the text has a number such as 1.500 or 10,000, which does not show by itself what its mark is.</summary>
     public static bool IsAmbiguous(string text) => FindAmbiguousMark(text) is not null;
 
     /// <summary>Returns the mark of the text's first ambiguous number, if it has one.</summary>
-    public static char? FindAmbiguousMark(string text) =>
-        FindNumbers(text).FirstOrDefault(number => FindDecimalMarkOf(number) is null && Ambiguous().IsMatch(number))?[^4];
+    public static char? FindAmbiguousMark(string text) => FindNumbers(text).FirstOrDefault(Ambiguous().IsMatch)?[^4];
 
     /// <summary>
     /// Whether the text has a number such as 10.000 or 2.500. Where the point is the decimal mark by rule, this still looks like thousands,
@@ -29,7 +31,7 @@ internal static partial class NumberMarks
     /// <param name="decimalMark">How to read a number that is ambiguous.</param>
     public static string Normalize(string text, char decimalMark)
     {
-        if (text.Length > MaxLength || !text.AsSpan().ContainsAnyExceptInRange('0', '9'))
+        if (text.Length > MaxLength || (IsPlain(text) && (decimalMark == '.' || !IsAmbiguous(text))))
         {
             return text;
         }
@@ -64,11 +66,19 @@ internal static partial class NumberMarks
         return $"drop the {name}, and write {SafeText.Escape(plain)}";
     }
 
+    /// <summary>Whether the text has only digits and perhaps one point. A trace has millions of those, which need no search.</summary>
+    private static bool IsPlain(string text) => !text.AsSpan().ContainsAnyExcept(DigitsAndPoint) && text.AsSpan().Count('.') <= 1;
+
     private static IEnumerable<string> FindNumbers(string text)
     {
         if (text.Length > MaxLength || !text.AsSpan().ContainsAny('.', ','))
         {
             return [];
+        }
+
+        if (IsPlain(text))
+        {
+            return [text];
         }
 
         return MarkedNumber().Matches(text).Select(match => match.Value);
@@ -79,6 +89,11 @@ internal static partial class NumberMarks
         if (Ambiguous().IsMatch(number))
         {
             return null;
+        }
+
+        if (IsPlain(number))
+        {
+            return number is [.., not '.'] && number.Contains('.', StringComparison.Ordinal) ? '.' : null;
         }
 
         var match = WellFormed().Match(number);

@@ -32,10 +32,10 @@ public static class TraceReplay
             throw new PlanningException("a trace needs requests at two different times, or one that lasts, to give a revenue a second");
         }
 
-        var typed = trace.Where(request => request.Route is null).ToList();
-        var routed = trace.Where(request => request.Route is not null).ToList();
-        var arrivals = new Queue<Arrival>(typed.Select(ToArrival));
-        var routeArrivals = new Queue<RouteArrival>(routed.Select(ToRouteArrival));
+        var typed = trace.Where(request => request.Route is null);
+        var routed = trace.Where(request => request.Route is not null);
+        using var arrivals = typed.Select(ToArrival).GetEnumerator();
+        using var routeArrivals = routed.Select(ToRouteArrival).GetEnumerator();
         var network = new SimulatedNetwork(model, NextArrival, new SeededRandom(0), NextRouteArrival, new PlanRoutePolicy(plan));
         var statistics = network.Run(Policies.Of(plan), seconds, job.Stop);
 
@@ -57,9 +57,9 @@ public static class TraceReplay
 
         RouteArrival ToRouteArrival(TracedRequest request) => new(request.Seconds - start, request.Route!.Value, request.DurationSeconds);
 
-        Arrival NextArrival() => arrivals.TryDequeue(out var next) ? next : new Arrival(double.PositiveInfinity, RequestType: 0, Length: 0);
+        Arrival NextArrival() => arrivals.MoveNext() ? arrivals.Current : new Arrival(double.PositiveInfinity, RequestType: 0, Length: 0);
 
-        RouteArrival NextRouteArrival() => routeArrivals.TryDequeue(out var next) ? next : RouteArrival.Never;
+        RouteArrival NextRouteArrival() => routeArrivals.MoveNext() ? routeArrivals.Current : RouteArrival.Never;
     }
 
     private static double GetReward(Model model, TracedRequest request)
@@ -74,7 +74,7 @@ public static class TraceReplay
     }
 
     /// <summary>Returns the model with the arrival rates and mean holding times of the trace.</summary>
-    private static Model WithMeasuredTypes(Model model, List<TracedRequest> trace, double seconds)
+    private static Model WithMeasuredTypes(Model model, IEnumerable<TracedRequest> trace, double seconds)
     {
         var durationsByType = trace.ToLookup(request => request.RequestType, request => request.DurationSeconds);
         List<RequestType> types = [];
@@ -96,18 +96,18 @@ public static class TraceReplay
     /// tell requests apart by class, ends and size, so each such group, with sizes within a factor of two, gets a class with its own value.
     /// That class has the group's smallest size, which can only raise the bound.
     /// </remarks>
-    private static Model WithMeasuredDemands(Model model, List<TracedRequest> trace, double seconds)
+    private static Model WithMeasuredDemands(Model model, IEnumerable<TracedRequest> trace, double seconds)
     {
         List<RouteClass> classes = [];
         List<RouteDemand> demands = [];
-        foreach (var requests in trace.GroupBy(request => GroupOf(request.Route!.Value)))
+        foreach (var requests in trace.GroupBy(request => GroupOf(request.Route!.Value), ToUse))
         {
             var (position, source, target, _) = requests.Key;
             var serviceClass = model.Routing.Classes[position];
-            var units = requests.Sum(request => (double)request.Route!.Value.Bandwidth);
-            var meanDuration = requests.Sum(request => request.Route!.Value.Bandwidth * request.DurationSeconds) / units;
+            var units = requests.Sum(request => (double)request.Bandwidth);
+            var meanDuration = requests.Sum(request => request.Bandwidth * request.Seconds) / units;
             var holdingSeconds = Math.Max(MinHoldingFactor * serviceClass.HoldingSeconds, meanDuration);
-            var smallest = new SizeShare(requests.Min(request => request.Route!.Value.Bandwidth), Share: 1);
+            var smallest = new SizeShare(requests.Min(request => request.Bandwidth), Share: 1);
 
             var name = $"group {classes.Count}";
             classes.Add(new RouteClass(name, [smallest]) { Value = serviceClass.Value * serviceClass.HoldingSeconds / holdingSeconds });
@@ -116,6 +116,10 @@ public static class TraceReplay
 
         return model.WithRouting(model.Routing with { Classes = [.. classes], Demands = [.. demands] });
     }
+
+    // Only this much of each request is kept in its group, since a trace may have millions.
+    private static (long Bandwidth, double Seconds) ToUse(TracedRequest request) =>
+        (request.Route!.Value.Bandwidth, request.DurationSeconds);
 
     private static (int Class, int Source, int Target, long SizeBand) GroupOf(RouteRequest request) =>
         (request.Class, request.Source, request.Target, long.Log2(request.Bandwidth));

@@ -20,6 +20,7 @@ public sealed class ImportFlagTests : IDisposable
     [InlineData(Ends + "capacity (MB/s)\na,b,125", "--capacity-unit", "MB/s", "a-b 1000")]
     [InlineData(Ends + "capacity\na,b,125 MB/s", "--capacity-unit", "MB/s", "a-b 1000")]
     [InlineData(Ends + "capacity (GB)\na,b,10", "--capacity-unit", "Gbps", "a-b 10000")]
+    [InlineData(Ends + "Gbps (was Mbps)\na,b,4", "--capacity-unit", "Gbps", "a-b 4000")]
     [InlineData(Ends + "capacity (10G ports)\na,b,4", "--capacity-unit", "10G", "a-b 40000")]
     [InlineData("Core in Gbit/s; access in Mbit/s\n" + Ends + "speed\na,b,4", "--capacity-unit", "Gbit/s", "a-b 4000")]
     [InlineData(Ends + "speed,bandwidth\na,b,10G,2G", "--capacity-column", "Speed", "a-b 10000")]
