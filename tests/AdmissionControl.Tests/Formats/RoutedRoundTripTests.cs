@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.Text;
 using AdmissionControl.Core;
 using AdmissionControl.Formats;
-using AdmissionControl.Tests.Routes;
 
 namespace AdmissionControl.Tests.Formats;
 

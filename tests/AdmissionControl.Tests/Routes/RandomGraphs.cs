@@ -5,8 +5,6 @@ namespace AdmissionControl.Tests.Routes;
 /// <summary>Creates graphs that are small enough for every path to be listed.</summary>
 internal static class RandomGraphs
 {
-    public static T Pick<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
-
     /// <summary>Creates pools with random ends and a capacity of 1. Some are two-way, some are parallel, and some share a link.</summary>
     public static List<Pool> Pools(Random random, int nodeCount, int poolCount)
     {

@@ -1,5 +1,4 @@
 using AdmissionControl.Core;
-using AdmissionControl.Tests.Routes;
 
 namespace AdmissionControl.Tests.Storage;
 
