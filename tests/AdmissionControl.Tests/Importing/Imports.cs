@@ -70,4 +70,22 @@ internal static class Imports
         Assert.Null(read.Value);
         return string.Join('\n', read.Faults);
     }
+
+    /// <summary>Asserts that an import gave an explained error, or a model that reads back. Returns whether it gave a model.</summary>
+    public static bool AssertValidModelOrFault(ReadResult<Imported> read)
+    {
+        if (read.Value is null)
+        {
+            Assert.Contains(read.Faults, fault => !fault.IsWarning && fault.Message.Length > 10);
+            return false;
+        }
+
+        var written = ModelFile.Write(read.Value.Model, [.. read.Value.Report]);
+        var faults = ModelFile.Read(new SourceFile("model", written)).Faults;
+
+        // Damage can make two names look alike, or every link narrower than a class. The model is valid all the same.
+        string[] harmless = [" looks like ", " never fit"];
+        Assert.All(faults, fault => Assert.True(fault.IsWarning && harmless.Any(fault.Message.Contains), $"{fault}"));
+        return true;
+    }
 }

@@ -125,7 +125,7 @@ public sealed class NetworkFormatTests
             options = options with { By = PathLength.Distance };
         }
 
-        Mutations.Try(Imports.Triangle(extension), file => AssertValidModelOrFault(Imports.Run(file, options)));
+        Mutations.Try(Imports.Triangle(extension), file => Imports.AssertValidModelOrFault(Imports.Run(file, options)));
     }
 
     [Theory]
@@ -133,7 +133,7 @@ public sealed class NetworkFormatTests
     public void A_mutated_network_gives_a_valid_graph_or_a_fault(string extension)
     {
         var options = new ImportOptions { Capacity = new Speed(100, HasUnit: false) };
-        Mutations.Try(Imports.Triangle(extension), file => AssertValidModelOrFault(Imports.RunGraph(file, options)));
+        Mutations.Try(Imports.Triangle(extension), file => Imports.AssertValidModelOrFault(Imports.RunGraph(file, options)));
     }
 
     [Theory]
@@ -144,7 +144,7 @@ public sealed class NetworkFormatTests
         Mutations.Try(Plans.Text(csv), file =>
         {
             var result = Imports.Run(Imports.Triangle("csv"), new ImportOptions { Demands = file });
-            return AssertValidModelOrFault(result);
+            return Imports.AssertValidModelOrFault(result);
         });
     }
 
@@ -160,25 +160,7 @@ public sealed class NetworkFormatTests
             }
 
             var result = Imports.Run(Imports.Triangle("csv"), new ImportOptions { Classes = classes });
-            return AssertValidModelOrFault(result);
+            return Imports.AssertValidModelOrFault(result);
         });
-    }
-
-    /// <summary>Asserts that an import gave an explained error, or a model that reads back. Returns whether it gave a model.</summary>
-    private static bool AssertValidModelOrFault(ReadResult<Imported> read)
-    {
-        if (read.Value is null)
-        {
-            Assert.Contains(read.Faults, fault => !fault.IsWarning && fault.Message.Length > 10);
-            return false;
-        }
-
-        var written = ModelFile.Write(read.Value.Model, [.. read.Value.Report]);
-        var faults = ModelFile.Read(new SourceFile("model", written)).Faults;
-        Assert.DoesNotContain(faults, fault => !fault.IsWarning);
-
-        // A damaged name may look like another, and a damaged capacity may be too small for the assumed classes.
-        Assert.All(faults, fault => Assert.Matches(" looks like | never fit", fault.Message));
-        return true;
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using AdmissionControl.Formats;
 
@@ -18,30 +19,55 @@ internal static class Mutations
     /// Gives a reader many damaged copies of a file. It must accept some and reject some, or the damage has tested nothing.
     /// </summary>
     /// <param name="accepts">Reads a file and says whether it is valid. It throws if it gets neither a result nor a clear error.</param>
-    public static void Try(SourceFile sample, Func<SourceFile, bool> accepts)
+    public static void Try(SourceFile sample, Func<SourceFile, bool> accepts) =>
+        TrySeeds(byDefault: 600, random => sample with { Bytes = Mutate([.. sample.Bytes.Span], random) }, accepts);
+
+    /// <summary>As <see cref="Try"/>, for a caller that does its own damage. It prints the counts, and the slowest seed.</summary>
+    public static void TrySeeds(int byDefault, Func<Random, SourceFile> damage, Func<SourceFile, bool> accepts)
     {
-        var seeds = Repository.Rounds("ADMISSION_SEEDS", byDefault: 600);
-        HashSet<bool> outcomes = [];
+        var seeds = Repository.Rounds("ADMISSION_SEEDS", byDefault);
+        var acceptedCount = 0;
+        var slowest = (Time: TimeSpan.Zero, Seed: 0);
         for (var seed = 0; seed < seeds; seed++)
         {
-            var bytes = Mutate([.. sample.Bytes.Span], new Random(seed));
-            var damaged = sample with { Bytes = bytes };
-            var error = Record.Exception(() => outcomes.Add(accepts(damaged)));
-            Assert.True(error is null, $"seed {seed}: {error}\n{Encoding.UTF8.GetString(bytes)}");
+            var damaged = damage(new Random(seed));
+            var start = Stopwatch.GetTimestamp();
+            if (Record.Exception(() => acceptedCount += accepts(damaged) ? 1 : 0) is { } error)
+            {
+                Assert.Fail($"seed {seed}: {error}\n{Encoding.UTF8.GetString(damaged.Bytes.Span)}");
+            }
+
+            var time = Stopwatch.GetElapsedTime(start);
+            slowest = time > slowest.Time ? (time, seed) : slowest;
         }
 
-        Assert.Equal(2, outcomes.Count);
+        var timing = $"the slowest took {slowest.Time.TotalMilliseconds:0} ms, with seed {slowest.Seed}";
+        TestContext.Current.TestOutputHelper!.WriteLine($"{seeds} inputs, {acceptedCount} accepted; {timing}");
+        Assert.InRange(acceptedCount, 1, seeds - 1);
     }
 
-    private static byte[] Mutate(byte[] bytes, Random random)
+    /// <summary>Makes one to three edits.</summary>
+    /// <param name="words">Text that means something to the reader. Half of the edits then replace a word or a number with some.</param>
+    public static byte[] Mutate(byte[] bytes, Random random, string[]? words = null)
     {
         var edits = random.Next(1, 4);
         for (var edit = 0; edit < edits && bytes.Length > 0; edit++)
         {
-            bytes = EditOnce(bytes, random);
+            bytes = words is not null && random.OneIn(2) ? ReplaceWord(bytes, random, words) : EditOnce(bytes, random);
         }
 
         return bytes;
+    }
+
+    private static byte[] ReplaceWord(byte[] bytes, Random random, string[] words)
+    {
+        var position = random.Next(bytes.Length);
+        var start = position - bytes[..position].Reverse().TakeWhile(IsInWord).Count();
+        var length = bytes.Skip(start).TakeWhile(IsInWord).Count();
+        var text = string.Concat(random.GetItems(words, random.Pick(1, 1, 2, 3)));
+        return Splice(bytes, start, removed: length, inserted: Encoding.UTF8.GetBytes(text));
+
+        static bool IsInWord(byte value) => value == '.' || char.IsAsciiLetterOrDigit((char)value);
     }
 
     private static byte[] EditOnce(byte[] bytes, Random random)
