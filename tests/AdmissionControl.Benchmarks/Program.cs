@@ -40,6 +40,13 @@ switch (args)
     case ["import", var network, .. var options]:
         await ImportBenchmark.RunAsync(network, options);
         return 0;
+    case ["import-scale", .. var command]:
+        using (var scale = new ImportScaleBenchmark(command.Length > 0 ? command : ChildProcess.AdmissionCommand))
+        {
+            await scale.RunAsync();
+        }
+
+        return 0;
     case ["day", var network, _, _, _, ..]:
         DayBenchmark.Run(network, args[2..]);
         return 0;
@@ -63,7 +70,7 @@ switch (args)
         Console.Error.WriteLine("""
             Usage: speed MODEL [unary|exchange|swaps|snapshots|memory|restart|decision|soak]...
                    failover MODEL | etcd MODEL | planning MODEL... | import NETWORK [OPTION...] | day NETWORK MATRIX... | overload
-                   routing MODEL... | routing-changes MODEL... | moves MODEL | flood | bandit-table | bandit-speed
+                   routing MODEL... | routing-changes MODEL... | moves MODEL | flood | bandit-table | bandit-speed | import-scale [PROGRAM]
             """);
         return 2;
 }
