@@ -83,8 +83,8 @@ internal static class Imports
         var written = ModelFile.Write(read.Value.Model, [.. read.Value.Report]);
         var faults = ModelFile.Read(new SourceFile("model", written)).Faults;
 
-        // Damage can make two names look alike, or every link narrower than a class. The model is valid all the same.
-        string[] harmless = [" looks like ", " never fit"];
+        // Damage can make two names look alike, a class wider than every link, or a price 0. The model is valid all the same.
+        string[] harmless = [" looks like ", " never fit", "a value of 0"];
         Assert.All(faults, fault => Assert.True(fault.IsWarning && harmless.Any(fault.Message.Contains), $"{fault}"));
         return true;
     }
