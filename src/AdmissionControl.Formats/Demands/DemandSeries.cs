@@ -30,6 +30,9 @@ internal sealed partial class DemandSeries
     private readonly ReadContext _context;
     private readonly List<int> _timeColumns;
     private readonly List<Demand> _untimed = [];
+
+    // Where in that list the repeats of each pair are added up. It is -1 until the pair comes again.
+    private readonly Dictionary<(string From, string To, bool HasUnit), int> _repeatPositions = [];
     private readonly Dictionary<(string From, string To), PairSeries> _seriesByPair = [];
 
     // Each time is kept once, however many pairs have it.
@@ -63,7 +66,7 @@ internal sealed partial class DemandSeries
     {
         if (Rule == SeriesRule.Sum)
         {
-            _untimed.Add(demand);
+            AddUntimed(demand);
             return;
         }
 
@@ -99,6 +102,22 @@ internal sealed partial class DemandSeries
 
     /// <summary>Says where the times came from, for the report.</summary>
     public IEnumerable<string> Describe() => Rule == SeriesRule.Sum ? [] : [$"time from {_table.ListHeadings(_timeColumns)}"];
+
+    /// <summary>Keeps a pair's first row and the sum of its others, so that the report can still say that the pair is repeated.</summary>
+    private void AddUntimed(Demand demand)
+    {
+        var pair = (demand.From, demand.To, demand.Traffic.HasUnit);
+        var isRepeat = _repeatPositions.TryGetValue(pair, out var position);
+        if (!isRepeat || position < 0)
+        {
+            _repeatPositions[pair] = isRepeat ? _untimed.Count : -1;
+            _untimed.Add(demand);
+            return;
+        }
+
+        var sum = _untimed[position].Traffic.Value + demand.Traffic.Value;
+        _untimed[position] = _untimed[position] with { Traffic = demand.Traffic with { Value = sum } };
+    }
 
     private static bool HoldsTimes(Heading heading, IEnumerable<string> sample)
     {

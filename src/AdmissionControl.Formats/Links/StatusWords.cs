@@ -23,7 +23,8 @@ internal static class StatusWords
         "draft", "in progress", "awaiting", "quoted", "requested", "forecast", "projected", "terminated", "removed", "deleted", "expired",
         "closed", "archived", "obsolete", "abandoned", "withdrawn", "inactive", "deactivated", "disabled", "offline", "off", "down",
         "shutdown", "shut",
-        "suspended", "failed", "unused", "dark", "oos", "eol", "end of life", "notconnect", "lower layer down", "not present", "err-disabled", "hors service", "inaktiv", "im bau", "inactif", "inactivo");
+        "suspended", "failed", "unused", "dark", "oos", "eol", "end of life", "notconnect", "lower layer down", "not present",
+        "err-disabled", "hors service", "inaktiv", "im bau", "inactif", "inactivo");
 
     private static readonly HashSet<string> Yes = Normalize("yes", "y", "true", "1", "x", "ja", "oui", "si");
     private static readonly HashSet<string> No = Normalize("no", "n", "false", "0", "nein", "non");

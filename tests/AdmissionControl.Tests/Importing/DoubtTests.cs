@@ -54,6 +54,7 @@ public sealed class DoubtTests
 
     [Theory]
     [InlineData("from,to,Mbps,Start date\na,b,100,2029-01-13\na,b,200,2029-05-14", "a>b 300")]
+    [InlineData("from,to,Mbps\na,b,1\nb,a,16\na,b,2\na,b,4\na,b,8", "a>b 15, b>a 16")]
     [InlineData("seen,from,to,Mbps\n1/13/30 8:00,a,b,100\n1/13/30 9:00,a,b,200", "a>b 150")]
     [InlineData("To \\ From,a,b\na,0,2\nb,0,0", "b>a 2")]
     public void Demands_are_read_as_their_layout_says(string demands, string traffic) =>
