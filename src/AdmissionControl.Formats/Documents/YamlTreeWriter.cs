@@ -118,7 +118,10 @@ internal sealed class YamlTreeWriter : ITreeWriter
     {
         // Only double quotes can escape a line break, so any other style could change such a name.
         var needsEscapes = SafeText.Escape(text) != text;
-        var style = needsQuotes || needsEscapes ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
+
+        // YamlDotNet's parser takes a word that starts with * for an alias, even in the middle of a name.
+        var looksLikeAlias = text.Contains(" *", StringComparison.Ordinal);
+        var style = needsQuotes || needsEscapes || looksLikeAlias ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
         _emitter.Emit(new Scalar(anchor: default, tag: default, text, style, isPlainImplicit: true, isQuotedImplicit: true));
     }
 }

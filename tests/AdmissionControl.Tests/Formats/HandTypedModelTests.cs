@@ -105,6 +105,25 @@ public sealed class HandTypedModelTests
     }
 
     [Fact]
+    public void Any_punctuation_in_a_name_survives_being_written()
+    {
+        for (var seed = 0; seed < Repository.Rounds("ADMISSION_SEEDS", byDefault: 3000); seed++)
+        {
+            var random = new Random(seed);
+            var name = random.GetString("aa1  *&!#:,-?<>|%@`'\"[]{}~\u00a0", length: random.Next(1, 6));
+            var ends = new PoolEnds(name, "end", Link: name);
+            string[] names = [name, "other", $"{name}>end"];
+            var model = new Model([.. names.Select(pool => new Pool(pool, Capacity: 1) { Ends = ends })], requestTypes: [], Routing.None);
+
+            var read = ModelFile.Read(Plans.Text(model.Yaml()));
+
+            Assert.True(read.Value is not null, model.Yaml());
+            Assert.Equal(names, read.Value.Pools.Select(pool => pool.Name));
+            Assert.Equal(name, read.Value.Pools[0].Ends!.From);
+        }
+    }
+
+    [Fact]
     public void Prices_in_two_currencies_are_refused()
     {
         var read = ClassesFile.Read(Plans.Text("""
