@@ -7,6 +7,10 @@ internal sealed class ArrivalTimes
 
     private const double SecondsInHalfDay = 12 * 3600;
 
+    // Spreadsheets count days from 1900. These are the first days of 2000 and 2100.
+    private const double MinSerialDate = 36_526;
+    private const double MaxSerialDate = 73_051;
+
     // A count from 1970 in each of these units is this large from 1973 on. As seconds, the smallest would be in the year 5138.
     private static readonly (double From, TimeUnit Unit)[] EpochUnits =
         [(1e17, TimeUnit.Nanosecond), (1e14, TimeUnit.Microsecond), (1e11, TimeUnit.Millisecond)];
@@ -21,6 +25,8 @@ internal sealed class ArrivalTimes
     private bool? _usesDates;
     private TimeUnit? _assumedUnit;
     private double _previousSeconds;
+    private bool _mayAllBeSerialDates = true;
+    private Cell? _firstFraction;
 
     public ArrivalTimes(InputTable table, TableOptions options, FaultList faults)
     {
@@ -51,7 +57,16 @@ internal sealed class ArrivalTimes
         return 0;
     }
 
-    public void ReportAssumptions() => _numbers.ReportAssumptions(_faults);
+    /// <summary>Says how doubtful times were read. Call it after the rows have been read.</summary>
+    public void ReportAssumptions()
+    {
+        _numbers.ReportAssumptions(_faults);
+        if (_mayAllBeSerialDates && _firstFraction is { } cell)
+        {
+            var advice = $"if it is a spreadsheet's count of days, give {ColumnRole.Time.UnitFlag} d";
+            _faults.AddWarning(cell.Line, TraceColumn.Time.Name, $"{SafeText.Quote(cell.Text)} is read as seconds; {advice}");
+        }
+    }
 
     private static TimeUnit GuessUnit(double count) => Array.Find(EpochUnits, epoch => count >= epoch.From).Unit ?? TimeUnit.Second;
 
@@ -107,6 +122,12 @@ internal sealed class ArrivalTimes
         if (_numbers.StatedUnit is not null || Numbers.Parse(NumberMarks.Normalize(cell.Text, decimalMark: '.')) is not { } count)
         {
             return _numbers.ParseSeconds(cell, TimeUnit.Second);
+        }
+
+        _mayAllBeSerialDates &= count is >= MinSerialDate and < MaxSerialDate;
+        if (!double.IsInteger(count))
+        {
+            _firstFraction ??= cell;
         }
 
         var unit = GuessUnit(count);

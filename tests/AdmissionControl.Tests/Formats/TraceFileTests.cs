@@ -58,6 +58,10 @@ public sealed class TraceFileTests
         Assert.Contains("passes midnight", Assert.Single(Read("time,type,duration\n23:59:30,flow,1\n00:00:30,flow,1").Faults).Message);
 
     [Fact]
+    public void Times_that_may_be_a_spreadsheets_days_get_a_warning() =>
+        Assert.Contains("--time-unit d", Assert.Single(Read("time,type,duration\n47514.5,flow,1\n47514.75,flow,1").Faults).Message);
+
+    [Fact]
     public void Seconds_and_milliseconds_do_not_mix() => Assert.Contains(
         "t:3: time: expected ms since 1970, as above",
         string.Concat(Read("time,type,duration\n1896091200000,flow,1\n1896091201,flow,1").Faults));
