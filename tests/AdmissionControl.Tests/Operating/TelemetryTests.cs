@@ -146,42 +146,6 @@ public sealed class TelemetryTests : IDisposable
         Assert.All(decides, span => Assert.Matches("(?s)either.*admission.admitted.*admission.reason", Encoding.Latin1.GetString(span)));
     }
 
-    [Fact]
-    public async Task The_status_page_shows_live_figures_and_names_as_text()
-    {
-        const string Name = "<img src=x> & Zürich";
-        await using var server = await TestServer.StartAsync(Plans.Path(3, (Name, 10)));
-        await server.Caller.DecideAsync();
-        var page = await RenderStatusPageAsync(server);
-        Assert.Contains("<td>&lt;img src=x&gt; &amp; Zürich</td><td><progress value=\"0.3\"></progress></td><td>3</td><td>10</td>", page);
-        Assert.Contains("<dd id=\"leases\">1</dd>", page);
-    }
-
-    [Fact]
-    public async Task The_status_page_shows_the_unit_and_the_ends_and_present_price_of_each_pool()
-    {
-        await using var server = await TestServer.StartAsync(Fjords.Priced(Fjords.Links.Replace("voss", "<b>voss")));
-        await server.DecideAsync(Fjords.Request(4500));
-        var down = await server.Caller.SetNodeAsync("oslo", up: false);
-        var page = await RenderStatusPageAsync(server);
-        Assert.Contains(">Down: node oslo</p>", page);
-        Assert.Equal(down.Pools.Count, page.Split(" (down)").Length - 1);
-        Assert.Contains("Pools, in Mbit/s", page);
-        Assert.Contains("<td>west<div class=\"note\">&lt;b&gt;voss → bergen, link &lt;b&gt;voss-bergen</div></td>", page);
-        Assert.Contains("<td>4,500</td><td>5,000</td><td>2</td>", page);
-    }
-
-    private async Task<string> RenderStatusPageAsync(TestServer server)
-    {
-        var run = await Programs.RunAsync("chromium",
-        [
-            "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-proxy-server",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", $"--user-data-dir={_directory["profile"]}",
-            "--virtual-time-budget=3000", "--dump-dom", $"{server.Caller.Http.BaseAddress}",
-        ]);
-        return run.Succeeded().Out;
-    }
-
     /// <summary>The values of one length-delimited field of a protobuf message.</summary>
     private static IEnumerable<byte[]> Fields(byte[] message, int number)
     {

@@ -1,5 +1,6 @@
 using Admission.V1;
 using AdmissionControl.Core;
+using AdmissionControl.Formats;
 using AdmissionControl.Server.Domains;
 using AdmissionControl.Server.Durability;
 using AdmissionControl.Server.Plans;
@@ -11,7 +12,7 @@ namespace AdmissionControl.Server.Api.Handlers;
 internal sealed class StatusHandlers(DomainRouter router)
 {
     public Task<GetStatusResponse> GetStatusAsync(GetStatusRequest request, CallContext call) =>
-        router.RouteOperatorCallAsync(request, request.Domain, call, domain => GetStatusLocallyAsync(domain, call));
+        router.RouteOperatorCallAsync(request, request.Domain, call, domain => GetStatusLocallyAsync(request, domain, call));
 
     public Task<GetTrafficResponse> GetTrafficAsync(GetTrafficRequest request, CallContext call) =>
         router.RouteOperatorCallAsync(request, request.Domain, call, GetTrafficLocallyAsync);
@@ -36,7 +37,7 @@ internal sealed class StatusHandlers(DomainRouter router)
         };
     }
 
-    private async Task<GetStatusResponse> GetStatusLocallyAsync(Domain domain, CallContext call)
+    private async Task<GetStatusResponse> GetStatusLocallyAsync(GetStatusRequest request, Domain domain, CallContext call)
     {
         domain.DurableLedger.ExpireDueLeases();
         var (status, classes) = await domain.DurableLedger.RunAsync(
@@ -45,6 +46,8 @@ internal sealed class StatusHandlers(DomainRouter router)
         var arrivals = status.Traffic.Sum(type => type.Arrivals) + classes.Sum(counts => counts.Arrivals);
         var admitted = status.Traffic.Sum(type => type.Admitted) + classes.Sum(counts => counts.Admitted);
         var serving = status.ServingPlan;
+        var routing = serving.Model.Routing;
+        var nodes = request.IncludeNodes ? routing.Nodes : [];
         return new GetStatusResponse
         {
             PlanVersion = serving.Version,
@@ -64,9 +67,12 @@ internal sealed class StatusHandlers(DomainRouter router)
             Forecast = serving.Plan.Forecast,
             Bound = serving.Plan.Bound,
             Overrides = { ListOverrides(status) },
-            Unit = serving.Model.Routing.Unit ?? "",
+            Unit = routing.Unit ?? "",
             DownLinks = { status.ListDown(ElementKind.Link) },
             DownNodes = { status.ListDown(ElementKind.Node) },
+            UnitBitsPerSecond = (double?)SpeedUnits.BitsPerSecondOf(routing.Unit),
+            ServiceClasses = { routing.Classes.Select(routeClass => routeClass.Name) },
+            Nodes = { nodes.Select(ToMessage) },
         };
     }
 
@@ -101,6 +107,9 @@ internal sealed class StatusHandlers(DomainRouter router)
         Sizes = { sizes.Select(ToMessage) },
         Demands = { demands.Select(ToMessage) },
     };
+
+    private static ModelNode ToMessage(NodeDetails node) =>
+        new() { Name = node.Name, Latitude = node.Latitude, Longitude = node.Longitude, Attributes = { node.Attributes.ToDictionary() } };
 
     private static SizeTraffic ToMessage(SizeCounts size) =>
         new() { MinBandwidth = size.MinBandwidth, Arrivals = size.Arrivals, Units = size.Units };

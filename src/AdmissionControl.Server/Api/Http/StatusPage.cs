@@ -13,25 +13,40 @@ internal static class StatusPage
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
         + "img-src data:; frame-ancestors 'none'; form-action 'none'";
 
+    private static readonly Dictionary<string, string> ContentTypes = new()
+    {
+        [".html"] = "text/html",
+        [".css"] = "text/css",
+        [".js"] = "text/javascript",
+        [".txt"] = "text/plain",
+    };
+
     public static void MapStatusPage(this WebApplication app)
     {
-        MapFile(app, "/", "status.html", "text/html");
-        MapFile(app, "/status.css", "status.css", "text/css");
-        MapFile(app, "/status.js", "status.js", "text/javascript");
+        Map(app, "/", http => WriteFileAsync(http, "status.html"));
+        Map(app, "/page/{name}", http => WriteFileAsync(http, $"{http.Request.RouteValues["name"]}"));
+
+        // These two addresses are released.
+        Map(app, "/status.css", http => WriteFileAsync(http, "status.css"));
+        Map(app, "/status.js", http => WriteFileAsync(http, "status.js"));
     }
 
-    private static void MapFile(WebApplication app, string path, string resourceName, string contentType)
-    {
-        app.MapGet(path, http => WriteFileAsync(http, resourceName, contentType)).Add(EndpointPolicy.Open.ApplyTo);
-    }
+    private static void Map(WebApplication app, string path, RequestDelegate handler) =>
+        app.MapGet(path, handler).Add(EndpointPolicy.Open.ApplyTo);
 
-    private static async Task WriteFileAsync(HttpContext http, string resourceName, string contentType)
+    /// <param name="name">A file of the folder Page, which is built into this assembly. No name reaches the file system.</param>
+    private static async Task WriteFileAsync(HttpContext http, string name)
     {
-        http.Response.ContentType = $"{contentType}; charset=utf-8";
+        await using var content = typeof(StatusPage).Assembly.GetManifestResourceStream($"page/{name}");
+        if (content is null)
+        {
+            http.Response.StatusCode = StatusCodes.Status404NotFound;
+            return;
+        }
+
+        http.Response.ContentType = $"{ContentTypes[Path.GetExtension(name)]}; charset=utf-8";
         http.Response.Headers.XContentTypeOptions = "nosniff";
         http.Response.Headers.ContentSecurityPolicy = ContentSecurityPolicy;
-
-        await using var content = typeof(StatusPage).Assembly.GetManifestResourceStream(resourceName)!;
         await content.CopyToAsync(http.Response.Body, http.RequestAborted);
     }
 }
