@@ -120,7 +120,7 @@ public sealed class Planner(Model model, long seed = 1, FixedPointOptions? paper
             .. DescribeConditions(new ClosedForm(model)),
             DescribeConvergence(result),
             $"Decomposable: {YesOrNo(result.Decomposable)} (Proposition 3)",
-            $"Revenue in the relaxed problem: {result.RelaxedRevenue:G7} a second",
+            $"Revenue in the relaxed problem: {ReadableNumber.Format(result.RelaxedRevenue, digits: 5)} a second",
         ];
         return new PlanResult(result.Plan, notes);
     }
@@ -160,7 +160,7 @@ public sealed class Planner(Model model, long seed = 1, FixedPointOptions? paper
         }
 
         return $"Converged: no, by round {result.RoundsRun}; the plan is round {result.BestRound}, "
-            + $"where the prices moved least ({result.Step:0.0e0} of their size)";
+            + $"where the prices moved least ({ReadableNumber.Format(result.Step, digits: 2)} of their size)";
     }
 
     private static string DescribeDecomposability(ClosedForm closedForm)

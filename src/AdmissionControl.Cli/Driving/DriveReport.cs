@@ -81,7 +81,7 @@ internal sealed class DriveReport
     {
         List<string[]> rows =
         [
-            ["requests", $"{Requests:N0}", $"in {ModelSeconds:0.#} s of the model's time"],
+            ["requests", $"{Requests:N0}", $"in {TextFormat.Duration(ModelSeconds)} of the model's time"],
             ["admitted", $"{Admitted:N0}"],
             ["blocked", $"{Blocked:N0}", FormatShares(Blocking, Refused)],
             .. BlockReasons.Select(CreateRow),
@@ -91,7 +91,7 @@ internal sealed class DriveReport
             rows.Add(["dropped from the plan", $"{UnknownType:N0}"]);
         }
 
-        rows.Add(["revenue", $"{Revenue:N2}", $"{RevenuePerSecond:G6} a second"]);
+        rows.Add(["revenue", TextFormat.Revenue(Revenue), $"{TextFormat.Revenue(RevenuePerSecond)} a second"]);
         rows.Add(["failed calls", $"{FailedCalls:N0}"]);
         rows.Add(["plan versions", FormatPlanVersions()]);
         return Table.Format(rows, leftAligned: [0, 2]);

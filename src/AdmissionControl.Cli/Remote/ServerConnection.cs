@@ -35,6 +35,23 @@ internal sealed class ServerConnection(GrpcChannel channel, Uri url, string doma
     public async Task<GetStatusResponse> GetStatusAsync() =>
         await Operator.GetStatusAsync(new GetStatusRequest { Domain = domain }, ShortDeadline());
 
+    /// <summary>
+    /// Gives the format for amounts in the serving model's unit. If the server does not say which that is, they are plain numbers:
+    /// the command's own call has succeeded by now, and its answer, such as a new lease's id, must not be lost.
+    /// </summary>
+    public async Task<AmountFormat> GetAmountFormatAsync()
+    {
+        try
+        {
+            var status = await GetStatusAsync();
+            return new AmountFormat(status.Unit);
+        }
+        catch (RpcException)
+        {
+            return new AmountFormat(unit: null);
+        }
+    }
+
     /// <summary>Downloads and parses the plan that is being served.</summary>
     public async Task<(Plan Plan, long Version)> GetPlanAsync(Terminal terminal)
     {

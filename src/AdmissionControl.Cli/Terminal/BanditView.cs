@@ -1,18 +1,22 @@
 using AdmissionControl.Bandits;
 using AdmissionControl.Formats;
+using ReadableNumber = AdmissionControl.Core.ReadableNumber;
 
 namespace AdmissionControl.Cli;
 
 /// <summary>Formats the results of the <c>bandit</c> commands.</summary>
 internal static class BanditView
 {
+    private const int Digits = 6;
+    private const int DigitsOfLimit = 5;
+
     public static IEnumerable<string> FormatIndices(Competitor competitor, Indexing indexing)
     {
         var name = SafeText.Escape(competitor.Name);
         if (indexing.Reversal is { } reversal)
         {
-            var reason = $"state {reversal.State} turns passive at a charge of {reversal.PassiveFrom:G6}, "
-                + $"and active again at {reversal.ActiveAgainFrom:G6}";
+            var reason = $"state {reversal.State} turns passive at a charge of {Format(reversal.PassiveFrom)}, "
+                + $"and active again at {Format(reversal.ActiveAgainFrom)}";
             return [$"{name}: not indexable: {reason}"];
         }
 
@@ -21,10 +25,11 @@ internal static class BanditView
         if (indexing.IsLimit)
         {
             // A limit is computed less precisely, so fewer of its digits are shown.
-            return [$"{heading}, as the limit of discounted ones", .. FormatIndexTable(indexing.Indices, "G5", relativeError: 1e-6)];
+            var table = FormatIndexTable(indexing.Indices, DigitsOfLimit, relativeError: 1e-6);
+            return [$"{heading}, as the limit of discounted ones", .. table];
         }
 
-        return [heading, .. FormatIndexTable(indexing.Indices, "G8", relativeError: 1e-12)];
+        return [heading, .. FormatIndexTable(indexing.Indices, Digits, relativeError: 1e-12)];
     }
 
     /// <summary>Formats a queue's job classes in order of priority.</summary>
@@ -33,7 +38,7 @@ internal static class BanditView
         List<string[]> rows = [["class, served first to last", "Klimov", "cμ"]];
         foreach (var (job, klimovIndex) in queue.OrderByDescending(entry => entry.KlimovIndex))
         {
-            rows.Add([job.Name, $"{klimovIndex:G8}", $"{Klimov.CMu(job):G8}"]);
+            rows.Add([job.Name, Format(klimovIndex), Format(Klimov.CMu(job))]);
         }
 
         return Table.Format(rows, leftAligned: [0]);
@@ -56,7 +61,7 @@ internal static class BanditView
             var name = $"{rule.Rule} rule";
             if (rule.HalfWidth > 0)
             {
-                rows.Add([name, $"{rule.Value:G6}", $"± {rule.HalfWidth:G2}, simulated"]);
+                rows.Add([name, Format(rule.Value), $"± {ReadableNumber.Format(rule.HalfWidth, digits: 2)}, simulated"]);
             }
             else
             {
@@ -87,7 +92,7 @@ internal static class BanditView
         return lines;
     }
 
-    private static IEnumerable<string> FormatIndexTable(double[] indices, string format, double relativeError)
+    private static IEnumerable<string> FormatIndexTable(double[] indices, int digits, double relativeError)
     {
         // Rounding can leave a zero as 1e-17, so an index that is within the error of the largest is shown as zero.
         var largest = indices.Where(double.IsFinite).DefaultIfEmpty(0).Max(Math.Abs);
@@ -97,7 +102,7 @@ internal static class BanditView
         foreach (var (state, index) in indices.Index())
         {
             var shown = Math.Abs(index) < zeroThreshold ? 0 : index;
-            rows.Add([$"  state {state}", shown.ToString(format, provider: null)]);
+            rows.Add([$"  state {state}", ReadableNumber.Format(shown, digits)]);
         }
 
         return Table.Format(rows, leftAligned: [0]);
@@ -110,6 +115,8 @@ internal static class BanditView
             return [name, "too large to compute"];
         }
 
-        return [name, $"{value:G8}"];
+        return [name, Format(value.Value)];
     }
+
+    private static string Format(double number) => ReadableNumber.Format(number, Digits);
 }

@@ -53,13 +53,13 @@ internal static class ComparisonView
     private static string[] CreateReferenceRow(string name, double revenue, double bound)
     {
         var share = TextFormat.ShareOfBound(new Estimate(revenue, HalfWidth: 0), bound);
-        return [name, $"{revenue:G7}", share, "", "", ""];
+        return [name, TextFormat.Revenue(revenue), share, "", "", ""];
     }
 
     private static string[] CreateMethodRow(MethodOutcome outcome, double firstFitRevenue, double bound) =>
     [
         outcome.Method,
-        TextFormat.Amount(outcome.Result.Revenue),
+        TextFormat.Revenue(outcome.Result.Revenue),
         TextFormat.ShareOfBound(outcome.Result.Revenue, bound),
         FormatGain(outcome, firstFitRevenue),
         TextFormat.Percent(outcome.Result.Blocking.Mean),

@@ -1,5 +1,8 @@
 using Admission.V1;
+using AdmissionControl.Core;
 using AdmissionControl.Formats;
+using Candidate = Admission.V1.Candidate;
+using Verdict = Admission.V1.Verdict;
 
 namespace AdmissionControl.Cli;
 
@@ -7,11 +10,12 @@ namespace AdmissionControl.Cli;
 internal static class ExplainView
 {
     private const int MaxReservationsShown = 3;
+    private const int IndexDigits = 4;
 
-    public static List<string> Format(ExplainResponse response)
+    public static List<string> Format(ExplainResponse response, AmountFormat amounts)
     {
         List<string[]> rows = [["rank", "pattern", "index", "leases", "verdict"]];
-        rows.AddRange(SelectOnePerPattern(response.Candidates).Select(CreateRow));
+        rows.AddRange(SelectOnePerPattern(response.Candidates).Select(candidate => CreateRow(candidate, amounts)));
 
         return
         [
@@ -54,44 +58,53 @@ internal static class ExplainView
             .First();
     }
 
-    private static string[] CreateRow(Candidate candidate)
+    private static string[] CreateRow(Candidate candidate, AmountFormat amounts)
     {
         var rank = candidate.Rank > 0 ? $"{candidate.Rank}" : "";
-        var verdict = DescribeVerdict(candidate);
+        var index = candidate.Index is { } known ? ReadableNumber.Format(known, IndexDigits) : "";
+        var verdict = DescribeVerdict(candidate, amounts.ShowingShortfall(candidate.Free, ListNeeds(candidate)));
         if (candidate.CongestionCost > 0)
         {
-            verdict += $"; one more adds {candidate.CongestionCost:G4} a second in congestion";
+            verdict += $"; one more adds {ReadableNumber.Format(candidate.CongestionCost)} a second in congestion";
         }
 
-        return [rank, candidate.Pattern, $"{candidate.Index:G4}", $"{candidate.LiveLeases}", verdict];
+        return [rank, candidate.Pattern, index, $"{candidate.LiveLeases:N0}", verdict];
     }
 
-    private static string DescribeVerdict(Candidate candidate) => candidate.Verdict switch
+    /// <summary>Lists the amounts that the verdict sets against what is free.</summary>
+    private static decimal[] ListNeeds(Candidate candidate) => candidate.Verdict switch
+    {
+        Verdict.Headroom => [candidate.Units, candidate.Headroom],
+        Verdict.Reserved => [candidate.Units, .. candidate.ReservedFor.Values],
+        _ => [candidate.Units],
+    };
+
+    private static string DescribeVerdict(Candidate candidate, AmountFormat amounts) => candidate.Verdict switch
     {
         Verdict.Chosen => "chosen",
         Verdict.Outranked => "fits, but is outranked",
-        Verdict.Full => $"full: {DescribeFreeUnits(candidate)}",
-        Verdict.Headroom => $"headroom: {DescribeFreeUnits(candidate)} and must leave {candidate.Headroom}",
-        Verdict.Reserved => $"reserved: {DescribeFreeUnits(candidate)}, and higher entries keep {DescribeReservations(candidate)}",
+        Verdict.Full => $"full: {DescribeFree(candidate, amounts)}",
+        Verdict.Headroom => $"headroom: {DescribeFree(candidate, amounts)} and must leave {amounts.Format(candidate.Headroom)}",
+        Verdict.Reserved => $"reserved: {DescribeFree(candidate, amounts)}, and higher entries keep {DescribeKept(candidate, amounts)}",
         Verdict.OutsideStates => "not at this number of leases",
         Verdict.BelowBlock => "ranked below the block",
         _ => "not ranked",
     };
 
-    private static string DescribeFreeUnits(Candidate candidate)
+    private static string DescribeFree(Candidate candidate, AmountFormat amounts)
     {
         if (candidate.Free < 0)
         {
-            return $"{candidate.Pool} is {-candidate.Free} over its capacity";
+            return $"{candidate.Pool} is {amounts.Format(-candidate.Free)} over its capacity";
         }
 
-        return $"{candidate.Pool} has {candidate.Free} free, it needs {candidate.Units}";
+        return $"{candidate.Pool} has {amounts.Format(candidate.Free)} free, it needs {amounts.Format(candidate.Units)}";
     }
 
-    private static string DescribeReservations(Candidate candidate)
+    private static string DescribeKept(Candidate candidate, AmountFormat amounts)
     {
         var shown = candidate.ReservedFor.Take(MaxReservationsShown);
-        var text = string.Join(", ", shown.Select(reservation => $"{reservation.Value} for {reservation.Key}"));
+        var text = string.Join(", ", shown.Select(reservation => $"{amounts.Format(reservation.Value)} for {reservation.Key}"));
 
         var hiddenCount = candidate.ReservedFor.Count - MaxReservationsShown;
         if (hiddenCount > 0)

@@ -1,4 +1,5 @@
 using Admission.V1;
+using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
 
@@ -6,7 +7,7 @@ namespace AdmissionControl.Cli;
 internal static class LeaseRows
 {
     /// <summary>Gives a row for everything that is known of a lease.</summary>
-    public static List<string[]> Describe(ActiveLease lease)
+    public static List<string[]> Describe(ActiveLease lease, AmountFormat amounts)
     {
         List<string[]> rows =
         [
@@ -16,10 +17,10 @@ internal static class LeaseRows
             ["request type", lease.RequestType],
             ["pattern", lease.Pattern],
             ["class", lease.ServiceClass],
-            ["bandwidth", FormatIfSet(lease.Bandwidth)],
+            ["bandwidth", lease.Bandwidth == 0 ? "" : amounts.Exact.Format(lease.Bandwidth)],
             ["path", PathText.Nodes(lease.Hops)],
             .. OtherPaths(lease.ReturnHops, lease.BackupHops, lease.BackupReturnHops, lease.OldHops),
-            Uses(lease.Uses),
+            Uses(lease.Uses, amounts),
             ["max hops", FormatIfSet(lease.MaxHops)],
             ["max latency", lease.MaxLatency is null ? "" : PathText.Latency(lease.MaxLatency)],
             ["avoids links", string.Join(", ", lease.AvoidLinks)],
@@ -50,8 +51,8 @@ internal static class LeaseRows
         return rows.FindAll(HasValue);
     }
 
-    public static string[] Uses(IDictionary<string, long> uses) =>
-        ["uses", string.Join(", ", uses.Select(use => $"{use.Key}: {use.Value}"))];
+    public static string[] Uses(IDictionary<string, long> uses, AmountFormat amounts) =>
+        ["uses", string.Join(", ", uses.Select(use => $"{use.Key}: {amounts.Format(use.Value)}"))];
 
     public static string[] Broken(IEnumerable<string> downLinks) => ["broken", $"at {string.Join(", ", downLinks)}"];
 

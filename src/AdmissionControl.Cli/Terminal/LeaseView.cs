@@ -7,7 +7,7 @@ namespace AdmissionControl.Cli;
 internal static class LeaseView
 {
     /// <summary>Gives a table of the leases by their ends and one of the leases of request types, if there are any of each.</summary>
-    public static IEnumerable<string> FormatTable(IReadOnlyCollection<ActiveLease> leases)
+    public static IEnumerable<string> FormatTable(IReadOnlyCollection<ActiveLease> leases, AmountFormat amounts)
     {
         if (leases.Count == 0)
         {
@@ -23,10 +23,10 @@ internal static class LeaseView
 
         if (typed.Count == 0)
         {
-            return FormatRouted(routed);
+            return FormatRouted(routed, amounts);
         }
 
-        return [.. FormatRouted(routed), "", .. FormatTyped(typed)];
+        return [.. FormatRouted(routed, amounts), "", .. FormatTyped(typed)];
     }
 
     public static IEnumerable<string> FormatCounts(Dictionary<string, int> leasesByDomain)
@@ -61,14 +61,14 @@ internal static class LeaseView
         return SafeText.Escape(string.Join("  ", parts));
     }
 
-    private static IEnumerable<string> FormatRouted(List<ActiveLease> leases)
+    private static IEnumerable<string> FormatRouted(List<ActiveLease> leases, AmountFormat amounts)
     {
         Column[] columns =
         [
             new("lease", lease => lease.LeaseId),
             new("from", lease => lease.Source),
             new("to", lease => lease.Target),
-            new("bandwidth", lease => $"{lease.Bandwidth}") { IsNumber = true },
+            new("bandwidth", lease => amounts.Format(lease.Bandwidth)) { IsNumber = true },
             new("class", lease => lease.ServiceClass),
             new("path", lease => PathText.Nodes(lease.Hops)),
             new("expires", FormatExpiry),

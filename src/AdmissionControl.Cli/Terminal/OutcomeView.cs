@@ -1,3 +1,5 @@
+using AdmissionControl.Core;
+using AdmissionControl.Formats;
 using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
@@ -14,7 +16,7 @@ internal static class OutcomeView
     // Blocking is compared only to the precision at which it is shown, which is a tenth of a percent.
     private const int BlockingDecimals = 3;
 
-    public static List<string> Format(Forecast forecast)
+    public static List<string> Format(Forecast forecast, AmountFormat amounts)
     {
         List<string> lines =
         [
@@ -30,16 +32,17 @@ internal static class OutcomeView
 
         if (forecast.StandInScale is { } scale)
         {
-            lines.Add($"The model is large, so these come from a stand-in at {scale:G2} of its size, with its slowest types sped up.");
+            var size = ReadableNumber.Format(scale, digits: 2);
+            lines.Add($"The model is large, so these come from a stand-in at {size} of its size, with its slowest types sped up.");
         }
 
         lines.AddRange(FormatMostBlocked("types", forecast.RequestTypes, MaxForecastRows));
         lines.AddRange(FormatMostBlocked("classes", WithArrivals(forecast.Classes), MaxForecastRows));
-        lines.AddRange(FormatHighestPricedPools(forecast.Pools, MaxForecastRows));
+        lines.AddRange(FormatHighestPricedPools(forecast.Pools, amounts, MaxForecastRows));
         return lines;
     }
 
-    public static List<string> Format(SimulationResult result)
+    public static List<string> Format(SimulationResult result, AmountFormat amounts)
     {
         var arrivals = result.RequestTypes.Concat(result.Classes).Sum(outcome => outcome.Arrivals);
         List<string> lines =
@@ -61,20 +64,20 @@ internal static class OutcomeView
         lines.AddRange(FormatMostBlocked("types", result.RequestTypes, MaxSimulationRows));
         lines.AddRange(FormatMostBlocked("classes", WithArrivals(result.Classes), MaxSimulationRows));
         lines.AddRange(FormatMostBlocked("demands", [.. demands], MaxSimulationRows));
-        lines.AddRange(FormatHighestPricedPools(result.Pools, MaxSimulationRows));
+        lines.AddRange(FormatHighestPricedPools(result.Pools, amounts, MaxSimulationRows));
         return lines;
     }
 
     private static string DescribeRevenue(Estimate revenue, double bound)
     {
-        var amount = TextFormat.Amount(revenue);
+        var amount = TextFormat.Revenue(revenue);
         var share = TextFormat.ShareOfBound(revenue, bound);
         if (share.Length == 0)
         {
-            return $"{amount} a second, against a bound of {bound:G7}";
+            return $"{amount} a second, against a bound of {TextFormat.Revenue(bound)}";
         }
 
-        return $"{amount} a second, {share} of the bound of {bound:G7}";
+        return $"{amount} a second, {share} of the bound of {TextFormat.Revenue(bound)}";
     }
 
     private static string DescribeGain(Forecast forecast)
@@ -86,7 +89,7 @@ internal static class OutcomeView
             return $"{relativeGain} (first-fit earns {TextFormat.Percent(firstFit / forecast.Bound)} of the bound)";
         }
 
-        return $"{TextFormat.Amount(forecast.Gain)} a second (first-fit earns {firstFit:G5})";
+        return $"{TextFormat.Revenue(forecast.Gain)} a second (first-fit earns {TextFormat.Revenue(firstFit)})";
     }
 
     private static List<TypeOutcome> WithArrivals(IEnumerable<TypeOutcome> outcomes) => [.. outcomes.Where(item => item.Arrivals > 0)];
@@ -114,15 +117,17 @@ internal static class OutcomeView
         return ["", .. Table.Format(rows, leftAligned: [0])];
     }
 
-    private static List<string> FormatHighestPricedPools(IReadOnlyList<PoolOutcome> pools, int maxRows)
+    private static List<string> FormatHighestPricedPools(IReadOnlyList<PoolOutcome> pools, AmountFormat amounts, int maxRows)
     {
         var ranked = pools.OrderByDescending(pool => pool.Price).ThenByDescending(pool => pool.Use);
 
         var heading = FormatHeading("dearest pools", pools.Count, maxRows);
-        List<string[]> rows = [[heading, "capacity", "mean use", "one more unit earns, a second"]];
-        foreach (var pool in ranked.Take(maxRows))
+        var shown = ranked.Take(maxRows).ToList();
+        var prices = new PriceColumn(shown.Select(pool => (double?)pool.Price), amounts.PriceUnit);
+        List<string[]> rows = [[heading, "capacity", "mean use", $"one more {amounts.PriceUnit.Name} earns, a second"]];
+        foreach (var pool in shown)
         {
-            rows.Add([pool.Name, $"{pool.Capacity}", TextFormat.Percent(pool.Use), $"{pool.Price:G3}"]);
+            rows.Add([pool.Name, amounts.Format(pool.Capacity), TextFormat.Percent(pool.Use), prices.Format(pool.Price)]);
         }
 
         return ["", .. Table.Format(rows, leftAligned: [0])];

@@ -3,7 +3,7 @@ using Google.Protobuf.WellKnownTypes;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Formats paths and bandwidths. The text holds users' names, so the caller must escape it.</summary>
+/// <summary>Formats paths and their latencies. The text holds users' names, so the caller must escape it.</summary>
 internal static class PathText
 {
     /// <summary>Lists the nodes of a path in order, such as "oslo > voss > bergen".</summary>
@@ -15,9 +15,6 @@ internal static class PathText
     public static string PatternOrNodes(string pattern, IEnumerable<Hop> hops) => pattern.Length > 0 ? pattern : Nodes(hops);
 
     public static string Latency(Duration latency) => $"{(latency.Seconds * 1000m) + (latency.Nanos / 1e6m):0.######}ms";
-
-    /// <param name="unit">The model's unit, which is empty if it has none.</param>
-    public static string Bandwidth(long units, string unit) => $"{units} {unit}".TrimEnd();
 
     private static string Nodes(List<(string From, string To)> hops)
     {

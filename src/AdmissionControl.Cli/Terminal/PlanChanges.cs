@@ -1,11 +1,12 @@
 using Admission.V1;
 using AdmissionControl.Core;
+using AdmissionControl.Formats;
 
 namespace AdmissionControl.Cli;
 
 /// <summary>
 /// Describes what replacing one plan with another would change, with a line for each kind of change.
-/// Each item, such as a pool, a class or a ranking, is summarized as text, and it has changed if its two summaries differ.
+/// Each item, such as a pool, a class or a ranking, is summarized, and it has changed if its two summaries differ.
 /// </summary>
 internal sealed class PlanChanges
 {
@@ -13,39 +14,34 @@ internal sealed class PlanChanges
 
     private readonly List<string> _lines = [];
 
-    private PlanChanges()
+    // Null if amounts are to be bare, exact numbers.
+    private readonly (AmountFormat Old, AmountFormat New)? _amounts;
+
+    private PlanChanges((AmountFormat Old, AmountFormat New)? amounts)
     {
+        _amounts = amounts;
     }
 
     /// <param name="livePools">The server's pools at present, which show whether the new capacities hold the live leases.</param>
-    public static List<string> Describe(Plan oldPlan, Plan newPlan, IEnumerable<PoolStatus> livePools)
+    /// <param name="forJson">Whether amounts are bare, exact numbers, as programs have always had them.</param>
+    public static List<string> Describe(Plan oldPlan, Plan newPlan, IEnumerable<PoolStatus> livePools, bool forJson)
     {
-        var changes = new PlanChanges();
-        changes.Compare("Pools", SummarizePools(oldPlan.Model), SummarizePools(newPlan.Model), showSummaries: true);
+        var amounts = (new AmountFormat(oldPlan.Model.Routing.Unit), new AmountFormat(newPlan.Model.Routing.Unit));
+        var changes = new PlanChanges(forJson ? null : amounts);
+        changes.Compare("Pools", SummarizePools(oldPlan.Model), SummarizePools(newPlan.Model), changes.DescribePoolChange);
         changes.Compare("Request types", SummarizeRequestTypes(oldPlan.Model), SummarizeRequestTypes(newPlan.Model));
         changes.Compare("Patterns", SummarizePatterns(oldPlan.Model), SummarizePatterns(newPlan.Model));
         changes.Compare("Rankings of request types", SummarizeRankings(oldPlan), SummarizeRankings(newPlan));
         changes.CompareRouting(oldPlan, newPlan);
-        changes.AddLine("Pools that would be over their capacity, and drain", FindPoolsOverCapacity(newPlan.Model, livePools));
+
+        // A pool that is down does not drain, and no plan changes that. Programs have always been given it too.
+        var pools = livePools.Where(pool => forJson || !pool.Down);
+        changes.AddLine("Pools that would be over their capacity, and drain", changes.FindPoolsOverCapacity(newPlan.Model, pools));
         return changes._lines;
     }
 
-    private static Dictionary<string, string> SummarizePools(Model model)
-    {
-        Dictionary<string, string> summaries = [];
-        foreach (var pool in model.Pools)
-        {
-            var summary = $"{pool.Capacity}";
-            if (pool.Cost > 0)
-            {
-                summary += $" at a cost of {pool.Cost}";
-            }
-
-            summaries.TryAdd(pool.Name, summary);
-        }
-
-        return summaries;
-    }
+    private static Dictionary<string, (long Capacity, double Cost)> SummarizePools(Model model) =>
+        model.Pools.ToDictionary(pool => pool.Name, pool => (pool.Capacity, pool.Cost));
 
     private static Dictionary<string, string> SummarizeRequestTypes(Model model)
     {
@@ -111,7 +107,12 @@ internal sealed class PlanChanges
         return string.Join('\n', lines.Order(StringComparer.Ordinal));
     }
 
-    private static List<string> FindPoolsOverCapacity(Model newModel, IEnumerable<PoolStatus> livePools)
+    /// <summary>Names the items that are in both plans, with different summaries.</summary>
+    private static List<string> FindChanged<T>(Dictionary<string, T> before, Dictionary<string, T> after)
+        where T : IEquatable<T> =>
+        [.. after.Keys.Where(name => before.TryGetValue(name, out var oldSummary) && !oldSummary.Equals(after[name]))];
+
+    private List<string> FindPoolsOverCapacity(Model newModel, IEnumerable<PoolStatus> livePools)
     {
         var newCapacities = newModel.Pools.ToDictionary(pool => pool.Name, pool => pool.Capacity);
         List<string> overCapacity = [];
@@ -126,16 +127,52 @@ internal sealed class PlanChanges
 
             if (pool.Used > capacity)
             {
-                overCapacity.Add($"{pool.Name} ({pool.Used} in use)");
+                var use = _amounts?.New.FormatPair(pool.Used, capacity) ?? $"{pool.Used}";
+                overCapacity.Add($"{pool.Name} ({use} in use)");
             }
         }
 
         return overCapacity;
     }
 
-    /// <summary>Names the items that are in both plans, with different summaries.</summary>
-    private static List<string> FindChanged(Dictionary<string, string> before, Dictionary<string, string> after) =>
-        [.. after.Keys.Where(name => before.TryGetValue(name, out var oldSummary) && oldSummary != after[name])];
+    private string DescribePoolChange((long Capacity, double Cost) before, (long Capacity, double Cost) after)
+    {
+        var (oldCapacity, newCapacity) = FormatApart(before.Capacity, after.Capacity) ?? ($"{before.Capacity}", $"{after.Capacity}");
+        var digits = ReadableNumber.CountDigitsToDistinguish([before.Cost, after.Cost], ReadableNumber.UsualDigits);
+        return $"{oldCapacity}{DescribeCost(before.Cost, digits)} to {newCapacity}{DescribeCost(after.Cost, digits)}";
+    }
+
+    private string DescribeCost(double cost, int digits)
+    {
+        if (cost <= 0)
+        {
+            return "";
+        }
+
+        if (_amounts?.New.PriceUnit is not { } unit)
+        {
+            return $" at a cost of {cost}";
+        }
+
+        return $" at a cost of {ReadableNumber.Format(cost * unit.ModelUnits, digits)} per {unit.Name}";
+    }
+
+    private string DescribeDemandChange(string before, string after)
+    {
+        var (oldTraffic, newTraffic) = FormatApart(Numbers.ParseDecimal(before) ?? 0, Numbers.ParseDecimal(after) ?? 0) ?? (before, after);
+        return $"{oldTraffic} to {newTraffic}";
+    }
+
+    /// <returns>Null if amounts are to be bare numbers.</returns>
+    private (string Before, string After)? FormatApart(decimal before, decimal after)
+    {
+        if (_amounts is not { } amounts)
+        {
+            return null;
+        }
+
+        return (amounts.Old.Distinguishing(before, after).Format(before), amounts.New.Distinguishing(before, after).Format(after));
+    }
 
     private void CompareRouting(Plan oldPlan, Plan newPlan)
     {
@@ -159,17 +196,19 @@ internal sealed class PlanChanges
             _lines.Add($"The class of requests that name none changed: {oldFirst.Name} to {first.Name}");
         }
 
-        Compare("Demands", RoutingSummaries.OfDemands(oldModel), RoutingSummaries.OfDemands(newModel), showSummaries: true);
+        Compare("Demands", RoutingSummaries.OfDemands(oldModel), RoutingSummaries.OfDemands(newModel), DescribeDemandChange);
     }
 
     /// <summary>Adds the lines for the items of one kind that were added, removed and changed.</summary>
-    /// <param name="showSummaries">Whether a changed item is shown with its old and new summaries, or by its name only.</param>
-    private void Compare(string kind, Dictionary<string, string> before, Dictionary<string, string> after, bool showSummaries = false)
+    /// <param name="describeChange">Words an item's old and new summaries. Without it, a changed item is only named.</param>
+    private void Compare<T>(
+        string kind, Dictionary<string, T> before, Dictionary<string, T> after, Func<T, T, string>? describeChange = null)
+        where T : IEquatable<T>
     {
         var changed = FindChanged(before, after);
-        if (showSummaries)
+        if (describeChange is not null)
         {
-            changed = changed.ConvertAll(name => $"{name} ({before[name]} to {after[name]})");
+            changed = changed.ConvertAll(name => $"{name} ({describeChange(before[name], after[name])})");
         }
 
         AddLine($"{kind} added", [.. after.Keys.Except(before.Keys)]);

@@ -1,11 +1,15 @@
 using Admission.V1;
 using AdmissionControl.Formats;
+using PriceUnit = AdmissionControl.Core.PriceUnit;
+using ReadableNumber = AdmissionControl.Core.ReadableNumber;
 
 namespace AdmissionControl.Cli;
 
 /// <summary>Formats the explanation of a request by its ends: the outcome, its cause, and a table of the path's hops.</summary>
 internal static class RouteExplainView
 {
+    private const int PriceDigits = 4;
+
     public static List<string> Format(ExplainRequest request, ExplainResponse response)
     {
         List<string> lines =
@@ -16,18 +20,29 @@ internal static class RouteExplainView
         if (response.Hops.Count > 0)
         {
             lines.Add("");
-            lines.AddRange(FormatHops(response));
+            lines.AddRange(FormatHops(request, response));
         }
 
         return lines;
     }
 
     /// <summary>The backup's hops share the table of the path's, so that their columns line up.</summary>
-    private static List<string> FormatHops(ExplainResponse response)
+    private static List<string> FormatHops(ExplainRequest request, ExplainResponse response)
     {
-        List<string[]> rows = [["from", "to", "link", "pool", "free", "capacity", "price"]];
-        rows.AddRange(response.Hops.Concat(response.BackupHops).Select(hop => CreateRow(hop, response.Cause)));
-        var lines = Table.Format(rows, leftAligned: [0, 1, 2, 3, 7]).ToList();
+        var hops = response.Hops.Concat(response.BackupHops).ToList();
+        var amounts = new AmountFormat(response.Unit);
+        var free = PairColumn.Format("free", hops.Select(hop => FormatFree(hop, request.Bandwidth, amounts)));
+        var prices = new PriceColumn(hops.Select(hop => hop.Price), PriceUnit.One);
+
+        var priceHeading = hops.Exists(hop => hop.Price is not null) ? "price" : "";
+        List<string[]> rows = [["from", "to", "link", "pool", free[0], priceHeading]];
+        foreach (var (hop, freeCell) in hops.Zip(free.Skip(1)))
+        {
+            var note = hop.Obstacle ? DescribeObstacle(response.Cause) : "";
+            rows.Add([hop.From, hop.To, hop.Link, hop.Pool, freeCell, prices.Format(hop.Price), note]);
+        }
+
+        var lines = Table.Format(rows, leftAligned: [0, 1, 2, 3, 4, 6]).ToList();
         if (response.BackupHops.Count > 0)
         {
             lines.Insert(1 + response.Hops.Count, "The backup:");
@@ -66,7 +81,7 @@ internal static class RouteExplainView
             (false, true) => "The path's price, both ways,",
             (false, false) => "The path's price",
         };
-        return $"{subject} is {FormatAmount(response.Price)}";
+        return $"{subject} is {FormatPrice(response.Price, response)}";
     }
 
     private static string DescribeNoRoom(ExplainRequest request, string bandwidth)
@@ -91,7 +106,7 @@ internal static class RouteExplainView
     private static string? DescribeGivenPath(ExplainResponse response) => response.Cause switch
     {
         RouteCause.CutOff => "Cut off: a pool of the given path is down, or has no capacity.",
-        RouteCause.TooWide => $"Too wide: the given path carries {PathText.Bandwidth(response.MaxBandwidth, response.Unit)}.",
+        RouteCause.TooWide => $"Too wide: the given path carries {FormatExact(response.MaxBandwidth, response)}.",
         RouteCause.Excluded => "Excluded: the given path uses a link or a node that the request avoids.",
         RouteCause.TooManyHops => $"Too far: the given path has {TextFormat.Count(response.Hops.Count, "hop")}.",
         RouteCause.TooSlow => $"Too far: the given path has a latency of {PathText.Latency(response.Latency)}.",
@@ -108,8 +123,8 @@ internal static class RouteExplainView
         }
 
         var price = DescribePrice(request, response);
-        var reward = $"the reward of {FormatAmount(response.Reward)} in the class {response.ServiceClass}";
-        var bandwidth = PathText.Bandwidth(request.Bandwidth, response.Unit);
+        var reward = $"the reward of {FormatPrice(response.Reward, response)} in the class {response.ServiceClass}";
+        var bandwidth = FormatExact(request.Bandwidth, response);
         return response.Cause switch
         {
             RouteCause.PriceCovered => $"{price}, within {reward}.",
@@ -118,7 +133,7 @@ internal static class RouteExplainView
             RouteCause.PriceAboveReward => $"{price}, above {reward}.",
             RouteCause.NoRoom => DescribeNoRoom(request, bandwidth),
             RouteCause.CutOff => $"Cut off: no links with any capacity lead from {request.Source} to {request.Target}.",
-            RouteCause.TooWide => $"Too wide: the widest path carries {PathText.Bandwidth(response.MaxBandwidth, response.Unit)}.",
+            RouteCause.TooWide => $"Too wide: the widest path carries {FormatExact(response.MaxBandwidth, response)}.",
             RouteCause.Excluded => $"Excluded: every path that can carry {bandwidth} uses a link or a node that the request avoids.",
             RouteCause.TooManyHops => $"Too far: the shortest path that could serve has {TextFormat.Count(response.Hops.Count, "hop")}.",
             RouteCause.TooSlow => $"Too far: the quickest path that could serve has a latency of {PathText.Latency(response.Latency)}.",
@@ -129,10 +144,11 @@ internal static class RouteExplainView
         };
     }
 
-    private static string[] CreateRow(ExplainedHop hop, RouteCause cause)
+    /// <summary>A hop that is short of the bandwidth must not read as if it had it.</summary>
+    private static (string Free, string Capacity) FormatFree(ExplainedHop hop, long bandwidth, AmountFormat amounts)
     {
-        var note = hop.Obstacle ? DescribeObstacle(cause) : "";
-        return [hop.From, hop.To, hop.Link, hop.Pool, $"{hop.Free}", $"{hop.Capacity}", FormatAmount(hop.Price), note];
+        var format = hop.Free < bandwidth ? amounts.Distinguishing(hop.Free, hop.Capacity, bandwidth) : amounts;
+        return format.SplitPair(hop.Free, hop.Capacity);
     }
 
     private static string DescribeObstacle(RouteCause cause) => cause switch
@@ -146,6 +162,14 @@ internal static class RouteExplainView
         _ => "stops it",
     };
 
-    /// <summary>Large amounts are written in full, since an exponent would make a price hard to compare with its reward.</summary>
-    private static string FormatAmount(double? amount) => amount >= 10_000 ? $"{amount:0}" : $"{amount:G4}";
+    /// <summary>The user gave this bandwidth, or may ask for it next, so it is not rounded.</summary>
+    private static string FormatExact(long bandwidth, ExplainResponse response) => new AmountFormat(response.Unit).Exact.Format(bandwidth);
+
+    /// <summary>Formats the price or the reward, with enough digits to show which is higher.</summary>
+    private static string FormatPrice(double? figure, ExplainResponse response)
+    {
+        double?[] compared = [response.Price, response.Reward];
+        var digits = ReadableNumber.CountDigitsToDistinguish([.. compared.OfType<double>()], PriceDigits);
+        return figure is { } known ? ReadableNumber.Format(known, digits) : "";
+    }
 }

@@ -1,22 +1,29 @@
 using Admission.V1;
 using AdmissionControl.Formats;
-using Google.Protobuf.Collections;
 
 namespace AdmissionControl.Cli;
 
-/// <summary>Formats a server's status: its plan, leases, failures and overrides, and then a bar for each pool.</summary>
+/// <summary>Formats a server's status: any trouble first, then its plan, leases and overrides, and then a bar for each pool.</summary>
 internal static class StatusView
 {
-    private const int BarWidth = 30;
     private const int MaxFaultsShown = 5;
+    private const int MaxPoolsNamed = 5;
 
     // Even the shortest screen gets a row for one pool and a row that counts the others.
     private const int MinPoolRows = 2;
 
-    /// <summary>Formats the status. If the pools do not all fit in <paramref name="maxLines"/>, the fullest are shown.</summary>
+    /// <summary>Formats the status. If the pools do not all fit in <paramref name="maxLines"/>, the emptiest are left out.</summary>
     public static List<string> Format(GetStatusResponse status, int maxLines = int.MaxValue)
     {
-        List<string> lines = [DescribePlan(status), DescribeLeases(status)];
+        var amounts = new AmountFormat(status.Unit);
+        var lines = DescribeTrouble(status).ConvertAll(SafeText.Escape);
+        if (lines.Count > 0)
+        {
+            lines.Add("");
+        }
+
+        lines.Add(DescribePlan(status));
+        lines.Add(DescribeLeases(status));
         if (DescribeGraph(status) is { } graph)
         {
             lines.Add(graph);
@@ -27,29 +34,42 @@ internal static class StatusView
             lines.Add($"Domain {status.Domain}, of: {string.Join(", ", status.Domains)}");
         }
 
-        foreach (var fault in status.PlanFileFaults.Take(MaxFaultsShown))
-        {
-            lines.Add(SafeText.Escape($"Plan file refused: {fault}"));
-        }
-
-        if (status.DownLinks.Count > 0)
-        {
-            lines.Add(SafeText.Escape($"Links down: {string.Join(", ", status.DownLinks)}"));
-        }
-
-        if (status.DownNodes.Count > 0)
-        {
-            lines.Add(SafeText.Escape($"Nodes down: {string.Join(", ", status.DownNodes)}"));
-        }
-
         // Overrides may fill at most a quarter of the screen.
         var maxOverrides = maxLines / 4;
-        lines.AddRange(status.Overrides.Take(maxOverrides).Select(DescribeOverride));
+        lines.AddRange(status.Overrides.Take(maxOverrides).Select(item => DescribeOverride(item, amounts.Exact)));
         lines.Add("");
 
         // The table's heading takes one of the remaining lines.
         var maxPoolRows = Math.Max(MinPoolRows, maxLines - lines.Count - 1);
-        lines.AddRange(FormatPools(status.Pools, maxPoolRows));
+        lines.AddRange(PoolTable.Format(status.Pools, amounts, maxPoolRows));
+        return lines;
+    }
+
+    private static List<string> DescribeTrouble(GetStatusResponse status)
+    {
+        List<string> lines = [];
+        if (status.DownLinks.Count > 0)
+        {
+            lines.Add($"Links down: {string.Join(", ", status.DownLinks)}");
+        }
+
+        if (status.DownNodes.Count > 0)
+        {
+            lines.Add($"Nodes down: {string.Join(", ", status.DownNodes)}");
+        }
+
+        if (status.Pools.Any(pool => pool.Down && pool.Used > 0))
+        {
+            lines.Add("Leases still use what is down; \"admission leases --broken\" lists those that must move");
+        }
+
+        var draining = status.Pools.Where(PoolTable.IsDraining).Select(pool => pool.Name).ToList();
+        if (draining.Count > 0)
+        {
+            lines.Add($"Pools over their capacity, and draining: {ImportNotes.FormatList(draining, MaxPoolsNamed)}");
+        }
+
+        lines.AddRange(status.PlanFileFaults.Take(MaxFaultsShown).Select(fault => $"Plan file refused: {fault}"));
         return lines;
     }
 
@@ -89,97 +109,20 @@ internal static class StatusView
         var text = $"{TextFormat.Count(nodeCount, "node")} and {TextFormat.Count(linkCount, "link")}";
         if (status.Unit.Length > 0)
         {
-            text += SafeText.Escape($", in {status.Unit}");
+            text += SafeText.Escape($"; the model's unit is {status.Unit}");
         }
 
         return text;
     }
 
-    private static string DescribeOverride(CapacityOverride capacityOverride)
+    private static string DescribeOverride(CapacityOverride capacityOverride, AmountFormat amounts)
     {
-        var text = $"Overridden: {capacityOverride.Pool} to {capacityOverride.Capacity}";
+        var text = $"Overridden: {capacityOverride.Pool} to {amounts.Format(capacityOverride.Capacity)}";
         if (capacityOverride.ModelCapacity is { } modelCapacity)
         {
-            return SafeText.Escape($"{text}, where the model has {modelCapacity}");
+            return SafeText.Escape($"{text}, where the model has {amounts.Format(modelCapacity)}");
         }
 
         return SafeText.Escape($"{text}, but the model has no such pool");
-    }
-
-    private static IEnumerable<string> FormatPools(RepeatedField<PoolStatus> pools, int maxRows)
-    {
-        if (pools.Count <= maxRows)
-        {
-            return FormatPoolTable(pools);
-        }
-
-        // The last row counts the pools that are left out.
-        var shownCount = maxRows - 1;
-        var fullest = pools.OrderByDescending(GetUtilization).Take(shownCount).ToList();
-        return [.. FormatPoolTable(fullest), $"and {TextFormat.Count(pools.Count - shownCount, "emptier pool")}"];
-    }
-
-    private static IEnumerable<string> FormatPoolTable(IReadOnlyList<PoolStatus> pools)
-    {
-        if (pools.All(pool => pool.Link.Length == 0))
-        {
-            return Table.Format([["pool", "used", "capacity"], .. pools.Select(CreateRow)], leftAligned: [0, 3, 5]);
-        }
-
-        // The ends come last, because a narrow screen cuts the lines short, and a pool's name often says as much.
-        string[] heading = ["pool", "used", "capacity", "", "", "price now", "", "from", "to", "link"];
-        return Table.Format([heading, .. pools.Select(CreateRowWithEnds)], leftAligned: [0, 3, 6, 7, 8, 9]);
-    }
-
-    private static string[] CreateRow(PoolStatus pool) => [pool.Name, .. FormatUse(pool), FormatNotes(pool)];
-
-    private static string[] CreateRowWithEnds(PoolStatus pool) =>
-        [pool.Name, .. FormatUse(pool), $"{pool.RoutePrice:G3}", FormatNotes(pool), pool.From, pool.To, pool.Link];
-
-    /// <summary>Gives the cells of the units used, the capacity, the bar and the percentage.</summary>
-    private static string[] FormatUse(PoolStatus pool)
-    {
-        var utilization = GetUtilization(pool);
-        var filledWidth = (int)Math.Round(Math.Min(1, utilization) * BarWidth);
-        var bar = new string('█', filledWidth).PadRight(BarWidth, '·');
-        var percent = pool.Capacity == 0 ? "" : $"{100 * utilization:0}%";
-        return [$"{pool.Used}", $"{pool.Capacity}", bar, percent];
-    }
-
-    private static string FormatNotes(PoolStatus pool)
-    {
-        var notes = "";
-        if (pool.Down)
-        {
-            notes += "down ";
-        }
-
-        if (pool.TwoWay)
-        {
-            notes += "two-way ";
-        }
-
-        if (pool.Overridden)
-        {
-            notes += "overridden ";
-        }
-
-        if (pool.Used > pool.Capacity)
-        {
-            notes += "draining";
-        }
-
-        return notes;
-    }
-
-    /// <summary>Gives the share of a pool that is in use. It is infinite for a pool that has leases and no capacity.</summary>
-    private static double GetUtilization(PoolStatus pool)
-    {
-        if (pool.Used == 0)
-        {
-            return 0;
-        }
-
-        return (double)pool.Used / pool.Capacity;
     }
 }

@@ -71,10 +71,10 @@ internal sealed class GraphImporter(SourceFile file, ImportOptions options, Func
         _report.AddPaths("any, chosen for each request");
         if (classes.Count > 0)
         {
-            _report.AddClasses(classes);
+            _report.AddClasses(classes, topology);
         }
 
-        return new Imported(model, [.. _report.Lines, .. _input.Notes.Lines]);
+        return _report.Complete(model, _input.Notes);
     }
 
     /// <summary>Classes are assumed only to divide demands among. A model that is given none has its one default class.</summary>

@@ -61,8 +61,8 @@ public sealed class Importer(SourceFile file, ImportOptions options, Func<Model,
         report.AddDemandColumns(_input.DemandColumnsRead);
         report.AddLoad(scale * unscaledLoad);
         report.AddPaths(router.DescribePaths(flows));
-        report.AddClasses(classes);
-        return new Imported(model, [.. report.Lines, .. _input.Notes.Lines]);
+        report.AddClasses(classes, topology);
+        return report.Complete(model, _input.Notes);
     }
 
     private bool ValidatePatternCount(int flowCount, int classCount)

@@ -1,4 +1,5 @@
 using System.Net;
+using AdmissionControl.Core;
 
 namespace AdmissionControl.Planning;
 
@@ -11,18 +12,23 @@ public static class HtmlReport
         body { font: 16px/1.5 system-ui,
             sans-serif; color: #1c2530; background: #fff; max-width: 780px; margin: 2rem auto; padding: 0 1rem }
         h1 { overflow-wrap: anywhere } h2 { margin: 2.5rem 0 0 } svg { max-width: 100%; height: auto }
-        table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums } div { overflow-x: auto }
+        table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums } div { overflow-x: auto }
         th, td { text-align: right; padding: .2rem .5rem; border-bottom: 1px solid #d8dee4; white-space: nowrap }
-        th:first-child, td:first-child { text-align: left }
+        th { white-space: normal } th:first-child, td:first-child { text-align: left }
         """;
 
     /// <summary>Runs the further simulations that the plots need, and returns the page.</summary>
     /// <param name="table">The comparison as text: a header row, then the other rows.</param>
-    public static string Of(string title, Comparison comparison, IReadOnlyList<string[]> table, SimulationOptions options, Job job)
+    public static string Of(string title, Comparison comparison, IReadOnlyList<string[]> table, SimulationOptions options, Job job) =>
+        Of(title, comparison, table, PriceUnit.One, options, job);
+
+    /// <param name="priceUnit">What the pools' prices are shown for.</param>
+    internal static string Of(
+        string title, Comparison comparison, IReadOnlyList<string[]> table, PriceUnit priceUnit, SimulationOptions options, Job job)
     {
         var sweeps = new Sweeps(comparison.Tuned.Model, options, job);
         var pools = SelectHighestPricedPools(comparison);
-        var prices = pools.Select(pool => (pool.Name, pool.Price)).ToList();
+        var prices = pools.Select(pool => (pool.Name, priceUnit.ModelUnits * pool.Price)).ToList();
         var percentagesUsed = pools.Select(pool => (pool.Name, 100 * pool.Use)).ToList();
 
         return $"""
@@ -53,16 +59,20 @@ public static class HtmlReport
             <p>The plans stay as they are while the real traffic differs. Each load is held against its own bound.</p>
             {Plots.GapCurves(id: "load", axisTitle: "real load ÷ planned load", logarithmic: false, sweeps.VaryLoad(comparison))}
             <h2>Pool prices</h2>
-            <p>What one more unit would earn under the tuned plan, for the {MaxPoolsShown} dearest pools at most.</p>
-            {Plots.PoolBars(id: "price", axisTitle: "revenue a second for one more unit", valueFormat: "{0:G3}", prices)}
+            <p>What one more {priceUnit.Name} would earn under the tuned plan, for the {MaxPoolsShown} dearest pools at most.</p>
+            {Plots.PoolBars(id: "price", axisTitle: $"revenue a second for one more {priceUnit.Name}", FormatPrice, prices)}
             <h2>Pool use</h2>
             <p>The same pools under the tuned plan.</p>
-            {Plots.PoolBars(id: "use", axisTitle: "mean use, % of capacity", valueFormat: "{0:0}", percentagesUsed)}
+            {Plots.PoolBars(id: "use", axisTitle: "mean use, % of capacity", FormatUse, percentagesUsed)}
             </body>
             </html>
 
             """;
     }
+
+    private static string FormatPrice(double price) => ReadableNumber.Format(price);
+
+    private static string FormatUse(double percent) => Percentage.Format(percent / 100, decimals: 0);
 
     /// <summary>Selects the pools to plot, with their prices and their use under the tuned plan.</summary>
     private static List<PoolOutcome> SelectHighestPricedPools(Comparison comparison)

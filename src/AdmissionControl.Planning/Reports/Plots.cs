@@ -1,4 +1,5 @@
 using System.Text;
+using AdmissionControl.Core;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -17,14 +18,18 @@ public static class Plots
     private const int HeightPerBar = 24;
     private const int LabelBaseWidth = 10;
     private const int WidthPerCharacter = 7;
+    private const int PixelsPerTick = 80;
+    private const int ValueBaseMargin = 4;
+    private const int ValueMarginPerCharacter = 2;
 
     // The value axes run a little past the longest bar.
     private const double ShareAxisMaximum = 104;
     private const double PoolAxisMargin = 1.12;
+    private const double GapAxisMargin = 1.05;
 
     private const byte BarOpacity = 150;
     private const int MaxLabelLength = 40;
-    private const int LegendPaddingCharacters = 6;
+    private const int LegendPaddingCharacters = 10;
 
     private const char NoBreakSpace = '\u00A0';
     private const char ZeroWidthSpace = '\u200B';
@@ -56,7 +61,7 @@ public static class Plots
             bars.Add(new Bar(outcome.Method, 100 * outcome.Result.Share.Mean, colour));
         }
 
-        var plot = CreateBarChart("revenue, % of the bound that no policy can pass", valueFormat: "{0:0.0}", bars, ShareAxisMaximum);
+        var plot = CreateBarChart("revenue, % of the bound that no policy can pass", FormatShare, bars, ShareAxisMaximum);
         plot.Annotations.Add(new LineAnnotation
         {
             Type = LineAnnotationType.Vertical,
@@ -69,13 +74,14 @@ public static class Plots
 
     /// <summary>Draws a bar chart of one value for each pool.</summary>
     /// <param name="id">A name that no other plot on the page has.</param>
-    internal static string PoolBars(string id, string axisTitle, string valueFormat, IReadOnlyList<(string Name, double Value)> pools)
+    internal static string PoolBars(
+        string id, string axisTitle, Func<double, string> formatValue, IReadOnlyList<(string Name, double Value)> pools)
     {
         var bars = pools.Select(pool => new Bar(ToSafeLabel(pool.Name), pool.Value, TunedColour)).ToList();
         var maxValue = pools.Max(pool => pool.Value);
         var axisMaximum = maxValue > 0 ? PoolAxisMargin * maxValue : 1;
 
-        var plot = CreateBarChart(axisTitle, valueFormat, bars, axisMaximum);
+        var plot = CreateBarChart(axisTitle, formatValue, bars, axisMaximum);
         return ExportSvg(plot, id, BarChartHeight(bars.Count));
     }
 
@@ -91,6 +97,9 @@ public static class Plots
         horizontalAxis.MinimumPadding = 0.03;
         horizontalAxis.MaximumPadding = 0.03;
 
+        // OxyPlot would fit the axis to the points, and cut off the tops of their intervals.
+        var highestGaps = curves.SelectMany(curve => curve.Points).Select(point => 100 * (1 - point.Share.Mean + point.Share.HalfWidth));
+
         var plot = CreatePlot();
         plot.Axes.Add(horizontalAxis);
         plot.Axes.Add(new LinearAxis
@@ -98,9 +107,8 @@ public static class Plots
             Title = "gap to the bound, %",
             AxisTitleDistance = 12,
             Minimum = 0,
-            MinimumRange = 1,
             AbsoluteMinimum = 0,
-            MaximumPadding = 0.05,
+            Maximum = GapAxisMargin * Math.Max(1, highestGaps.DefaultIfEmpty(0).Max()),
             MajorGridlineStyle = LineStyle.Dot,
         });
         plot.Legends.Add(new Legend
@@ -143,7 +151,7 @@ public static class Plots
         plot.Series.Add(line);
     }
 
-    private static PlotModel CreateBarChart(string axisTitle, string valueFormat, List<Bar> bars, double axisMaximum)
+    private static PlotModel CreateBarChart(string axisTitle, Func<double, string> formatValue, List<Bar> bars, double axisMaximum)
     {
         // The axis is reversed, so that the first bar is at the top.
         var labelAxis = new CategoryAxis
@@ -154,11 +162,16 @@ public static class Plots
             StartPosition = 1,
             EndPosition = 0,
         };
-        var series = new BarSeries { LabelFormatString = valueFormat, LabelPlacement = LabelPlacement.Base, LabelMargin = 6 };
+
+        // OxyPlot fills in a value from the item's property of that name. It centres the text on too small a width, so a longer value
+        // needs more room beside the axis.
+        var valueMargin = ValueBaseMargin + (ValueMarginPerCharacter * bars.Max(bar => formatValue(bar.Value).Length));
+        var series = new BarSeries { LabelFormatString = "{Text}", LabelPlacement = LabelPlacement.Base, LabelMargin = valueMargin };
         foreach (var bar in bars)
         {
             labelAxis.Labels.Add(bar.Label + NoBreakSpace);
-            series.Items.Add(new BarItem(bar.Value) { Color = OxyColor.FromAColor(BarOpacity, bar.Colour) });
+            var colour = OxyColor.FromAColor(BarOpacity, bar.Colour);
+            series.Items.Add(new LabelledBarItem { Value = bar.Value, Text = formatValue(bar.Value), Color = colour });
         }
 
         // A browser draws text wider than OxyPlot estimates, so the left margin is set here. NaN leaves the others automatic.
@@ -167,7 +180,15 @@ public static class Plots
         var plot = CreatePlot();
         plot.PlotMargins = new OxyThickness(leftMargin, double.NaN, double.NaN, double.NaN);
         plot.Axes.Add(labelAxis);
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = axisTitle, Minimum = 0, Maximum = axisMaximum });
+        plot.Axes.Add(new LinearAxis
+        {
+            Position = AxisPosition.Bottom,
+            Title = axisTitle,
+            Minimum = 0,
+            Maximum = axisMaximum,
+            IntervalLength = PixelsPerTick,
+            LabelFormatter = tick => ReadableNumber.Format(tick),
+        });
         plot.Series.Add(series);
         return plot;
     }
@@ -178,6 +199,8 @@ public static class Plots
         DefaultFont = "Arial",
         PlotAreaBorderThickness = new OxyThickness(left: 1, top: 0, right: 0, bottom: 1),
     };
+
+    private static string FormatShare(double percent) => Percentage.Format(percent / 100, decimals: 1);
 
     private static int BarChartHeight(int barCount) => BarChartBaseHeight + (HeightPerBar * barCount);
 
@@ -221,4 +244,9 @@ public static class Plots
     }
 
     private sealed record Bar(string Label, double Value, OxyColor Colour);
+
+    private sealed class LabelledBarItem : BarItem
+    {
+        public required string Text { get; init; }
+    }
 }

@@ -38,8 +38,9 @@ public sealed class Simulator
         if (warmUpArrivals > MaxWarmUpArrivals || timeScales.OfferedLeases > MaxOfferedLeases)
         {
             throw new PlanningException(
-                $"this model is too large to simulate: it offers {timeScales.OfferedLeases:G3} leases (the limit is {MaxOfferedLeases:N0}) "
-                + $"and needs {warmUpArrivals:G3} arrivals to warm up (the limit is {MaxWarmUpArrivals:N0}); "
+                $"this model is too large to simulate: it offers {ReadableNumber.Format(timeScales.OfferedLeases)} leases "
+                + $"(the limit is {MaxOfferedLeases:N0}) "
+                + $"and needs {ReadableNumber.Format(warmUpArrivals)} arrivals to warm up (the limit is {MaxWarmUpArrivals:N0}); "
                 + "try a --scale below 1");
         }
 

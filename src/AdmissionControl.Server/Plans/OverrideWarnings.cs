@@ -20,24 +20,28 @@ internal static class OverrideWarnings
 
         var capacitiesBefore = GetCapacities(serving ?? next);
         var capacitiesAfter = GetCapacities(next);
+
+        // The override may differ from the plan by little, so neither is rounded.
+        var amounts = new AmountFormat(next.Routing.Unit).Exact;
         List<string> warnings = [];
         foreach (var (pool, units) in overrides.OrderBy(pair => pair.Key, StringComparer.Ordinal))
         {
-            var start = $"warning: pool {SafeText.Quote(pool)} is overridden to {units}";
+            var start = $"warning: pool {SafeText.Quote(pool)} is overridden to {SafeText.Escape(amounts.Format(units))}";
             if (!capacitiesAfter.TryGetValue(pool, out var planned))
             {
                 warnings.Add($"{start}, but is not in this plan; the override stays until it is cleared");
                 continue;
             }
 
+            var plannedText = SafeText.Escape(amounts.Format(planned));
             var isUnchanged = capacitiesBefore.TryGetValue(pool, out var before) && before == planned;
             if (units > planned)
             {
-                warnings.Add($"{start}, which is more than the {planned} of this plan; the override wins until it is cleared");
+                warnings.Add($"{start}, which is more than the {plannedText} of this plan; the override wins until it is cleared");
             }
             else if (units < planned && !isUnchanged)
             {
-                warnings.Add($"{start}, which hides the {planned} of this plan; the override wins until it is cleared");
+                warnings.Add($"{start}, which hides the {plannedText} of this plan; the override wins until it is cleared");
             }
         }
 

@@ -31,7 +31,7 @@ public sealed class LeaseLifeCommandTests
             [$"{Request} --backup --max-hops 1"] = "no path\nNo backup: ",
             ["--from a --to z --bandwidth 6G --bidirectional"] = "no path\nNo way back: ",
             ["--path ab --path bz --bandwidth 1G"] = "admit it on a > b > z\n.*whatever its price",
-            ["--path az --bandwidth 6G"] = "Too wide: the given path carries 5000 Mbit/s",
+            ["--path az --bandwidth 6G"] = "Too wide: the given path carries 5 Gbit/s",
         };
         foreach (var (options, pattern) in patternsByOptions)
         {
@@ -46,7 +46,7 @@ public sealed class LeaseLifeCommandTests
         var id = (string)(await RunAsync(server, $"decide {Request} --json")).Json["leaseId"]!;
 
         var grown = await OutputAsync(server, $"modify {id} --bandwidth 7.5G --keep-old --expected-revision 1");
-        Assert.Matches("modified +a > b > z\nold path +a > z\nbandwidth +7500\n.*\nrevision +2\n", grown);
+        Assert.Matches("modified +a > b > z\nold path +a > z\nbandwidth +7.5 Gbit/s\n.*\nrevision +2\n", grown);
         Assert.Matches("revision +notes\n.* 2 +old path a > z\n", await OutputAsync(server, "leases"));
         Assert.Matches("refused +no path\nstays on +a > b > z\n", await OutputAsync(server, $"modify {id} --max-hops 1"));
         (await RunAsync(server, $"modify {id} --bandwidth 1 --expected-revision 1")).AssertFailed(1, "revision");
@@ -70,7 +70,7 @@ public sealed class LeaseLifeCommandTests
         Assert.Matches("^The link a-z is down, with 1 broken lease.\n.*\n.*direct +broken\n$", await OutputAsync(server, "link a-z down"));
         Assert.StartsWith("The link a-z was down already", await OutputAsync(server, "link a-z down"));
         Assert.Equal("The node c is down, with 0 broken leases.\n", await OutputAsync(server, "link c down --node"));
-        Assert.Matches("Links down: a-z\nNodes down: c\n(?s:.*)\naz +1000 +0 .* down draining", await OutputAsync(server, "status"));
+        Assert.Matches("Links down: a-z\nNodes down: c\n(?s:.*)\naz +1 of 0 Gbit/s .* down", await OutputAsync(server, "status"));
         Assert.Contains("a pool of the given path is down", await OutputAsync(server, "explain --path az --bandwidth 1"));
         Assert.EndsWith("keeps these pools closed: ac\n", await OutputAsync(server, "link a-c up"));
 

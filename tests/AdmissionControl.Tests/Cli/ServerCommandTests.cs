@@ -18,7 +18,7 @@ public sealed class ServerCommandTests : IDisposable
         var smaller = _directory.Write("plan.json", PlanFile.Write(Plans.Link(1)));
 
         var lease = (await RunAsync(server, "decide", "flow", "--json")).Json;
-        Assert.Matches("link +1 +2 +█{15}·{15} +50%", (await RunAsync(server, "status")).Out);
+        Assert.Matches("link +1 of 2 +█{10}·{10} +50%", (await RunAsync(server, "status")).Out);
         Assert.Contains("Version 1 goes on", (await RunAsync(server, "apply", smaller, "--dry-run")).Out);
         (await RunAsync(server, "apply", smaller, "--expected-version", "7")).AssertFailed(1, "version 1 is serving, not 7");
         Assert.Contains("version 2 is serving", (await RunAsync(server, "apply", smaller)).Out);

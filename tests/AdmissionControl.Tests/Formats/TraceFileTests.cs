@@ -67,9 +67,9 @@ public sealed class TraceFileTests
         string.Concat(Read("time,type,duration\n1896091200000,flow,1\n1896091201,flow,1").Faults));
 
     [Theory]
-    [InlineData("dmy", "2,678,400")]
-    [InlineData("mdy", "86,400")]
-    public async Task Dates_that_do_not_show_their_order_need_the_flag(string order, string seconds)
+    [InlineData("dmy", "31 days")]
+    [InlineData("mdy", "24 h")]
+    public async Task Dates_that_do_not_show_their_order_need_the_flag(string order, string span)
     {
         using var directory = new TempDirectory();
         var trace = directory.Write("trace.csv", "when,type,duration\n02/03/2030 12:00,gold,1\n02/04/2030 12:00,gold,1");
@@ -77,7 +77,7 @@ public sealed class TraceFileTests
 
         (await CommandRun.OfAsync(command)).AssertFailed(2, "may have its day or its month first");
 
-        Assert.Contains($"over {seconds} s", (await CommandRun.OfAsync([.. command, "--date-order", order])).Succeeded().Error);
+        Assert.Contains($"over {span}", (await CommandRun.OfAsync([.. command, "--date-order", order])).Succeeded().Error);
     }
 
     private static ReadResult<List<TracedRequest>> Read(string csv) => TraceFile.Read(Plans.Text(csv, "t"), Plans.Link(1).Model);

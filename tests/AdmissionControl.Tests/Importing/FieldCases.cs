@@ -73,7 +73,7 @@ internal static class FieldCases
         // Times.
         ["simulate plan.json --trace t-ms.csv"] = new("3 requests over 2 s", "Blocked: 66.7%", "33.3% of the bound"),
         ["simulate plan.json --trace t-ms2.csv"] = new("3 requests over 2 s", "Blocked: 66.7%", "33.3% of the bound"),
-        ["simulate plan.json --trace t-nano.csv"] = new("3 requests over 49.876543 s"),
+        ["simulate plan.json --trace t-nano.csv"] = new("3 requests over 49.9 s"),
         ["simulate plan.json --trace t-dates.csv"] = Refused("t-dates.csv:16: time: ", "ISO 8601 such as") with { FaultCount = 1 },
         ["simulate plan.json --trace t-hms.csv"] = new("a mean duration of 90 s"),
         ["simulate plan.json --trace t-mshead.csv"] = new("a mean duration of 0.5 s"),

@@ -20,12 +20,12 @@ public sealed class RoutedCommandTests
         Assert.Matches("blocked +no path\n", (await RunAsync(server, $"decide {Ends} --bandwidth 1T")).Succeeded().Out);
 
         var leases = (await server.RunAsync("leases")).Succeeded().Out;
-        Assert.Matches(@"oslo +bergen +4500 +gold +oslo > voss > bergen +2030\S+ \S+ +a\\u001b\[2J\\u000ab\n", leases);
+        Assert.Matches(@"oslo +bergen +4.5 Gbit/s +gold +oslo > voss > bergen +2030\S+ \S+ +a\\u001b\[2J\\u000ab\n", leases);
         Assert.Matches("flow +path.* typed\n", leases);
 
         var status = (await server.RunAsync("status")).Succeeded().Out;
-        Assert.Contains("4 nodes and 4 links, in Mbit/s", status);
-        Assert.Matches("west +4500 +5000 +█+·+ +90% +2 +voss +bergen +bergen-voss\n", status);
+        Assert.Contains("4 nodes and 4 links; the model's unit is Mbit/s", status);
+        Assert.Matches("west +4.5 of 5 Gbit/s +█+·+ +90% +2.00 +voss +bergen +bergen-voss\n", status);
 
         (await server.RunAsync("release", "--request-id", "r")).Succeeded();
         Assert.Contains("this request id's lease is over", (await server.RunAsync(decide)).Succeeded().Out);
@@ -38,11 +38,11 @@ public sealed class RoutedCommandTests
         await server.DecideAsync(Fjords.Request(3000));
         Dictionary<string, string> patternsByOptions = new()
         {
-            ["--bandwidth 100"] = "admit it on oslo > bergen\nThe path's price is 250, within the reward of 1000 in the class standard",
-            ["--bandwidth 2G"] = "kept for others\nThe path's price is 27500, above the reward of 20000(?s:.*)22500 +highest price",
+            ["--bandwidth 100"] = "admit it on oslo > bergen\nThe path's price is 250, within the reward of 1,000 in the class standard",
+            ["--bandwidth 2G"] = "kept for others\nThe path's price is 27,500, above the reward of 20,000(?s:.*)22,500 +highest price",
             ["--bandwidth 2G --class vital"] = "admitted only because that class has alwaysAdmit",
-            ["--bandwidth 4G"] = "full\nNo path within the limits has 4000 Mbit/s free(?s:.*)west +2000 +5000 +no room",
-            ["--bandwidth 6G"] = "no path\nToo wide: the widest path carries 5000 Mbit/s(?s:.*)west.*too narrow",
+            ["--bandwidth 4G"] = "full\nNo path within the limits has 4 Gbit/s free(?s:.*)west +2 of 5 Gbit/s +no room",
+            ["--bandwidth 6G"] = "no path\nToo wide: the widest path carries 5 Gbit/s(?s:.*)west.*too narrow",
             ["--bandwidth 2G --max-hops 1"] = "Too far: .* has 2 hops",
             ["--bandwidth 1 --max-latency 3.4999ms"] = @"Too far: .* a latency of 3\.5ms",
             ["--bandwidth 1 --max-latency 3.5ms"] = "admit it on oslo > voss > bergen",
@@ -91,7 +91,7 @@ public sealed class RoutedCommandTests
         var run = await CommandRun.OfAsync("capacity", "west", "2 x 10GE", "--server", server.Caller.GrpcUrl);
         var refused = await CommandRun.OfAsync("capacity", "west", "T1", "--server", server.Caller.GrpcUrl);
 
-        Assert.Contains("west has a capacity of 20000,", run.Succeeded().Out);
+        Assert.Contains("west has a capacity of 20 Gbit/s,", run.Succeeded().Out);
         refused.AssertFailed(2, "\"T1\" is 1.544 Mbit/s, but it must be a whole number");
     }
 
@@ -129,10 +129,10 @@ public sealed class RoutedCommandTests
             "Classes removed (1): standard",
             "Classes changed (1): gold",
             "The class of requests that name none changed: standard to basic",
-            "Demands changed (1): oslo > bergen (6000 to 7000)",
+            "Demands changed (1): oslo > bergen (6 Gbit/s to 7 Gbit/s)",
         ];
-        Assert.Equal(expected, PlanChanges.Describe(Fjords.Priced(), changed, livePools: []));
-        Assert.Empty(PlanChanges.Describe(Fjords.Priced(), Fjords.Priced(), livePools: []));
+        Assert.Equal(expected, PlanChanges.Describe(Fjords.Priced(), changed, livePools: [], forJson: false));
+        Assert.Empty(PlanChanges.Describe(Fjords.Priced(), Fjords.Priced(), livePools: [], forJson: false));
     }
 
     [Theory]

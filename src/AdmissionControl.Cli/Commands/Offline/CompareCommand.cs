@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using AdmissionControl.Formats;
 using AdmissionControl.Planning;
 
 namespace AdmissionControl.Cli;
@@ -66,7 +67,8 @@ internal sealed class CompareCommand(Terminal terminal)
         {
             var title = Path.GetFileName(modelPath);
             var rows = ComparisonView.CreateRows(comparison);
-            var page = ProgressLine.Run(terminal, job => HtmlReport.Of(title, comparison, rows, options, job), stop);
+            var priceUnit = new AmountFormat(model.Routing.Unit).PriceUnit;
+            var page = ProgressLine.Run(terminal, job => HtmlReport.Of(title, comparison, rows, priceUnit, options, job), stop);
             OutputFiles.Write(htmlPath, Encoding.UTF8.GetBytes(page), terminal);
         }
     }

@@ -104,9 +104,10 @@ internal sealed class ImportCommand(Terminal terminal)
         OutputFiles.Validate(outputPath, networkPath, parsed.GetValue(_demands), parsed.GetValue(_classes));
 
         var result = Import(parsed, networkPath, stop);
-        var (model, report) = InputFiles.RequireValid(result, terminal);
+        var imported = InputFiles.RequireValid(result, terminal);
+        var model = imported.Model;
 
-        var yaml = ModelFile.Write(model, [$"Made by: {FormatCommandLine(parsed)}", .. report]);
+        var yaml = ModelFile.Write(model, [$"Made by: {FormatCommandLine(parsed)}", .. imported.Report]);
         if (yaml.Length > FileLimits.MaxBytes)
         {
             var advice = parsed.GetValue(_graph) ? "use fewer --pairs" : "use fewer --pairs or --paths";
@@ -114,7 +115,7 @@ internal sealed class ImportCommand(Terminal terminal)
         }
 
         OutputFiles.Write(outputPath, yaml, terminal);
-        terminal.Error.WriteLines(report.Select(SafeText.Escape));
+        terminal.Error.WriteLines(imported.ReadableReport.Select(SafeText.Escape));
         terminal.Error.WriteLine($"Model: {TextFormat.Describe(model)}");
     }
 

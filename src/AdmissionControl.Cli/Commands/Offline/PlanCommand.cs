@@ -39,7 +39,7 @@ internal sealed class PlanCommand(Terminal terminal)
         {
             var forecast = ProgressLine.Run(terminal, job => Forecast.Of(plan, _planning.GetSeed(parsed), job), stop);
             plan = plan with { Forecast = forecast.Revenue.Mean };
-            lines.AddRange(OutcomeView.Format(forecast));
+            lines.AddRange(OutcomeView.Format(forecast, new AmountFormat(model.Routing.Unit)));
         }
 
         OutputFiles.Write(planPath, PlanFile.Write(plan), terminal);

@@ -8,6 +8,9 @@ namespace AdmissionControl.Cli;
 /// <summary><c>admission simulate</c> measures a plan on random traffic or on a trace, or solves a small model exactly.</summary>
 internal sealed class SimulateCommand(Terminal terminal)
 {
+    // An exact solution is there to show how close a plan comes, so it has more digits than a simulated revenue.
+    private const int ExactDigits = 6;
+
     private readonly Argument<string> _plan = new("PLAN") { Description = "The plan file." };
     private readonly TrafficOptions _traffic = new();
     private readonly Option<string?> _trace = Options.Path(
@@ -40,7 +43,7 @@ internal sealed class SimulateCommand(Terminal terminal)
         var span = trace[^1].Seconds - trace[0].Seconds;
         var meanDuration = trace.Average(request => request.DurationSeconds);
         var requests = TextFormat.Count(trace.Count, "request");
-        return $"Trace: {requests} over {span:#,0.######} s, with a mean duration of {meanDuration:#,0.######} s";
+        return $"Trace: {requests} over {TextFormat.Duration(span)}, with a mean duration of {TextFormat.Duration(meanDuration)}";
     }
 
     private Command Build()
@@ -77,7 +80,7 @@ internal sealed class SimulateCommand(Terminal terminal)
         }
         else
         {
-            terminal.Out.WriteLines(OutcomeView.Format(result));
+            terminal.Out.WriteLines(OutcomeView.Format(result, new AmountFormat(plan.Model.Routing.Unit)));
         }
     }
 
@@ -123,9 +126,9 @@ internal sealed class SimulateCommand(Terminal terminal)
         string[][] rows =
         [
             ["", "revenue a second"],
-            ["this plan", $"{revenue:G8}"],
-            ["optimum", $"{optimum:G8}"],
-            ["bound", $"{bound:G8}"],
+            ["this plan", ReadableNumber.Format(revenue, ExactDigits)],
+            ["optimum", ReadableNumber.Format(optimum, ExactDigits)],
+            ["bound", ReadableNumber.Format(bound, ExactDigits)],
         ];
         terminal.Out.WriteLines(Table.Format(rows, leftAligned: [0]));
     }

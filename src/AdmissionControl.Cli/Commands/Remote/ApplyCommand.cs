@@ -89,7 +89,7 @@ internal sealed class ApplyCommand(Terminal terminal)
         var (oldPlan, version) = await server.GetPlanAsync(terminal);
         var status = await server.GetStatusAsync();
 
-        var changes = PlanChanges.Describe(oldPlan, newPlan, status.Pools);
+        var changes = PlanChanges.Describe(oldPlan, newPlan, status.Pools, forJson: json);
         var capacities = ServerConnection.GetChangedCapacities(status);
         var contest = ProgressLine.Run(terminal, job => PlanContest.Of(oldPlan, newPlan, capacities, Options.DefaultSeed, job), stop);
 

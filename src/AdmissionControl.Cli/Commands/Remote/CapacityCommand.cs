@@ -20,9 +20,11 @@ internal sealed class CapacityCommand(Terminal terminal)
 
     public static Command Create(Terminal terminal) => new CapacityCommand(terminal).Build();
 
-    private static string Describe(PoolStatus pool)
+    private static string Describe(PoolStatus pool, AmountFormat amounts)
     {
-        var usage = $"{pool.Name} has a capacity of {pool.Capacity}, with {pool.Used} in use";
+        // The capacity is the one that the user has just set, so it is not rounded. Nor is a use that fills it exactly.
+        var useFormat = pool.Used == pool.Capacity ? amounts.Exact : amounts.Distinguishing(pool.Used, pool.Capacity);
+        var usage = $"{pool.Name} has a capacity of {amounts.Exact.Format(pool.Capacity)}, with {useFormat.Format(pool.Used)} in use";
         if (pool.Down)
         {
             return $"{usage}; it admits nothing while its link or one of its nodes is down.";
@@ -91,10 +93,11 @@ internal sealed class CapacityCommand(Terminal terminal)
             return;
         }
 
-        terminal.Out.WriteLine(SafeText.Escape(Describe(response.Pool)));
+        var amounts = await server.GetAmountFormatAsync();
+        terminal.Out.WriteLine(SafeText.Escape(Describe(response.Pool, amounts)));
         if (!request.Clear)
         {
-            terminal.Out.WriteLines(LeaseView.FormatTable(response.Leases));
+            terminal.Out.WriteLines(LeaseView.FormatTable(response.Leases, amounts));
         }
     }
 }

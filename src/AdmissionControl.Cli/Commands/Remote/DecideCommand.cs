@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Admission.V1;
 using AdmissionControl.Server;
+using AdmissionControl.Formats;
 using Google.Protobuf.WellKnownTypes;
 
 namespace AdmissionControl.Cli;
@@ -15,7 +16,7 @@ internal sealed class DecideCommand(Terminal terminal)
 
     public static Command Create(Terminal terminal) => new DecideCommand(terminal).Build();
 
-    private static string[][] CreateRows(DecideResponse response)
+    private static string[][] CreateRows(DecideResponse response, AmountFormat amounts)
     {
         string[] planVersion = ["plan version", $"{response.PlanVersion}"];
         if (response.Ended && response.LeaseId.Length == 0)
@@ -45,7 +46,7 @@ internal sealed class DecideCommand(Terminal terminal)
             ["admitted", PathText.PatternOrNodes(response.Pattern, response.Hops)],
             .. LeaseRows.OtherPaths(response.ReturnHops, response.BackupHops, response.BackupReturnHops, oldHops: []),
             ["lease", response.LeaseId],
-            LeaseRows.Uses(response.Uses),
+            LeaseRows.Uses(response.Uses, amounts),
             ["expires", expireTime],
             planVersion,
         ];
@@ -73,7 +74,8 @@ internal sealed class DecideCommand(Terminal terminal)
         }
         else
         {
-            terminal.Out.WriteLines(Table.Format(CreateRows(response), leftAligned: [0, 1]));
+            var amounts = await server.GetAmountFormatAsync();
+            terminal.Out.WriteLines(Table.Format(CreateRows(response, amounts), leftAligned: [0, 1]));
         }
     }
 }

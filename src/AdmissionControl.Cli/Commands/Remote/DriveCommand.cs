@@ -73,7 +73,8 @@ internal sealed class DriveCommand(Terminal terminal)
 
         if (report.Speed < MinShareOfSpeed * settings.Speed)
         {
-            terminal.Error.WriteLine($"warning: the calls kept up with only {report.Speed:G3} times life, not {settings.Speed}");
+            var reached = ReadableNumber.Format(report.Speed);
+            terminal.Error.WriteLine($"warning: the calls kept up with only {reached} times life, not {settings.Speed:#,0.######}");
         }
 
         if (report.FailedCalls > 0)

@@ -54,7 +54,7 @@ internal sealed class ExplainCommand(Terminal terminal)
         }
         else
         {
-            terminal.Out.WriteLines(ExplainView.Format(response));
+            terminal.Out.WriteLines(ExplainView.Format(response, await server.GetAmountFormatAsync()));
         }
     }
 }

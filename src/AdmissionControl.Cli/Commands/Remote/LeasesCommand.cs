@@ -83,7 +83,8 @@ internal sealed class LeasesCommand(Terminal terminal)
         }
         else
         {
-            terminal.Out.WriteLines(Table.Format(LeaseRows.Describe(response.Lease), leftAligned: [0, 1]));
+            var amounts = await server.GetAmountFormatAsync();
+            terminal.Out.WriteLines(Table.Format(LeaseRows.Describe(response.Lease, amounts), leftAligned: [0, 1]));
         }
     }
 
@@ -115,7 +116,7 @@ internal sealed class LeasesCommand(Terminal terminal)
         }
         else
         {
-            terminal.Out.WriteLines(LeaseView.FormatTable(leases));
+            terminal.Out.WriteLines(LeaseView.FormatTable(leases, await server.GetAmountFormatAsync()));
         }
     }
 }

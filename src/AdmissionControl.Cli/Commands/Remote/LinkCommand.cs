@@ -96,7 +96,7 @@ internal sealed class LinkCommand(Terminal terminal)
         terminal.Out.WriteLine(SafeText.Escape(Describe(request, response)));
         if (response.Leases.Count > 0)
         {
-            terminal.Out.WriteLines(LeaseView.FormatTable(response.Leases));
+            terminal.Out.WriteLines(LeaseView.FormatTable(response.Leases, await server.GetAmountFormatAsync()));
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Admission.V1;
+using AdmissionControl.Formats;
 using AdmissionControl.Server;
 
 namespace AdmissionControl.Cli;
@@ -23,7 +24,7 @@ internal sealed class ModifyCommand(Terminal terminal)
 
     public static Command Create(Terminal terminal) => new ModifyCommand(terminal).Build();
 
-    private static List<string[]> CreateRows(ModifyResponse response)
+    private static List<string[]> CreateRows(ModifyResponse response, AmountFormat amounts)
     {
         if (response.Reason == Reason.Ended)
         {
@@ -45,10 +46,10 @@ internal sealed class ModifyCommand(Terminal terminal)
         rows.AddRange(LeaseRows.OtherPaths(response.ReturnHops, response.BackupHops, response.BackupReturnHops, response.OldHops));
         if (response.Bandwidth > 0)
         {
-            rows.Add(["bandwidth", $"{response.Bandwidth}"]);
+            rows.Add(["bandwidth", amounts.Exact.Format(response.Bandwidth)]);
         }
 
-        rows.Add(LeaseRows.Uses(response.Uses));
+        rows.Add(LeaseRows.Uses(response.Uses, amounts));
         rows.Add(["revision", $"{response.Revision}"]);
         if (response.Broken)
         {
@@ -114,7 +115,8 @@ internal sealed class ModifyCommand(Terminal terminal)
         }
         else
         {
-            terminal.Out.WriteLines(Table.Format(CreateRows(response), leftAligned: [0, 1]));
+            var amounts = await server.GetAmountFormatAsync();
+            terminal.Out.WriteLines(Table.Format(CreateRows(response, amounts), leftAligned: [0, 1]));
         }
     }
 }

@@ -197,7 +197,7 @@ internal sealed class ReplanCommand(Terminal terminal)
             return;
         }
 
-        var sample = $"{TextFormat.Count(arrivals, "arrival")} in {seconds:N0} s";
+        var sample = $"{TextFormat.Count(arrivals, "arrival")} in {TextFormat.Duration(seconds)}";
         terminal.Out.WriteLine($"From {sample}: {TextFormat.Describe(result.Contest)}. {DescribeOutcome(result)}");
     }
 
