@@ -93,9 +93,15 @@ public static class ClassesFile
         }
 
         field!.WarnIfMisleading($"{megabits:G29} Mbit/s");
-        if (!speed.IsExact)
+        var doubts = new SpeedDoubts().Describe(new Amount(megabits, HasUnit: true) { Reading = speed }).ToList();
+        if (doubts.Count == 0 && !speed.IsExact)
         {
-            field.AddWarning($"{SafeText.Quote(field.Text!)} is read as {megabits:G29} Mbit/s");
+            doubts.Add($"is read as {megabits:G29} Mbit/s");
+        }
+
+        foreach (var doubt in doubts)
+        {
+            field.AddWarning($"{SafeText.Quote(field.Text!)} {doubt}");
         }
 
         return ((long)(megabits * unit.PerMegabit), unit);

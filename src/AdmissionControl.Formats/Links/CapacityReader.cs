@@ -13,7 +13,7 @@ internal sealed partial class CapacityReader
     // The columns that some capacity was read from, and whether they had a number with no unit of its own.
     private readonly Dictionary<AmountColumn, bool> _hadBareNumber = [];
     private readonly HashSet<Heading> _labelsRead = [];
-    private readonly HashSet<string> _textsWarnedOf = [];
+    private readonly SpeedDoubts _doubts = SpeedDoubts.ForCapacities();
 
     /// <exception cref="SyntaxException">It is not clear which column holds the capacities.</exception>
     public CapacityReader(LinkTable links, ReadContext context)
@@ -48,10 +48,9 @@ internal sealed partial class CapacityReader
             _context.Faults.AddError(row.Line, source.Heading.Text, "this is what SNMP gives for any faster link; export ifHighSpeed");
         }
 
-        WarnIfDoubtful(amount, source.Heading, row);
         if (amount.Reading is { IsLowestOfSeveral: false } reading && MayChangeSpeed().IsMatch(reading.OtherText))
         {
-            WarnOnce(amount, source.Heading, row, $"has more in it than was understood, and is read as {Format(amount)}");
+            WarnOnce(amount, source.Heading, row, $"has more in it than was understood, and is read as {SpeedDoubts.Format(amount)}");
         }
 
         return amount;
@@ -84,8 +83,6 @@ internal sealed partial class CapacityReader
         return $"If one of {table.ListHeadings(_links.ValueColumns)} holds the capacities, name it with {flag}";
     }
 
-    private static string Format(Amount amount) => amount.HasUnit ? $"{amount.Value:0.######} Mbit/s" : $"{amount.Value:0.######}";
-
     [GeneratedRegex(@"[0-9+]|\b(half|quarter|fraction|part|shared|not|no|dual|double|twice|two|three|four)", RegexOptions.IgnoreCase)]
     private static partial Regex MayChangeSpeed();
 
@@ -97,7 +94,7 @@ internal sealed partial class CapacityReader
         }
 
         _labelsRead.Add(heading);
-        WarnIfDoubtful(amount, heading, row);
+        _doubts.Warn(amount, heading, row, _context.Faults);
         return amount;
     }
 
@@ -112,40 +109,20 @@ internal sealed partial class CapacityReader
         // A label of OC-48 and a number of 2.5G agree.
         if (Math.Abs(label.Value - raw.Value) <= raw.Value / 100)
         {
-            WarnIfUpperBound(label, heading, row);
+            if (label.Reading is { IsUpperBound: true })
+            {
+                WarnOnce(label, heading, row, _doubts.DescribeUpperBound(label));
+            }
+
             return raw;
         }
 
         var trustsLabel = label.Value < raw.Value || label.Reading!.IsBundle;
-        var read = Format(trustsLabel ? label : raw);
-        WarnOnce(label, heading, row, $"disagrees with the {Format(raw)} of {rawHeading.Quoted}; the link is given {read}");
+        var read = SpeedDoubts.Format(trustsLabel ? label : raw);
+        WarnOnce(label, heading, row, $"disagrees with the {SpeedDoubts.Format(raw)} of {rawHeading.Quoted}; the link is given {read}");
         return trustsLabel ? Accept((label, heading), row)! : raw;
     }
 
-    private void WarnIfDoubtful(Amount amount, Heading heading, TableRow row)
-    {
-        WarnIfUpperBound(amount, heading, row);
-        if (amount.Reading is { IsLowestOfSeveral: true })
-        {
-            WarnOnce(amount, heading, row, $"names several speeds, and the lowest is used: {Format(amount)}");
-        }
-    }
-
-    private void WarnIfUpperBound(Amount amount, Heading heading, TableRow row)
-    {
-        if (amount.Reading is { IsUpperBound: true })
-        {
-            WarnOnce(amount, heading, row, $"is only an upper bound, and is read as {Format(amount)}; a slower link would be overbooked");
-        }
-    }
-
-    /// <summary>A map's legend gives hundreds of links the same text, which needs only one warning.</summary>
-    private void WarnOnce(Amount amount, Heading heading, TableRow row, string cause)
-    {
-        var message = $"{SafeText.Quote(amount.SourceText!)} {cause}";
-        if (_textsWarnedOf.Add(message))
-        {
-            _context.Faults.AddWarning(row.Line, SafeText.Shorten(heading.Text), message);
-        }
-    }
+    private void WarnOnce(Amount amount, Heading heading, TableRow row, string doubt) =>
+        _doubts.WarnOnce(amount, heading, row, doubt, _context.Faults);
 }

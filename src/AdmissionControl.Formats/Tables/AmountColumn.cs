@@ -13,6 +13,7 @@ internal sealed partial class AmountColumn
     private readonly ColumnUnit _unit;
     private readonly int _unitColumn;
     private readonly DecimalMarks _marks;
+    private readonly SpeedDoubts _doubts;
 
     /// <param name="unitByFormat">The unit that the file's format gives this column, if it gives one.</param>
     public AmountColumn(InputTable table, int column, ColumnRole role, TableOptions options, ColumnUnit? unitByFormat = null)
@@ -32,6 +33,7 @@ internal sealed partial class AmountColumn
         _role = role;
         _unit = ColumnUnit.Find(table, Heading, role, options, unitByFormat);
         _unitColumn = -1;
+        _doubts = role == ColumnRole.Capacity ? SpeedDoubts.ForCapacities() : new SpeedDoubts();
         _marks = new DecimalMarks(cells, options)
         {
             AssumedMark = table.IsPointByRule ? '.' : null,
@@ -52,7 +54,7 @@ internal sealed partial class AmountColumn
 
     public string GetText(TableRow row) => row[_column];
 
-    /// <summary>Returns a row's amount. A fault is reported, and then the result is null.</summary>
+    /// <summary>Returns a row's amount. A doubtful one gets a warning. A fault is reported, and then the result is null.</summary>
     public Amount? Read(TableRow row, FaultList faults) => Read(row, _column, faults);
 
     /// <summary>Reads one cell of a matrix.</summary>
@@ -64,6 +66,12 @@ internal sealed partial class AmountColumn
             // A fault of the heading or a title is the same for every row.
             var key = problem == _unit.Problem ? Heading.Text : _table.Header[column].Text;
             faults.AddErrorOnce(problem.Line, SafeText.Shorten(key), problem.Text);
+        }
+
+        // A trace refuses text that is more than one speed, and a warning would only contradict that error.
+        if (amount?.Reading is { } reading && (reading.IsExact || _role != ColumnRole.Bandwidth))
+        {
+            _doubts.Warn(amount, _table.Header[column], row, faults);
         }
 
         return amount;
