@@ -1,13 +1,13 @@
 namespace AdmissionControl.Formats;
 
 /// <summary>Reads a list of demands, with a row for each source and target, and perhaps for each time.</summary>
-internal sealed class DemandListReader(InputTable table, EndColumns ends, Func<string, bool> isSite, ReadContext context)
+internal sealed class DemandListReader(InputTable table, EndColumns ends, Func<string, int?> findSite, ReadContext context)
 {
     /// <exception cref="SyntaxException">It is not clear what the columns hold.</exception>
     public Network Read()
     {
         var demandColumn = DemandColumns.Choose(table, ends, context.Options);
-        var sorter = new RowSorter(ends, isSite) { HasHashIds = RowSorter.HasHashIdsIn(table, ends) };
+        var sorter = new RowSorter(ends, text => findSite(text) is not null) { HasHashIds = RowSorter.HasHashIdsIn(table, ends) };
         var leftOut = new LeftOutRows();
         HashSet<int> leftOutLines = [];
         foreach (var row in table.ReadRows(context.Faults))
@@ -29,7 +29,8 @@ internal sealed class DemandListReader(InputTable table, EndColumns ends, Func<s
     private Network ReadRows(InputTable data, int demandColumn)
     {
         var amounts = new AmountColumn(data, demandColumn, ColumnRole.Demand, context.Options);
-        var series = new DemandSeries(data, data.AllColumns.Where(column => !ends.Contains(column) && column != demandColumn), context);
+        var otherColumns = data.AllColumns.Where(column => !ends.Contains(column) && column != demandColumn);
+        var series = new DemandSeries(data, otherColumns, findSite, context);
         List<string> empty = [];
         var hadBareNumber = false;
         foreach (var row in data.Rows)

@@ -1,7 +1,7 @@
 namespace AdmissionControl.Formats;
 
 /// <summary>Reads a matrix of demands, with a row for each source and a column for each target.</summary>
-internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> isSite, ReadContext context)
+internal sealed class DemandMatrixReader(InputTable table, Func<string, int?> findSite, ReadContext context)
 {
     public Network Read()
     {
@@ -34,10 +34,12 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
         && EndColumns.NamesTarget(Heading.Parse(rows))
         && EndColumns.NamesSource(Heading.Parse(columns));
 
+    private bool IsSite(string text) => findSite(text) is not null;
+
     private Network ReadRows(InputTable data, int sourceColumn)
     {
-        var otherColumns = data.AllColumns.Where(column => column != sourceColumn && !isSite(data.Header[column].Text)).ToList();
-        var series = new DemandSeries(data, otherColumns, context);
+        var otherColumns = data.AllColumns.Where(column => column != sourceColumn && !IsSite(data.Header[column].Text)).ToList();
+        var series = new DemandSeries(data, otherColumns, findSite, context);
         var targetColumns = FindTargetColumns(data, sourceColumn, series);
         var cells = data.Rows.SelectMany(row => FindCells(row).Select(row.GetCell));
         var amounts = AmountColumn.ForMatrix(data, sourceColumn, cells, context.Options);
@@ -74,22 +76,22 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
     /// </summary>
     private int FindSourceColumn(List<TableRow> rows)
     {
-        var isCandidate = table.Header.Select((heading, column) => column == 0 || !isSite(heading.Text)).ToArray();
+        var isCandidate = table.Header.Select((heading, column) => column == 0 || !IsSite(heading.Text)).ToArray();
         var columnsWithSites = rows
             .SelectMany(row => row.Texts.Take(isCandidate.Length).Index())
-            .Where(cell => isCandidate[cell.Index] && isSite(cell.Item))
+            .Where(cell => isCandidate[cell.Index] && IsSite(cell.Item))
             .Select(cell => cell.Index);
         return columnsWithSites.DefaultIfEmpty(0).Min();
     }
 
     private RowKind Classify(TableRow row, string source)
     {
-        if (row.LooksLikeComment && !isSite(row.FilledTexts.First()))
+        if (row.LooksLikeComment && !IsSite(row.FilledTexts.First()))
         {
             return RowKind.Comment;
         }
 
-        if (isSite(source))
+        if (IsSite(source))
         {
             return RowKind.Data;
         }
@@ -116,7 +118,7 @@ internal sealed class DemandMatrixReader(InputTable table, Func<string, bool> is
         foreach (var column in data.AllColumns.Where(column => column != sourceColumn && !series.IsTimeColumn(column)))
         {
             var heading = data.Header[column].Text;
-            if (isSite(heading) || (numericColumns.Contains(column) && !RowSorter.IsTotalLabel(heading)))
+            if (IsSite(heading) || (numericColumns.Contains(column) && !RowSorter.IsTotalLabel(heading)))
             {
                 targets.Add(column);
             }

@@ -27,21 +27,27 @@ internal sealed partial class DemandSeries
     ];
 
     private readonly InputTable _table;
+    private readonly Func<string, int?> _findSite;
     private readonly ReadContext _context;
     private readonly List<int> _timeColumns;
     private readonly List<Demand> _untimed = [];
 
     // Where in that list the repeats of each pair are added up. It is -1 until the pair comes again.
     private readonly Dictionary<(string From, string To, bool HasUnit), int> _repeatPositions = [];
-    private readonly Dictionary<(string From, string To), PairSeries> _seriesByPair = [];
+    private readonly Dictionary<(EndKey From, EndKey To), PairSeries> _seriesByPair = [];
+
+    // A series has the same few names in millions of rows, so each is looked up once.
+    private readonly Dictionary<string, EndKey> _keysByName = [];
 
     // Each time is kept once, however many pairs have it.
     private readonly Dictionary<string, int> _timeNumbers = [];
 
     /// <param name="otherColumns">The columns that hold neither an end nor the demand.</param>
-    public DemandSeries(InputTable table, IEnumerable<int> otherColumns, ReadContext context)
+    /// <param name="findSite">Gives the site that a name stands for, so that every spelling of a pair has one series.</param>
+    public DemandSeries(InputTable table, IEnumerable<int> otherColumns, Func<string, int?> findSite, ReadContext context)
     {
         _table = table;
+        _findSite = findSite;
         _context = context;
         if (table.FindNamed(ColumnRole.Time, context.Options) is { } named)
         {
@@ -70,7 +76,7 @@ internal sealed partial class DemandSeries
             return;
         }
 
-        var pair = (NameForms.Canonical(demand.From), NameForms.Canonical(demand.To));
+        var pair = (GetKey(demand.From), GetKey(demand.To));
         if (!_seriesByPair.TryGetValue(pair, out var series))
         {
             series = new PairSeries(demand);
@@ -119,6 +125,18 @@ internal sealed partial class DemandSeries
         _untimed[position] = _untimed[position] with { Traffic = demand.Traffic with { Value = sum } };
     }
 
+    private EndKey GetKey(string name)
+    {
+        if (!_keysByName.TryGetValue(name, out var key))
+        {
+            var site = _findSite(name);
+            key = new EndKey(site, site is null ? NameForms.Canonical(name) : null);
+            _keysByName.Add(name, key);
+        }
+
+        return key;
+    }
+
     private static bool HoldsTimes(Heading heading, IEnumerable<string> sample)
     {
         // "Busy hour traffic" is no time.
@@ -137,6 +155,9 @@ internal sealed partial class DemandSeries
     // A time of day, perhaps after a date with a short year; or a month such as 2030-01.
     [GeneratedRegex(@"\A(([0-9]{1,2}[/.][0-9]{1,2}[/.][0-9]{2} )?[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?( ?[AP]M)?|20[0-9]{2}-[01][0-9])\z")]
     private static partial Regex PartialTime();
+
+    /// <summary>One end of a pair. A name that is no site's keeps a series of its own, so that it is reported later.</summary>
+    private readonly record struct EndKey(int? Site, string? UnknownName);
 
     /// <summary>The traffic of one pair at each time.</summary>
     private sealed class PairSeries(Demand first)

@@ -11,16 +11,16 @@ internal static class DemandTableReader
     private const int ListScore = 2 * InputTable.MaxColumns;
 
     /// <summary>Returns a network that has only demands.</summary>
-    /// <param name="isSite">Tells whether text names a site of the network. This is how the parts of a matrix are recognized.</param>
+    /// <param name="findSite">Gives the site that text names, if any. This is how the parts of a matrix are recognized.</param>
     /// <exception cref="SyntaxException">There is no such table, or it is not clear what its columns hold.</exception>
-    public static Network Read(TableFile file, Func<string, bool> isSite, ReadContext context)
+    public static Network Read(TableFile file, Func<string, int?> findSite, ReadContext context)
     {
         var options = context.Options;
-        var table = file.Find(header => Math.Max(ScoreAsList(header, options), ScoreAsMatrix(header, isSite)));
+        var table = file.Find(header => Math.Max(ScoreAsList(header, options), ScoreAsMatrix(header, IsSite)));
         if (table is not null && ScoreAsList(table.Header, options) > 0)
         {
             table.CheckNamed(options, ColumnRole.DemandSource, ColumnRole.DemandTarget);
-            return new DemandListReader(table, FindEnds(table.Header, options)!.Value, isSite, context).Read();
+            return new DemandListReader(table, FindEnds(table.Header, options)!.Value, findSite, context).Read();
         }
 
         var list = file.Find(header => FindEnds(header, options) is null ? 0 : 1);
@@ -33,16 +33,18 @@ internal static class DemandTableReader
         }
 
         // The first row of a list in unknown words names two nodes too, but it is followed by its number.
-        if (table is not null && !IsRowOfList(table.Header, isSite))
+        if (table is not null && !IsRowOfList(table.Header, IsSite))
         {
             NetworkFile.RejectColumnFlags(options, "a matrix", ColumnRole.DemandSource, ColumnRole.DemandTarget, ColumnRole.Demand);
-            return new DemandMatrixReader(table, isSite, context).Read();
+            return new DemandMatrixReader(table, findSite, context).Read();
         }
 
         throw new SyntaxException(
             line: 0,
             "expected SNDlib demands, CSV with the columns source, target and demand, or a CSV matrix whose first row and column name the "
             + $"network's nodes; {ColumnRole.DemandSource.ColumnFlag} and {ColumnRole.DemandTarget.ColumnFlag} name other columns");
+
+        bool IsSite(string text) => findSite(text) is not null;
     }
 
     private static EndColumns? FindEnds(Heading[] header, TableOptions options) =>

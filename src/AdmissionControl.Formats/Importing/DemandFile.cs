@@ -9,7 +9,7 @@ internal static class DemandFile
     {
         // What is noted of another network's links would be taken for notes on this one's.
         var contextOfLinks = context with { Notes = new ImportNotes() };
-        if (NetworkFile.Read(file, contextOfLinks, tables => DemandTableReader.Read(tables, IsSite, context)) is not { } content)
+        if (NetworkFile.Read(file, contextOfLinks, tables => DemandTableReader.Read(tables, FindSite, context)) is not { } content)
         {
             return new Network(Format: "");
         }
@@ -37,6 +37,6 @@ internal static class DemandFile
         StatedUnits.ApplyToDemands(network.Demands, context.Options, context.Faults);
         return network;
 
-        bool IsSite(string name) => sites.Find(name, SiteLookup.NameFirst) is not null;
+        int? FindSite(string name) => sites.Find(name, SiteLookup.NameFirst);
     }
 }
