@@ -25,7 +25,7 @@ internal sealed class StatusFilter
 
     /// <summary>Returns the live links, and notes the others.</summary>
     /// <param name="sites">They give the labels of the ids that the links name.</param>
-    /// <exception cref="SyntaxException">No link is live.</exception>
+    /// <exception cref="SyntaxException">No link is live, or statuses are named and no column could hold one.</exception>
     public List<LinkRow> KeepLive(List<Site> sites)
     {
         var labels = sites.DistinctBy(site => site.Id).ToDictionary(site => site.Id, site => site.Label ?? site.Id);
@@ -52,12 +52,7 @@ internal sealed class StatusFilter
             throw new SyntaxException(line: 0, $"no link is live: {ImportNotes.FormatList(leftOut)}; {Flag} names the statuses to keep");
         }
 
-        if (_liveStatuses.Count > 0 && _columns.Statuses.Count == 0 && _columns.Remarks.Count == 0)
-        {
-            throw new SyntaxException(
-                _links.Table.HeaderLine, $"{Flag}: no column holds a status; name one with {ColumnRole.Status.ColumnFlag}");
-        }
-
+        CheckFlagHasEffect();
         _context.Notes.AddList("Left out links that are not live", leftOut);
         return live;
     }
@@ -65,6 +60,35 @@ internal sealed class StatusFilter
     /// <summary>Says where the statuses came from, for the report.</summary>
     public IEnumerable<string> Describe() =>
         _columns.Statuses.Concat(_columns.YesOrNo).Select(column => $"status from {Header[column].Quoted}");
+
+    /// <summary>Gives what a remark says besides a speed. "10G planned" is a planned link, but "10G (100G planned)" a live one.</summary>
+    private static string WordsOf(string remark) =>
+        SpeedParser.Parse(remark) is { IsLowestOfSeveral: false } reading ? reading.OtherText : remark;
+
+    /// <summary>With no column of statuses, the flag can only keep links whose remark or capacity has one that it names.</summary>
+    private void CheckFlagHasEffect()
+    {
+        if (_liveStatuses.Count == 0 || _columns.Statuses.Count > 0)
+        {
+            return;
+        }
+
+        if (_verdicts.Keys.Any(cell => IsNamedAsLive(cell.Text) || IsNamedAsLive(WordsOf(cell.Text))))
+        {
+            return;
+        }
+
+        var cause = $"no column holds a status; name one with {ColumnRole.Status.ColumnFlag}";
+        if (_columns.Remarks.TrueForAll(column => CapacityColumns.IsNamedAsCapacity(Header[column])))
+        {
+            throw new SyntaxException(_links.Table.HeaderLine, $"{Flag}: {cause}");
+        }
+
+        // The next export of this table may well have such a remark, so the same command must go on working.
+        _context.Faults.AddWarning(_links.Table.HeaderLine, key: "", $"{Flag} has no effect: no remark says what it names, and {cause}");
+    }
+
+    private bool IsNamedAsLive(string text) => _liveStatuses.Contains(Heading.Normalize(text));
 
     /// <summary>Returns whether a cell lets its link be kept. The first cell with a doubtful text gets a warning.</summary>
     private bool JudgeOnce(TableRow row, int column)
@@ -90,7 +114,7 @@ internal sealed class StatusFilter
 
     private (bool IsKept, string? Doubt) Judge(string text, int column)
     {
-        if (_liveStatuses.Contains(Heading.Normalize(text)))
+        if (IsNamedAsLive(text))
         {
             return (true, null);
         }
@@ -125,11 +149,10 @@ internal sealed class StatusFilter
             return (true, null);
         }
 
-        // "10G planned" is a planned link, but "10G (100G planned)" is a live one.
-        var words = SpeedParser.Parse(text) is { IsLowestOfSeveral: false } reading ? reading.OtherText : text;
+        var words = WordsOf(text);
         if (StatusWords.SaysNotLive(words))
         {
-            return (_liveStatuses.Contains(Heading.Normalize(words)), null);
+            return (IsNamedAsLive(words), null);
         }
 
         return (true, "may mean that the link is not live; it is kept");
