@@ -69,8 +69,7 @@ public static class TraceReplay
             return model.RequestTypes[request.RequestType].Reward;
         }
 
-        var serviceClass = model.Routing.Classes[route.Class];
-        return serviceClass.Value * route.Bandwidth * serviceClass.HoldingSeconds;
+        return model.Routing.Classes[route.Class].RewardOf(route.Bandwidth);
     }
 
     /// <summary>Returns the model with the arrival rates and mean holding times of the trace.</summary>
