@@ -5,9 +5,11 @@ namespace AdmissionControl.Tests.Replicas;
 
 /// <summary>
 /// Helpers for the tests that use a real etcd, and the collection of those tests. They run alone, because etcd's leases run on real
-/// time and a process that is starved of CPU would lose them at random.
+/// time and a process that is starved of CPU would lose them at random. They mostly wait, so <c>.ci/run</c> picks them by their
+/// trait, and runs the other tests beside them at a lower priority.
 /// </summary>
 [CollectionDefinition(nameof(Etcd), DisableParallelization = true)]
+[Trait("Clock", "Real")]
 public static class Etcd
 {
     private const int MaxJoinRetries = 10;
