@@ -25,7 +25,7 @@ internal static class GrpcApi
 
         services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = ApiLimits.MaxMessageBytes)
             .AddServiceOptions<ApplyPlanGrpcService>(grpc => grpc.MaxReceiveMessageSize = MaxPlanMessageBytes);
-        services.AddGrpcReflection();
+        services.AddReflection();
         services.AddGrpcHealthChecks(health =>
         {
             health.Services.Map(AdmissionService.Descriptor.FullName, _ => true);
