@@ -17,6 +17,7 @@ internal static class App
             ExampleCommand.Create(terminal),
             ImportCommand.Create(terminal),
             CheckCommand.Create(terminal),
+            SchemaCommand.Create(terminal),
             PlanCommand.Create(terminal),
             SimulateCommand.Create(terminal),
             CompareCommand.Create(terminal),

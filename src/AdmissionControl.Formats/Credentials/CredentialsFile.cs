@@ -6,8 +6,8 @@ public static class CredentialsFile
     /// <summary>The newest version of the format that this release reads.</summary>
     public const int Version = 1;
 
-    private const int MinTokenLength = 16;
-    private const int MaxTokenLength = 1024;
+    internal const int MinTokenLength = 16;
+    internal const int MaxTokenLength = 1024;
 
     private static readonly string[] FileKeys = ["version", "callers"];
     private static readonly string[] CallerKeys = ["role", "token", "certificate", "domains"];

@@ -3,6 +3,9 @@ namespace AdmissionControl.Formats;
 /// <summary>Reads the top level of the project's own file formats, each of which has a <c>version</c> key.</summary>
 internal static class FormatVersion
 {
+    /// <summary>The key with which a file tells an editor where its JSON Schema is. It means nothing to us.</summary>
+    public const string SchemaKey = "$schema";
+
     /// <summary>Checks the version, then reads the top-level keys. Returns null if the rest of the file cannot be read.</summary>
     /// <param name="keys">All the keys that the top level may have, including <c>version</c>.</param>
     public static FieldSet? ReadTopLevel(Field root, int newestVersion, params string[] keys)
@@ -19,8 +22,9 @@ internal static class FormatVersion
             }
         }
 
-        var fields = root.ReadFields(keys);
+        var fields = root.ReadFields([.. keys, SchemaKey]);
         fields?.Require("version");
+        fields?.Optional(SchemaKey)?.ReadText();
         return fields;
     }
 

@@ -6,7 +6,7 @@ namespace AdmissionControl.Formats;
 /// <summary>Reads the price curves of a plan.</summary>
 internal static class PriceCurveReader
 {
-    private const int MaxPricesPerCurve = 10_000;
+    public const int MaxPricesPerCurve = 10_000;
 
     /// <summary>Returns a curve for each pool of the model, or no curves if the plan has no <c>prices</c>.</summary>
     public static ImmutableArray<PriceCurve> ReadAll(Field? field, Model model, NameTable poolNames)

@@ -24,7 +24,7 @@ public sealed class AccessTests : IDisposable
     // Written out apart from the server's own table, so that a new call must be given its role here too.
     private static readonly Dictionary<string, string> MinimumRoles = new Dictionary<string, string>
     {
-        ["nobody"] = "Check, Watch, /healthz, /readyz, GET /, GET /status.css, GET /status.js",
+        ["nobody"] = "Check, Watch, /healthz, /readyz, GET /openapi.json, GET /, GET /status.css, GET /status.js",
         ["viewer"] = "GetStatus, GetPlan, Explain, GetLease, ListLeases, GetTraffic, ServerReflectionInfo, /metrics, "
             + "GET /v1/status, GET /v1/plan, GET /v1/explain, GET /v1/lease, GET /v1/leases, GET /v1/traffic",
         ["controller"] = "Decide, Release, Renew, Modify, Exchange, SetLinkState, WatchLeases, "

@@ -6,7 +6,6 @@ using AdmissionControl.Server.Errors;
 using Google.Protobuf;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace AdmissionControl.Server.Api.Http;
 
@@ -16,36 +15,38 @@ namespace AdmissionControl.Server.Api.Http;
 /// </summary>
 internal static class JsonApi
 {
+    /// <summary>The routes that the server maps, and that <see cref="OpenApiDescription"/> describes.</summary>
+    public static JsonRoutes Routes { get; } = ListRoutes();
+
     public static void MapJsonApi(this WebApplication app)
     {
-        var admission = app.Services.GetRequiredService<AdmissionHandlers>();
-        var watches = app.Services.GetRequiredService<WatchHandler>();
-        var leases = app.Services.GetRequiredService<LeaseHandlers>();
-        var capacity = app.Services.GetRequiredService<CapacityHandler>();
-        var links = app.Services.GetRequiredService<LinkStateHandler>();
-        var status = app.Services.GetRequiredService<StatusHandlers>();
-        var explain = app.Services.GetRequiredService<ExplainHandler>();
-        var plans = app.Services.GetRequiredService<PlanHandlers>();
+        Routes.AddTo(app);
+        app.MapGet(OpenApiDescription.Path, OpenApiDescription.ServeAsync).Add(EndpointPolicy.Open.ApplyTo);
+        app.Map("/v1/{**rest}", Routes.WriteNotFoundAsync).Add(EndpointPolicy.Open.ApplyTo);
+    }
 
-        var routes = new JsonRoutes(app);
-        routes.MapControllerPost<DecideRequest, DecideResponse>("/v1/decide", admission.DecideAsync);
-        routes.MapControllerPost<ReleaseRequest, ReleaseResponse>("/v1/release", admission.ReleaseAsync);
-        routes.MapControllerPost<RenewRequest, RenewResponse>("/v1/renew", admission.RenewAsync);
-        routes.MapControllerPost<ModifyRequest, ModifyResponse>("/v1/modify", admission.ModifyAsync);
-        routes.MapPost<RevokeLeasesRequest, RevokeLeasesResponse>("/v1/revoke", leases.RevokeLeasesAsync);
-        routes.MapPost<SetPoolCapacityRequest, SetPoolCapacityResponse>("/v1/capacity", capacity.SetPoolCapacityAsync);
-        routes.MapPost<SetLinkStateRequest, SetLinkStateResponse>("/v1/link", links.SetLinkStateAsync);
-        routes.MapGet<GetStatusRequest, GetStatusResponse>("/v1/status", status.GetStatusAsync);
-        routes.MapGet<ExplainRequest, ExplainResponse>("/v1/explain", explain.ExplainAsync);
-        routes.MapGet<ListLeasesRequest, ListLeasesResponse>("/v1/leases", leases.ListLeasesAsync);
-        routes.MapGet<GetLeaseRequest, GetLeaseResponse>("/v1/lease", leases.GetLeaseAsync);
-        routes.MapGet<GetTrafficRequest, GetTrafficResponse>("/v1/traffic", status.GetTrafficAsync);
-        routes.Map<WatchLeasesRequest>(HttpMethods.Get, "/v1/watch", http => WatchAsync(http, watches));
+    private static JsonRoutes ListRoutes()
+    {
+        var routes = new JsonRoutes();
+        routes.MapControllerPost<DecideRequest, DecideResponse>("/v1/decide", handlers => handlers.DecideAsync);
+        routes.MapControllerPost<ReleaseRequest, ReleaseResponse>("/v1/release", handlers => handlers.ReleaseAsync);
+        routes.MapControllerPost<RenewRequest, RenewResponse>("/v1/renew", handlers => handlers.RenewAsync);
+        routes.MapControllerPost<ModifyRequest, ModifyResponse>("/v1/modify", handlers => handlers.ModifyAsync);
+        routes.MapPost<LeaseHandlers, RevokeLeasesRequest, RevokeLeasesResponse>("/v1/revoke", leases => leases.RevokeLeasesAsync);
+        routes.MapPost<CapacityHandler, SetPoolCapacityRequest, SetPoolCapacityResponse>(
+            "/v1/capacity", capacity => capacity.SetPoolCapacityAsync);
+        routes.MapPost<LinkStateHandler, SetLinkStateRequest, SetLinkStateResponse>("/v1/link", links => links.SetLinkStateAsync);
+        routes.MapGet<StatusHandlers, GetStatusRequest, GetStatusResponse>("/v1/status", status => status.GetStatusAsync);
+        routes.MapGet<ExplainHandler, ExplainRequest, ExplainResponse>("/v1/explain", explain => explain.ExplainAsync);
+        routes.MapGet<LeaseHandlers, ListLeasesRequest, ListLeasesResponse>("/v1/leases", leases => leases.ListLeasesAsync);
+        routes.MapGet<LeaseHandlers, GetLeaseRequest, GetLeaseResponse>("/v1/lease", leases => leases.GetLeaseAsync);
+        routes.MapGet<StatusHandlers, GetTrafficRequest, GetTrafficResponse>("/v1/traffic", status => status.GetTrafficAsync);
+        routes.Map<WatchHandler, WatchLeasesRequest>(HttpMethods.Get, "/v1/watch", WatchAsync);
 
         // A plan is JSON already, so it travels as the body itself. What GET gives, POST takes.
-        routes.Map<GetPlanRequest>(HttpMethods.Get, "/v1/plan", http => GetPlanAsync(http, plans));
-        routes.Map<ApplyPlanRequest>(HttpMethods.Post, "/v1/plan", http => ApplyPlanAsync(http, plans));
-        routes.MapNotFound("/v1/{**rest}");
+        routes.Map<PlanHandlers, GetPlanRequest>(HttpMethods.Get, "/v1/plan", GetPlanAsync);
+        routes.Map<PlanHandlers, ApplyPlanRequest>(HttpMethods.Post, "/v1/plan", ApplyPlanAsync);
+        return routes;
     }
 
     /// <summary>An error before the first message is an ordinary response. One after it is the stream's last line.</summary>

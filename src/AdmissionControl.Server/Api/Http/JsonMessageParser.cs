@@ -27,11 +27,9 @@ internal static class JsonMessageParser
             var descriptor = new T().Descriptor;
             var message = JsonParser.Default.Parse<T>(QuoteLargeIntegers(json, descriptor));
             var givenFields = ListGivenFields(json, descriptor);
-
-            // A bool that is left out is false, which here would take a link down because of a slip.
-            if (message is SetLinkStateRequest && !givenFields.Contains(descriptor.Fields[SetLinkStateRequest.UpFieldNumber]))
+            if (FindRequiredFlag(descriptor) is { } flag && !givenFields.Contains(flag))
             {
-                throw ApiException.InvalidArgument("up", "is required; give true or false");
+                throw ApiException.InvalidArgument(flag.Name, "is required; give true or false");
             }
 
             return message;
@@ -48,6 +46,10 @@ internal static class JsonMessageParser
             throw new ApiException(StatusCode.InvalidArgument, $"{first.Field}: {first.Description}", violations);
         }
     }
+
+    /// <summary>Returns the bool that a request must give, if any. One that is left out is false, which could take a link down.</summary>
+    public static FieldDescriptor? FindRequiredFlag(MessageDescriptor request) =>
+        request.Name == nameof(SetLinkStateRequest) ? request.Fields[SetLinkStateRequest.UpFieldNumber] : null;
 
     public static ApiException RepeatedFieldError(string field) => ApiException.InvalidArgument(field, "is given twice");
 
