@@ -15,7 +15,7 @@ internal sealed class LocalPlans(PlanSource? source)
     /// <summary>The plan to begin with if the store has none. Among replicas, it is dropped once the store has one.</summary>
     public InitialPlan? Initial { get; set; }
 
-    /// <summary>Why the watched file, as it is now, was refused. It is empty if the file is good.</summary>
+    /// <summary>Why the server's own file, as it was last read, was refused. It is empty if the file is good.</summary>
     public IReadOnlyList<Fault> FileFaults { get; set; } = [];
 
     /// <summary>Whether this process could serve the domain from an empty store.</summary>

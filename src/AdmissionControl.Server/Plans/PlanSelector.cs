@@ -80,9 +80,8 @@ internal sealed class PlanSelector(LocalPlans local, PlanReporter reporter, Time
             source.Load();
             return source;
         }
-        catch (BadFileException error) when (history.LastLoadedFile?.Path == source.Id.Path)
+        catch (BadFileException error) when (source.CanFallBackTo(history))
         {
-            // A file that goes bad does not stop a running server, so it must not keep that server from starting again.
             local.FileFaults = error.Faults;
             reporter.ReportRefused(source.Id.Path, LocalPlans.AppliedByFile, error.Faults);
             source.MarkHandled();

@@ -29,6 +29,9 @@ public sealed class PlanSource
     /// <summary>The file to watch for changes, if any.</summary>
     internal SourceFile? WatchedFile { get; private set; }
 
+    /// <summary>Whether any stored plan may serve if this file has faults. Otherwise it must have had a good file at this path.</summary>
+    internal bool FallsBackToStoredPlan { get; set; }
+
     /// <summary>A model that is planned when the server needs its plan.</summary>
     /// <param name="settings">Whatever else decides the plan. A change to it counts as a change to the model.</param>
     public static PlanSource OfModel(SourceFile model, string settings, Func<LoadedPlan> plan) => new(model, settings, plan);
@@ -47,6 +50,29 @@ public sealed class PlanSource
     }
 
     internal static PlanSource OfLoadedPlan(LoadedPlan plan) => new(plan.File, settings: "", () => plan);
+
+    /// <summary>A file that is already known to be unusable. Loading it throws <see cref="BadFileException"/>.</summary>
+    /// <param name="follow">Whether to load the file as a plan when it changes.</param>
+    internal static PlanSource OfFaults(string path, IReadOnlyList<Fault> faults, bool follow)
+    {
+        // No good file is empty, so this one is never taken for the file that was last loaded.
+        var file = new SourceFile(path, Bytes: default);
+        var source = new PlanSource(file, settings: "", () => throw new BadFileException(faults));
+        if (follow)
+        {
+            source.WatchedFile = file;
+        }
+
+        return source;
+    }
+
+    /// <summary>Whether the latest plan of the history may serve in place of this file, which has faults.</summary>
+    internal bool CanFallBackTo(PlanHistory history)
+    {
+        // A file that goes bad does not stop a running server, so it must not keep that server from starting again.
+        var wasOnceGood = history.LastLoadedFile?.Path == Id.Path;
+        return wasOnceGood || (FallsBackToStoredPlan && history.Latest is not null);
+    }
 
     /// <summary>Whether this file should replace the latest plan of the history.</summary>
     internal bool ShouldApplyTo(PlanHistory history)

@@ -1,9 +1,5 @@
 using System.CommandLine;
 using System.Net.Sockets;
-using System.Text;
-using AdmissionControl.Core;
-using AdmissionControl.Formats;
-using AdmissionControl.Planning;
 using AdmissionControl.Server;
 
 namespace AdmissionControl.Cli;
@@ -11,12 +7,6 @@ namespace AdmissionControl.Cli;
 /// <summary><c>admission serve</c> runs the server until it is interrupted, on a plan file or on a model that it plans first.</summary>
 internal sealed class ServeCommand(Terminal terminal)
 {
-    private const int ForecastReplications = 2;
-
-    private readonly Option<string?> _model = Options.Path("--model", "MODEL", "Plan this model at start.");
-
-    private readonly Option<string?> _plan = Options.Path("--plan", "PLAN", "Serve this plan, and load it again when the file changes.");
-
     private readonly Option<string?> _domain = Options.Domain("The domain that the model or plan is for. Default: default.");
 
     private readonly Option<Uri?> _advertise = Options.Url(
@@ -33,7 +23,7 @@ internal sealed class ServeCommand(Terminal terminal)
 
     private readonly ListeningOptions _listening = new();
     private readonly StoreOptions _store = new();
-    private readonly PlanningOptions _planning = new();
+    private readonly PlanSourceOptions _source = new(terminal);
 
     public static Command Create(Terminal terminal) => new ServeCommand(terminal).Build();
 
@@ -54,11 +44,11 @@ internal sealed class ServeCommand(Terminal terminal)
     private Command Build()
     {
         var command = new Command("serve", "Run the service. Each option may also be a variable: --tls-key is ADMISSION_TLS_KEY.");
-        command.AddOptionsWithVariables([_model, _plan, _domain]);
+        command.AddOptionsWithVariables([.. _source.Files, _domain]);
         command.AddOptionsWithVariables(_listening.All);
         command.AddOptionsWithVariables(_store.All);
         command.AddOptionsWithVariables([_advertise, _grace, _maxLeases]);
-        command.AddOptionsWithVariables(_planning.All);
+        command.AddOptionsWithVariables(_source.Planning);
         command.SetAction(RunAsync);
         return command;
     }
@@ -66,7 +56,7 @@ internal sealed class ServeCommand(Terminal terminal)
     private async Task RunAsync(ParseResult parsed, CancellationToken stop)
     {
         var options = ReadServerOptions(parsed);
-        var source = CreatePlanSource(parsed, stop);
+        var source = _source.Read(parsed, stop);
         options = options with { Storage = _store.Open(parsed, terminal) };
 
         await using var server = await StartServerAsync(options, source, stop);
@@ -133,56 +123,5 @@ internal sealed class ServeCommand(Terminal terminal)
         }
 
         return advertise;
-    }
-
-    private PlanSource CreatePlanSource(ParseResult parsed, CancellationToken stop)
-    {
-        var modelPath = parsed.GetValue(_model);
-        var planPath = parsed.GetValue(_plan);
-        if (modelPath is not null && planPath is null)
-        {
-            var file = InputFiles.Open(modelPath, terminal);
-            var model = InputFiles.RequireValid(ModelFile.Read(file), terminal);
-            var scaled = _planning.Scale(model, parsed);
-            return PlanSource.OfModel(file, DescribePlanningOptions(parsed), () => PlanModel(scaled, modelPath, parsed, stop));
-        }
-
-        if (planPath is not null && modelPath is null)
-        {
-            Options.RejectIfGiven(parsed, _planning.All, "goes with --model; a plan is served as it is");
-            return PlanSource.OfPlan(InputFiles.Open(planPath, terminal));
-        }
-
-        throw CommandException.BadInput("give either --model MODEL or --plan PLAN");
-    }
-
-    /// <summary>Lists the planning options that were given. The server plans again at a restart if these or the model changed.</summary>
-    private string DescribePlanningOptions(ParseResult parsed)
-    {
-        var text = new StringBuilder();
-        foreach (var option in _planning.All)
-        {
-            if (parsed.GetResult(option) is { Tokens: [.., var value] })
-            {
-                text.Append(option.Name).Append(' ').Append(value).Append(' ');
-            }
-        }
-
-        return text.ToString();
-    }
-
-    private LoadedPlan PlanModel(Model model, string modelPath, ParseResult parsed, CancellationToken stop)
-    {
-        var (plan, notes) = ProgressLine.Run(terminal, job => _planning.CreatePlan(model, parsed, job), stop);
-        terminal.Error.WriteLines(notes);
-
-        if (model.HasForecast)
-        {
-            var revenues = Forecast.Revenues(plan, _planning.GetSeed(parsed), ForecastReplications, Job.Quiet with { Stop = stop });
-            plan = plan with { Forecast = revenues.Average() };
-        }
-
-        var file = new SourceFile(modelPath, PlanFile.Write(plan));
-        return new LoadedPlan(plan, file);
     }
 }
