@@ -1,4 +1,5 @@
-{{- if not (or .Values.auth.insecure .Values.auth.secret) }}
+{{- include "admission.settings" . }}
+{{- if not (or .Settings.auth.insecure .Settings.auth.secret) }}
 {{- $kept := (lookup "v1" "Secret" .Release.Namespace (include "admission.authSecret" .)).data | default dict }}
 {{- $callers := dict }}
 apiVersion: v1

@@ -1,4 +1,5 @@
-{{- if eq .Values.store "etcd" }}
+{{- include "admission.settings" . }}
+{{- if eq .Settings.store "etcd" }}
 apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:

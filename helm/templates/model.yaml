@@ -1,11 +1,12 @@
-{{- if not .Values.model.configMap }}
-{{- if ne (eq .Values.model.kind "plan") (regexMatch `"ranking"\s*:\s*\[` .Values.model.content) }}
-{{- fail "model.kind must be plan if model.content is a plan, and otherwise model" }}
-{{- end }}
+{{- include "admission.settings" . }}
+{{- range $index, $part := .Model.parts }}
+{{- $key := ternary (include "admission.partKey" $index) $.Model.key $.Model.isSplit }}
+{{- $suffix := ternary (printf "-model-%s" $key) "-model" $.Model.isSplit }}
+---
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  {{- include "admission.metadata" (list . "-model" dict) | nindent 2 }}
-data:
-  {{- toYaml (dict .Values.model.key .Values.model.content) | nindent 2 }}
+  {{- include "admission.metadata" (list $ $suffix dict) | nindent 2 }}
+{{ $.Model.field }}:
+  {{- include "admission.configMapEntry" (list $key $part) | nindent 2 }}
 {{- end }}

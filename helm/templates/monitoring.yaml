@@ -1,9 +1,10 @@
-{{- if .Values.monitoring.serviceMonitor }}
+{{- include "admission.settings" . }}
+{{- if .Settings.monitoring.serviceMonitor }}
 ---
 apiVersion: monitoring.coreos.com/v1
 kind: ServiceMonitor
 metadata:
-  {{- include "admission.metadata" (list . "" .Values.monitoring.labels) | nindent 2 }}
+  {{- include "admission.metadata" (list . "" .Settings.monitoring.labels) | nindent 2 }}
 spec:
   selector:
     matchLabels:
@@ -12,27 +13,27 @@ spec:
     - port: http
       interval: 15s
       scheme: {{ include "admission.scheme" . }}
-      {{- if not .Values.auth.insecure }}
+      {{- if not .Settings.auth.insecure }}
       authorization:
         credentials: {name: {{ include "admission.authSecret" . | quote }}, key: viewer-token}
       {{- end }}
-      {{- if .Values.tls.secret }}
+      {{- if .Settings.tls.secret }}
       tlsConfig:
         serverName: {{ include "admission.host" . }}
-        ca: {secret: {name: {{ .Values.tls.secret | quote }}, key: ca.crt}}
+        ca: {secret: {name: {{ .Settings.tls.secret | quote }}, key: ca.crt}}
       {{- end }}
 {{- end }}
-{{- if .Values.monitoring.rules }}
+{{- if .Settings.monitoring.rules }}
 ---
 apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 metadata:
-  {{- include "admission.metadata" (list . "" .Values.monitoring.labels) | nindent 2 }}
+  {{- include "admission.metadata" (list . "" .Settings.monitoring.labels) | nindent 2 }}
 spec:
   {{- $own := printf "job=%q, namespace=%q" (include "admission.name" .) .Release.Namespace }}
   {{- .Files.Get "alerts.yaml" | replace "job=\"admission\"" $own | nindent 2 }}
 {{- end }}
-{{- if .Values.monitoring.dashboards }}
+{{- if .Settings.monitoring.dashboards }}
 ---
 apiVersion: v1
 kind: ConfigMap

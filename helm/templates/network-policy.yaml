@@ -1,4 +1,5 @@
-{{- if .Values.networkPolicy.enabled }}
+{{- include "admission.settings" . }}
+{{- if .Settings.networkPolicy.enabled }}
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -14,7 +15,7 @@ spec:
         - podSelector:
             matchLabels:
               {{- include "admission.release" . | nindent 14 }}
-        {{- range .Values.networkPolicy.from }}
+        {{- range .Settings.networkPolicy.from }}
         - {{ toJson . }}
         {{- end }}
 {{- end }}

@@ -1,5 +1,6 @@
-{{- if .Values.replanner.enabled }}
-{{- range $domain := .Values.replanner.domains }}
+{{- include "admission.settings" . }}
+{{- if .Settings.replanner.enabled }}
+{{- range $domain := .Settings.replanner.domains }}
 {{- with $ }}
 {{- $suffix := printf "%s-%s" ($domain | replace "_" "-" | trunc 8 | trimAll "-") (sha256sum $domain | trunc 4) }}
 ---
@@ -18,7 +19,10 @@ spec:
       labels:
         {{- include "admission.release" . | nindent 8 }}
         app.kubernetes.io/component: replanner-{{ $suffix }}
-      annotations: {{ toJson .Values.podAnnotations }}
+        {{- with .Settings.podLabels }}
+        {{- toYaml . | nindent 8 }}
+        {{- end }}
+      annotations: {{ toJson .Settings.podAnnotations }}
     spec:
       {{- include "admission.pod" . | nindent 6 }}
       containers:
@@ -27,33 +31,46 @@ spec:
           args:
             - replan
             - --json
-            - --every={{ .Values.replanner.every }}
+            - --every={{ .Settings.replanner.every }}
             - --domain={{ $domain }}
-            - --server={{ include "admission.scheme" . }}://{{ include "admission.host" . }}:{{ .Values.service.grpcPort }}
-            {{- if not .Values.auth.insecure }}
+            - --server={{ include "admission.scheme" . }}://{{ include "admission.host" . }}:{{ int .Settings.service.grpcPort }}
+            {{- if not .Settings.auth.insecure }}
             - --token-file=/etc/admission/auth/token
             {{- end }}
-            {{- if .Values.tls.secret }}
+            {{- if .Settings.tls.secret }}
             - --ca=/etc/admission/tls/ca.crt
             {{- end }}
-          resources: {{ toJson .Values.replanner.resources }}
+          {{- with include "admission.env" (list .Settings.replanner dict) | trim }}
+          env:
+            {{- . | nindent 12 }}
+          {{- end }}
+          {{- with .Settings.replanner.envFrom }}
+          envFrom: {{ toJson . }}
+          {{- end }}
+          resources: {{ toJson .Settings.replanner.resources }}
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
-            {{- if not .Values.auth.insecure }}
+            {{- if not .Settings.auth.insecure }}
             - {name: auth, mountPath: /etc/admission/auth, readOnly: true}
             {{- end }}
-            {{- if .Values.tls.secret }}
+            {{- if .Settings.tls.secret }}
             - {name: tls, mountPath: /etc/admission/tls, readOnly: true}
+            {{- end }}
+            {{- range .Settings.replanner.extraVolumeMounts }}
+            - {{ toJson . }}
             {{- end }}
       volumes:
         - {name: tmp, emptyDir: {}}
-        {{- if not .Values.auth.insecure }}
+        {{- if not .Settings.auth.insecure }}
         - name: auth
           secret: {secretName: {{ include "admission.authSecret" . | quote }}, items: [{key: replanner-token, path: token}]}
         {{- end }}
-        {{- with .Values.tls.secret }}
+        {{- with .Settings.tls.secret }}
         - name: tls
           secret: {secretName: {{ . | quote }}, items: [{key: ca.crt, path: ca.crt}]}
+        {{- end }}
+        {{- range .Settings.replanner.extraVolumes }}
+        - {{ toJson . }}
         {{- end }}
 {{- end }}
 {{- end }}

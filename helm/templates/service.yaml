@@ -1,12 +1,13 @@
+{{- include "admission.settings" . }}
 apiVersion: v1
 kind: Service
 metadata:
   {{- include "admission.metadata" (list . "" dict) | nindent 2 }}
-  annotations: {{ toJson .Values.service.annotations }}
+  annotations: {{ toJson .Settings.service.annotations }}
 spec:
-  type: {{ .Values.service.type }}
+  type: {{ .Settings.service.type }}
   selector:
     {{- include "admission.server" . | nindent 4 }}
   ports:
-    - {name: grpc, port: {{ .Values.service.grpcPort }}, targetPort: grpc}
-    - {name: http, port: {{ .Values.service.httpPort }}, targetPort: http}
+    - {name: grpc, port: {{ .Settings.service.grpcPort }}, targetPort: grpc}
+    - {name: http, port: {{ .Settings.service.httpPort }}, targetPort: http}
