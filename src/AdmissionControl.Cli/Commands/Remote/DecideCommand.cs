@@ -1,8 +1,8 @@
+using System.CommandLine;
 using Admission.V1;
 using AdmissionControl.Formats;
 using AdmissionControl.Server;
 using Google.Protobuf.WellKnownTypes;
-using System.CommandLine;
 
 namespace AdmissionControl.Cli;
 
