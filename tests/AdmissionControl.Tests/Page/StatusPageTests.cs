@@ -58,6 +58,19 @@ public sealed class StatusPageTests(Chromium chromium) : IDisposable
     }
 
     [Fact]
+    public async Task A_model_in_bits_per_second_is_priced_by_the_megabit()
+    {
+        await using var server = await TestServer.StartAsync(Fjords.Priced(Fjords.Links.Replace("Mbit/s", "bit/s")));
+        await server.DecideAsync(Fjords.Request(2_488_320_000));
+        await using var tab = await chromium.OpenAsync(server);
+
+        await tab.WaitForTextAsync("#price", "Price now, per Mbit/s");
+        Assert.Contains("west voss → bergen | 50% | 2.49 of 5 Gbit/s | 250,000", await tab.RowsAsync("#pools"));
+        await tab.ClickOnMapAsync(PageTab.Arrow("west"));
+        await tab.WaitForTextAsync("#lease-list", "oslo → bergen 2.48832 Gbit/s");
+    }
+
+    [Fact]
     public async Task It_asks_for_a_token_and_says_when_the_server_has_gone()
     {
         const string Callers = "version: 1\ncallers: {vera: {role: viewer, token: secret-of-the-viewer}}";

@@ -5,7 +5,7 @@
 /** @import { Lease, LeasePage, Pool, Status } from "./messages.js" */
 import { ApiError, get } from "./api.js";
 import { create, element, setText } from "./dom.js";
-import { formatAmount, formatWhole } from "./numbers.js";
+import { formatExactAmount, formatWhole } from "./numbers.js";
 import { describeEnds, describeState, describeUse, isInTrouble } from "./pool-text.js";
 
 const PAGE_SIZE = 50;
@@ -146,7 +146,7 @@ export class LinkPanel {
     });
 
     const amount = isTyped ? d3.max(this.#pools, (pool) => lease.uses[pool.name]) : lease.bandwidth;
-    const facts = [formatAmount(amount ?? 0, status), isTyped ? lease.pattern : lease.serviceClass, lease.label];
+    const facts = [formatExactAmount(amount ?? 0, status), isTyped ? lease.pattern : lease.serviceClass, lease.label];
     const holder = lease.holder === "" ? "" : `, held by ${lease.holder}`;
     return create(
       "li", "", name, ` ${facts.filter((fact) => fact !== "").join(", ")} `,

@@ -4,8 +4,8 @@
 
 const USUAL_DIGITS = 3;
 
-// As many as a double can have.
-const MAX_DIGITS = 17;
+// With more, the rounding errors of a double would show.
+const MAX_DIGITS = 15;
 
 /** From the largest down. */
 export const SPEED_UNITS = [
@@ -21,6 +21,17 @@ export const SPEED_UNITS = [
 /** The bits per second of the model's unit, if it is one of those above. A unit such as Mibit/s is kept as it is. @param {Units} units */
 export function sizeOf(units) {
   return SPEED_UNITS.find((unit) => unit.bitsPerSecond === units.unitBitsPerSecond)?.bitsPerSecond;
+}
+
+/** What prices are given for. One bit/s is worth too little to read, so a speed is priced by the Mbit/s at least. @param {Units} units */
+export function priceUnitOf(units) {
+  const unitSize = sizeOf(units);
+  if (unitSize === undefined) {
+    return { name: "unit", modelUnits: 1 };
+  }
+
+  const unit = chooseSpeedUnit(Math.max(unitSize, 1e6));
+  return { name: unit.name, modelUnits: unit.bitsPerSecond / unitSize };
 }
 
 /** @param {number} number */
@@ -77,6 +88,11 @@ export function formatAmount(amount, units, digits = USUAL_DIGITS) {
   const bitsPerSecond = amount * unitSize;
   const unit = chooseSpeedUnit(bitsPerSecond || unitSize, digits);
   return `${round(bitsPerSecond / unit.bitsPerSecond, digits)} ${unit.name}`;
+}
+
+/** With every digit, for an amount that someone has set or may type back. @param {number} amount @param {Units} units */
+export function formatExactAmount(amount, units) {
+  return formatAmount(amount, units, MAX_DIGITS);
 }
 
 /** Such as "7.5 of 10 Gbit/s". @param {number} used @param {number} capacity @param {Units} units */

@@ -1,7 +1,7 @@
 // Puts the answer of Explain into words.
 
 /** @import { Explanation, Units } from "./messages.js" */
-import { digitsToTellApart, formatAmount, formatCompared, formatFigure } from "./numbers.js";
+import { formatCompared, formatExactAmount, formatFigure } from "./numbers.js";
 
 /** @type {Record<string, string>} */
 const REFUSALS = {
@@ -59,11 +59,11 @@ export function describeCause(answer, bandwidth, units) {
     case "ROUTE_CAUSE_PRICE_ABOVE_REWARD":
       return above;
     case "ROUTE_CAUSE_NO_ROOM":
-      return `There is no room for ${formatAmount(bandwidth, units)} now. An idle network would have room on these hops.`;
+      return `There is no room for ${formatExactAmount(bandwidth, units)} now. An idle network would have room on these hops.`;
     case "ROUTE_CAUSE_CUT_OFF":
       return "No links that are up and have capacity lead there.";
     case "ROUTE_CAUSE_TOO_WIDE":
-      return `The widest path carries ${formatAmount(answer.maxBandwidth, units, digitsToTellApart(answer.maxBandwidth, bandwidth))}.`;
+      return `The widest path carries ${formatExactAmount(answer.maxBandwidth, units)}.`;
     case "ROUTE_CAUSE_NO_WAY_BACK":
       return "This path could serve, but none can also carry it in the other direction.";
     case "ROUTE_CAUSE_NO_BACKUP":

@@ -4,7 +4,7 @@
 import { create, element, setText, showList } from "./dom.js";
 import { bandOf, fullnessOf } from "./fullness.js";
 import { hasEnds } from "./network.js";
-import { formatFigure, formatWhole } from "./numbers.js";
+import { formatFigure, formatWhole, priceUnitOf } from "./numbers.js";
 import { describeEnds, describeState, describeUse, isInTrouble } from "./pool-text.js";
 
 const MAX_ROWS = 200;
@@ -19,8 +19,8 @@ export function showPoolTable(status, onPickLink) {
 
   // A price on a curve moves with the load, and so says more than the plan's fixed one.
   const hasCurves = status.pools.some((pool) => pool.routePrice !== undefined);
-  setText(element("price"), hasCurves ? "Price now" : "Price");
-  element("price").title = `For one ${status.unitBitsPerSecond ? status.unit : "unit"}, for one second`;
+  const priceUnit = priceUnitOf(status);
+  setText(element("price"), `${hasCurves ? "Price now" : "Price"}, per ${priceUnit.name}`);
 
   showList(element("pools"), pools, (pool) => pool.name, createRow, (row, pool) => {
     const [name, bar, state, use, price] = row.children;
@@ -29,7 +29,8 @@ export function showPoolTable(status, onPickLink) {
     setText(state, describeState(pool));
     state.classList.toggle("alarm", isInTrouble(pool));
     setText(use, describeUse(pool, status));
-    setText(price, formatFigure(hasCurves ? pool.routePrice : pool.price));
+    const unitPrice = hasCurves ? pool.routePrice : pool.price;
+    setText(price, formatFigure(unitPrice === undefined ? undefined : unitPrice * priceUnit.modelUnits));
   });
 }
 

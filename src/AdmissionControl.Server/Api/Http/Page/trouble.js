@@ -4,7 +4,7 @@
 import { create, element, setText, showList } from "./dom.js";
 import { BANDS, bandOf } from "./fullness.js";
 import { hasEnds } from "./network.js";
-import { formatAmount, formatUse, formatWhole } from "./numbers.js";
+import { formatAmount, formatExactAmount, formatUse, formatWhole } from "./numbers.js";
 
 // A long list would push the map off the screen.
 const MAX_OF_A_KIND = 4;
@@ -39,7 +39,7 @@ export function showTrouble(status, onPickLink, onPickNode) {
   const faults = status.planFileFaults.map((fault) => ({ subject: "A file was refused,", text: ` so an older plan serves: ${fault}` }));
   const unusedOverrides = status.overrides.filter((override) => override.modelCapacity === undefined).map((override) => ({
     subject: `Pool ${override.pool}`,
-    text: ` is not in the model, but an operator has set its capacity to ${formatAmount(override.capacity, status)}.`,
+    text: ` is not in the model, but an operator has set its capacity to ${formatExactAmount(override.capacity, status)}.`,
   }));
 
   const troubles = [
