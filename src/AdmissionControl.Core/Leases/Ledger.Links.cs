@@ -15,6 +15,11 @@ public sealed partial class Ledger
     {
         var hasChanged = isUp ? _downElements.Remove(element) : _downElements.Add(element);
         UpdatePoolsOf(element);
+        if (hasChanged)
+        {
+            DiscardBrokenCount();
+        }
+
         return hasChanged;
     }
 

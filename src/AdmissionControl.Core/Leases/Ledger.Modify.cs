@@ -108,7 +108,10 @@ public sealed partial class Ledger
         _plan.AddLeases(next, 1);
         CountEndInMeter(RecordKind.Modified, slot, nowMs);
         _plan.AddLeases(lease.Grant!, -1);
+
+        RemoveFromBrokenCount(slot);
         ApplyAndRecord(new LedgerRecord(RecordKind.Modified, slot, lease.EndMs, lease with { Grant = next }));
+        AddToBrokenCount(slot);
     }
 
     /// <summary>This must come while the occupancy does not yet count the grant.</summary>

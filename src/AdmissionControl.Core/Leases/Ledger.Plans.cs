@@ -37,6 +37,9 @@ public sealed partial class Ledger
         {
             UpdatePoolsOf(element);
         }
+
+        // The new model may put a pool on another link.
+        DiscardBrokenCount();
     }
 
     /// <summary>Overrides a pool's capacity in this plan and all later ones. It makes no record, so the caller must store it.</summary>

@@ -316,6 +316,7 @@ public sealed partial class Ledger(LedgerLimits limits, Plan plan, int planVersi
             _lostLeases.Add(new LostLease(kind, GetState(slot)));
         }
 
+        RemoveFromBrokenCount(slot);
         _plan.AddLeases(leases[slot].Grant!, -1);
         ApplyAndRecord(new LedgerRecord(kind, slot, endMs));
     }

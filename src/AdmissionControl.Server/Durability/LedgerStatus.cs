@@ -5,11 +5,13 @@ namespace AdmissionControl.Server.Durability;
 
 /// <summary>A copy of a session's totals at one instant, which may be read outside the ledger's lock.</summary>
 /// <param name="StartTime">When the session began. <paramref name="Traffic"/> and <paramref name="Earnings"/> count from then.</param>
+/// <param name="BrokenLeases">Null if links or the plan have changed since a <see cref="BrokenLeaseScan"/> last finished.</param>
 /// <param name="Overrides">The capacities that operators have set, by the name of the pool.</param>
 internal sealed record LedgerStatus(
     ServingPlan ServingPlan,
     DateTimeOffset StartTime,
     int LiveLeases,
+    int? BrokenLeases,
     PoolState[] Pools,
     Dictionary<string, long> Overrides,
     NetworkElement[] DownElements,
@@ -22,6 +24,7 @@ internal sealed record LedgerStatus(
         session.ServingPlan,
         session.StartTime,
         session.Ledger.LiveLeases,
+        session.Ledger.BrokenLeases,
         session.Ledger.Pools(),
         session.Ledger.Capacities.ToDictionary(),
         [.. session.Ledger.DownElements],

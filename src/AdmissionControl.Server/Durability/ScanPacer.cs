@@ -20,24 +20,31 @@ internal sealed class ScanPacer(DurableLedger ledger)
     /// <summary>Like <see cref="DurableLedger.RunAsync"/>. The next chunk need not wait until this one's result is stored.</summary>
     public async Task<T> RunChunkAsync<T>(Func<LedgerSession, T> chunk, LedgerSession? requiredSession = null)
     {
+        var stored = await RunInTurnAsync(() => ledger.RunAsync(chunk, requiredSession).AsTask());
+        return await stored;
+    }
+
+    /// <summary>Like <see cref="DurableLedger.RunWithoutWaiting"/>, so a store that is slow or has failed does not hold it up.</summary>
+    public Task<T?> RunChunkWithoutWaitingAsync<T>(Func<LedgerSession, T> chunk) => RunInTurnAsync(() => ledger.RunWithoutWaiting(chunk));
+
+    private async Task<T> RunInTurnAsync<T>(Func<T> runUnderLock)
+    {
         var turn = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await JoinQueue(turn.Task);
 
-        ValueTask<T> stored;
         try
         {
             await PauseIfDueAsync();
             var start = Stopwatch.GetTimestamp();
-            stored = ledger.RunAsync(chunk, requiredSession);
+            var result = runUnderLock();
             _lastChunkEndTimestamp = Stopwatch.GetTimestamp();
             _heldSincePause += Stopwatch.GetElapsedTime(start, _lastChunkEndTimestamp);
+            return result;
         }
         finally
         {
             turn.SetResult();
         }
-
-        return await stored;
     }
 
     /// <returns>The turn before this one.</returns>

@@ -60,6 +60,7 @@ internal sealed class ModifyModel
             };
             action();
             CheckPools();
+            CheckBrokenCount(slotsToCount: step % 4);
             CheckMetersOverOneSecond();
         }
 
@@ -338,6 +339,19 @@ internal sealed class ModifyModel
         {
             HeldUnits.AssertEqual(lease.Held, lease.State.Grant.Uses);
             Assert.True(IsBroken(lease.State.Grant) == Ledger.IsBroken(lease.State.Grant), "A lease is wrongly broken, or wrongly not.");
+        }
+    }
+
+    /// <summary>So few slots are counted at a time that most counts have commands in their midst.</summary>
+    private void CheckBrokenCount(int slotsToCount)
+    {
+        Ledger.CountBrokenLeases(slotsToCount);
+        var broken = _leases.Count(lease => IsBroken(lease.State.Grant));
+        _tally.Count("broken leases: a count is under way", Ledger.BrokenLeases is null);
+        _tally.Count("broken leases: several were counted", Ledger.BrokenLeases > 1);
+        if (Ledger.BrokenLeases is not null || _down.Count == 0)
+        {
+            Assert.Equal(broken, Ledger.BrokenLeases);
         }
     }
 

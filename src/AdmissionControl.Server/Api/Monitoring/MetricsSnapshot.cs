@@ -1,4 +1,5 @@
 using AdmissionControl.Core;
+using AdmissionControl.Formats;
 using AdmissionControl.Server.Api.Handlers;
 using AdmissionControl.Server.Domains;
 using AdmissionControl.Server.Durability;
@@ -18,36 +19,40 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
     public const int MaxRequestTypes = 250;
     public const int MaxClasses = 250;
 
-    public static CollectorRegistry Capture(DomainRegistry domains)
+    // The links, the nodes and the pools that are down or draining have this many each, beyond the limits above. They are shared only
+    // among the domains that have any.
+    public const int MaxInTrouble = 1000;
+
+    /// <param name="stopCounting">Ends the wait for a count of broken leases, whose series is then left out.</param>
+    public static async Task<CollectorRegistry> CaptureAsync(DomainRegistry domains, CancellationToken stopCounting)
     {
+        var readings = await Task.WhenAll(domains.All.Select(domain => DomainReading.TakeAsync(domain, stopCounting)));
+        var domainsLed = Math.Max(1, readings.Count(reading => reading.Traffic is not null));
+        var domainsInTrouble = Math.Max(1, readings.Count(reading => reading.HasTrouble));
+        var maxInTrouble = Math.Max(1, MaxInTrouble / domainsInTrouble);
+
         var registry = Metrics.NewCustomRegistry();
         var factory = Metrics.WithCustomRegistry(registry);
-        var all = domains.All.ToList();
-        var domainsLed = Math.Max(1, all.Count(domain => domain.DurableLedger.IsOpen));
-        foreach (var domain in all)
+        foreach (var (domain, traffic) in readings)
         {
-            new MetricsSnapshot(factory, domain).AddDomain(domainsLed);
+            new MetricsSnapshot(factory, domain).AddDomain(traffic, domainsLed, maxInTrouble);
         }
 
         return registry;
     }
 
-    private void AddDomain(int domainsLed)
+    private void AddDomain(TrafficStatus? traffic, int domainsLed, int maxInTrouble)
     {
-        domain.DurableLedger.ExpireDueLeases();
         domain.Metrics.CreateCounters();
-
-        TrafficStatus? traffic = null;
-        if (domain.DurableLedger.IsOpen)
-        {
-            traffic = domain.DurableLedger.RunWithoutWaiting(TrafficStatus.Capture);
-        }
 
         var isLeader = traffic is not null;
         var lagSeconds = isLeader ? 0 : domain.Standby?.Lag.TotalSeconds;
         AddFlag("store_up", "Whether this server can use the store.", domain.IsHealthy);
         AddFlag("leader", "Whether this server decides for the domain.", isLeader);
         AddGauge("standby_lag_seconds", "How far this server may be behind the leader.", lagSeconds);
+
+        // A standby reports its file too. In a rolling upgrade, it is the first to be given a new one.
+        AddGauge("plan_file_faults", "The faults for which the plan or model file is refused.", domain.LocalPlans.FileFaults.Count);
         if (traffic is null)
         {
             return;
@@ -58,7 +63,9 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
         AddPlan(status);
         AddDrift(traffic);
         AddTotals(status);
-        AddPools(status, MaxPools / domainsLed);
+        AddDownElements(status, ElementKind.Link, maxInTrouble);
+        AddDownElements(status, ElementKind.Node, maxInTrouble);
+        AddPools(status, MaxPools / domainsLed, maxInTrouble);
         AddRequestTypes(status, MaxRequestTypes / domainsLed);
         AddClasses(traffic.Classes.Take(MaxClasses / domainsLed));
     }
@@ -67,6 +74,7 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
     {
         var isCompacting = domain.DurableLedger.Session?.Journal is { IsTakingSnapshot: true };
         AddGauge("active_leases", "Leases that have not ended.", status.LiveLeases);
+        AddGauge("leases_broken", "Live leases whose path or backup is down.", status.BrokenLeases);
         AddGauge("journal_bytes", "The size of what a restart would read.", domain.Metrics.JournalBytes);
         AddFlag("journal_snapshot_running", "Whether the journal is being compacted.", isCompacting);
     }
@@ -77,10 +85,12 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
         var arrivalRate = serving.Model.RequestTypes.Sum(type => type.ArrivalRate) + ExpectedArrivals.Of(serving.Model).ByClass.Sum();
         AddGauge("plan_version", "The version of the serving plan.", serving.Version);
         AddGauge("plan_apply_time_seconds", "When the serving plan took over, in Unix time.", serving.Info.ApplyTime.ToUnixTimeSeconds());
-        AddGauge("plan_file_faults", "The faults for which the followed plan file is refused.", domain.LocalPlans.FileFaults.Count);
         AddGauge("plan_forecast", "The revenue a second that the plan expects.", serving.Plan.Forecast);
         AddGauge("plan_bound", "The revenue a second that no policy can pass.", serving.Plan.Bound);
         AddGauge("plan_arrival_rate", "The requests a second that the plan expects.", arrivalRate);
+
+        var unitSize = SpeedUnits.BitsPerSecondOf(serving.Model.Routing.Unit);
+        AddGauge("unit_bps", "The bits per second in one unit of the model, if that is a speed.", (double?)unitSize);
     }
 
     /// <summary>A model with no forecast has nothing to drift from, so it gets no series.</summary>
@@ -103,30 +113,52 @@ internal sealed class MetricsSnapshot(MetricFactory factory, Domain domain)
         AddGauge("links_down", "Links that have been set down.", status.ListDown(ElementKind.Link).Count());
         AddGauge("nodes_down", "Nodes that have been set down.", status.ListDown(ElementKind.Node).Count());
 
-        // A pool that is down has no capacity, but what its leases need is a move, and not more room.
-        var overfull = status.Pools.Where(pool => pool.Used > pool.Capacity).ToList();
-        AddGauge("pools_draining", "Pools that are up, and whose use is above their capacity.", overfull.Count(pool => !pool.IsDown));
-        AddGauge("pools_down_in_use", "Pools that are down, and in which leases still hold units.", overfull.Count(pool => pool.IsDown));
+        var drainingPools = status.Pools.Count(pool => pool.IsDraining);
+        var downPoolsInUse = status.Pools.Count(pool => pool.IsDown && pool.Used > 0);
+        AddGauge("pools_draining", "Pools that are up, and whose use is above their capacity.", drainingPools);
+        AddGauge("pools_down_in_use", "Pools that are down, and in which leases still hold units.", downPoolsInUse);
         AddCounter("rewards_total", "The rewards of admissions.", status.Earnings.Rewards);
         AddCounter("costs_total", "The costs of units held and of congestion.", status.Earnings.Costs);
     }
 
-    private void AddPools(LedgerStatus status, int maxPools)
+    /// <summary>A controller may set a link or a node down, but only one that the model has. So it cannot choose a label's value.</summary>
+    private void AddDownElements(LedgerStatus status, ElementKind kind, int maxElements)
+    {
+        var label = kind == ElementKind.Link ? "link" : "node";
+        var down = factory.CreateGauge($"admission_{label}_down", $"1 for each {label} that has been set down.", "domain", label);
+        foreach (var name in status.ListDown(kind).Take(maxElements))
+        {
+            down.WithLabels(domain.Name, name).Set(1);
+        }
+    }
+
+    private void AddPools(LedgerStatus status, int maxPools, int maxInTrouble)
     {
         var used = factory.CreateGauge("admission_pool_used", "The units of a pool that live leases hold.", "domain", "pool");
         var capacity = factory.CreateGauge("admission_pool_capacity", "A pool's capacity, in the model's units.", "domain", "pool");
         var price = factory.CreateGauge("admission_pool_price", "The plan's price for one unit for one second.", "domain", "pool");
         var routePrice = factory.CreateGauge(
             "admission_pool_route_price", "What a request by its ends pays for a pool's next unit for one second.", "domain", "pool");
+        var state = factory.CreateGauge("admission_pool_state", "1 for each pool that is down or draining.", "domain", "pool", "state");
 
-        // The choice of pools depends on the operator and the plan, and not on the load, so that series do not come and go.
+        // This choice of pools depends on the operator and the plan, and not on the load, so that series do not come and go.
         var curves = status.ServingPlan.Plan.Prices;
-        var chosenPools = status.Pools.Index()
+        var usualPools = status.Pools.Index()
             .OrderByDescending(pool => status.Overrides.ContainsKey(pool.Item.Name))
             .ThenByDescending(pool => status.GetPrice(pool.Index))
             .ThenByDescending(pool => curves.ElementAtOrDefault(pool.Index)?.MeanPrice(units: 1, free: 1, capacity: long.MaxValue))
             .Take(maxPools);
-        foreach (var (index, pool) in chosenPools)
+        var poolsInTrouble = status.Pools.Index()
+            .Where(pool => pool.Item.IsDown || pool.Item.IsDraining)
+            .OrderByDescending(pool => pool.Item.Used - pool.Item.Capacity)
+            .Take(maxInTrouble)
+            .ToList();
+        foreach (var (_, pool) in poolsInTrouble)
+        {
+            state.WithLabels(domain.Name, pool.Name, pool.IsDown ? "down" : "draining").Set(1);
+        }
+
+        foreach (var (index, pool) in usualPools.Union(poolsInTrouble))
         {
             used.WithLabels(domain.Name, pool.Name).Set(pool.Used);
             capacity.WithLabels(domain.Name, pool.Name).Set(pool.Capacity);

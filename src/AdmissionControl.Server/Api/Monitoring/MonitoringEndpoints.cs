@@ -16,6 +16,9 @@ internal static class MonitoringEndpoints
 {
     private static readonly EndpointPolicy MetricsPolicy = new(new RoleRequirement(Role.Viewer, CoversAllDomains: true), CallKind.Metrics);
 
+    // Well within the 10 s after which Prometheus gives a scrape up by default. The next scrape goes on with the count.
+    private static readonly TimeSpan MaxCountingTime = TimeSpan.FromSeconds(2);
+
     public static void MapMonitoringEndpoints(this WebApplication app)
     {
         // Liveness runs no check: a restart would not fix a failing store.
@@ -24,12 +27,14 @@ internal static class MonitoringEndpoints
 
         var metrics = app.Services.GetRequiredService<ServerMetrics>();
         var domains = app.Services.GetRequiredService<DomainRegistry>();
-        app.Map("/metrics", http => WriteMetricsAsync(http, metrics, domains)).Add(MetricsPolicy.ApplyTo);
+        var time = app.Services.GetRequiredService<ServerOptions>().Time;
+        app.Map("/metrics", http => WriteMetricsAsync(http, metrics, domains, time)).Add(MetricsPolicy.ApplyTo);
     }
 
-    private static async Task WriteMetricsAsync(HttpContext http, ServerMetrics metrics, DomainRegistry domains)
+    private static async Task WriteMetricsAsync(HttpContext http, ServerMetrics metrics, DomainRegistry domains, TimeProvider time)
     {
-        var snapshot = MetricsSnapshot.Capture(domains);
+        using var stopCounting = new CancellationTokenSource(MaxCountingTime, time);
+        var snapshot = await MetricsSnapshot.CaptureAsync(domains, stopCounting.Token);
 
         using var text = new MemoryStream();
         await metrics.Registry.CollectAndExportAsTextAsync(text, http.RequestAborted);
