@@ -44,14 +44,28 @@ groups:
           or sum by (domain) (increase(admission_plan_loads_total{job="admission", result="refused"}[15m])) > 0
         for: 2m
         labels: {severity: warning}
-        annotations: {summary: "A plan for the domain {{ $labels.domain }} was refused."}
+        annotations: {summary: "A plan or model for the domain {{ $labels.domain }} was refused."}
       - alert: AdmissionPoolOverCapacity
         expr: max by (domain) (admission_pools_draining{job="admission"}) > 0
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "A pool of the domain {{ $labels.domain }} holds more than its capacity."}
-      - alert: AdmissionLeasesOnDownLink
-        expr: max by (domain) (admission_pools_down_in_use{job="admission"}) > 0
+      # A failed link can break leases, cut nodes off and lower the revenue. So that it raises one warning at a time, the link itself is
+      # only information, AdmissionNoPath gives way to broken leases, and AdmissionRevenueLow gives way to both.
+      - alert: AdmissionLinkDown
+        expr: |-
+          max by (domain, link) (admission_link_down{job="admission"})
+          or max by (domain, node) (admission_node_down{job="admission"})
+        for: 2m
+        labels: {severity: info}
+        annotations:
+          summary: >-
+            The {{ if $labels.link }}link {{ $labels.link }}{{ else }}node {{ $labels.node }}{{ end }}
+            of the domain {{ $labels.domain }} is down.
+      # A server that is still counting the broken leases gives no count. Leases that hold units where it is down then stand in for it.
+      - alert: AdmissionLeasesBroken
+        expr: |-
+          (max by (domain) (admission_leases_broken{job="admission"}) or max by (domain) (admission_pools_down_in_use{job="admission"})) > 0
         for: 5m
         labels: {severity: warning}
         annotations: {summary: "Leases of the domain {{ $labels.domain }} have not moved off a link that is down."}
@@ -66,6 +80,7 @@ groups:
         expr: |-
           sum by (domain) (rate(admission_decisions_total{job="admission", reason="no_path"}[10m]))
           > 0.05 * sum by (domain) (rate(admission_decisions_total{job="admission"}[10m]))
+          unless max by (domain) (admission_leases_broken{job="admission"}) > 0
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "Over 5% of the requests to the domain {{ $labels.domain }} have no path, even on an idle network."}
@@ -79,6 +94,9 @@ groups:
           sum by (domain) (rate(admission_rewards_total{job="admission"}[10m]) - rate(admission_costs_total{job="admission"}[10m]))
           < 0.8 * max by (domain) (admission_plan_forecast{job="admission"})
           and sum by (domain) (rate(admission_decisions_total{job="admission"}[10m])) > 0.9 * max by (domain) (admission_plan_arrival_rate{job="admission"})
+          unless max by (domain) (admission_leases_broken{job="admission"}) > 0
+          unless sum by (domain) (rate(admission_decisions_total{job="admission", reason="no_path"}[10m]))
+          > 0.05 * sum by (domain) (rate(admission_decisions_total{job="admission"}[10m]))
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "The domain {{ $labels.domain }} has its planned traffic but earns far less than forecast."}

@@ -83,7 +83,7 @@ tests:
         alertname: AdmissionPlanRefused
         exp_alerts:
           - exp_labels: {severity: warning, domain: eu}
-            exp_annotations: {summary: "A plan for the domain eu was refused."}
+            exp_annotations: {summary: "A plan or model for the domain eu was refused."}
   - interval: 1m
     input_series:
       - {series: 'admission_pools_draining{job="admission", domain="eu"}', values: 0x30 1x60}
@@ -94,16 +94,79 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, domain: eu}
             exp_annotations: {summary: "A pool of the domain eu holds more than its capacity."}
+  # A file that is bad from the start of a server raises no counter. The alert lasts as long as the fault, also if only a standby has it.
   - interval: 1m
     input_series:
-      - {series: 'admission_pools_down_in_use{job="admission", domain="eu"}', values: 0x10 1x2 0x17 1x60}
+      - {series: 'admission_plan_file_faults{job="admission", domain="eu", instance="leader"}', values: 0x200}
+      - {series: 'admission_plan_file_faults{job="admission", domain="eu", instance="standby"}', values: 2x180 0x20}
+      - {series: 'admission_plan_loads_total{job="admission", domain="eu", result="refused"}', values: 1x200}
     alert_rule_test:
-      - {eval_time: 13m, alertname: AdmissionLeasesOnDownLink}
-      - eval_time: 60m
-        alertname: AdmissionLeasesOnDownLink
+      - eval_time: 3m
+        alertname: AdmissionPlanRefused
+        exp_alerts:
+          - exp_labels: {severity: warning, domain: eu}
+            exp_annotations: {summary: "A plan or model for the domain eu was refused."}
+      - eval_time: 180m
+        alertname: AdmissionPlanRefused
+        exp_alerts:
+          - exp_labels: {severity: warning, domain: eu}
+            exp_annotations: {summary: "A plan or model for the domain eu was refused."}
+      - {eval_time: 182m, alertname: AdmissionPlanRefused}
+  # A link that is back within a minute raises nothing.
+  - interval: 1m
+    input_series:
+      - {series: 'admission_link_down{job="admission", domain="eu", link="atl-hou"}', values: _x10 1 1 stale _x17 1x30 stale}
+      - {series: 'admission_node_down{job="admission", domain="eu", node="den"}', values: _x30 1x30 stale}
+    alert_rule_test:
+      - {eval_time: 11m, alertname: AdmissionLinkDown}
+      - {eval_time: 13m, alertname: AdmissionLinkDown}
+      - eval_time: 40m
+        alertname: AdmissionLinkDown
+        exp_alerts:
+          - exp_labels: {severity: info, domain: eu, link: atl-hou}
+            exp_annotations: {summary: "The link atl-hou of the domain eu is down."}
+          - exp_labels: {severity: info, domain: eu, node: den}
+            exp_annotations: {summary: "The node den of the domain eu is down."}
+      - {eval_time: 62m, alertname: AdmissionLinkDown}
+  # Leases that move in time raise nothing, even while they keep their old paths. A count that is missing does not end the alert.
+  - interval: 1m
+    input_series:
+      - {series: 'admission_leases_broken{job="admission", domain="eu"}', values: 0x10 40x2 0x17 7x18 stale}
+      - {series: 'admission_pools_down_in_use{job="admission", domain="eu"}', values: 0x10 2x80}
+    alert_rule_test:
+      - {eval_time: 13m, alertname: AdmissionLeasesBroken}
+      - {eval_time: 29m, alertname: AdmissionLeasesBroken}
+      - eval_time: 40m
+        alertname: AdmissionLeasesBroken
         exp_alerts:
           - exp_labels: {severity: warning, domain: eu}
             exp_annotations: {summary: "Leases of the domain eu have not moved off a link that is down."}
+      - eval_time: 53m
+        alertname: AdmissionLeasesBroken
+        exp_alerts:
+          - exp_labels: {severity: warning, domain: eu}
+            exp_annotations: {summary: "Leases of the domain eu have not moved off a link that is down."}
+  # One failure breaks leases for an hour, cuts a node off for two, and halves the revenue for three. It raises one warning at a time.
+  - interval: 1m
+    input_series:
+      - {series: 'admission_link_down{job="admission", domain="eu", link="atl-hou"}', values: 1x180}
+      - {series: 'admission_leases_broken{job="admission", domain="eu"}', values: 7x60 0x120}
+      - {series: 'admission_decisions_total{job="admission", domain="eu", reason="no_path"}', values: 0+20x120 2400x60}
+      - {series: 'admission_decisions_total{job="admission", domain="eu", reason="admitted"}', values: 0+60x180}
+      - {series: 'admission_rewards_total{job="admission", domain="eu"}', values: 0+300x180}
+      - {series: 'admission_costs_total{job="admission", domain="eu"}', values: 0x180}
+      - {series: 'admission_plan_forecast{job="admission", domain="eu"}', values: 10x180}
+      - {series: 'admission_plan_arrival_rate{job="admission", domain="eu"}', values: 1x180}
+    promql_expr_test:
+      - expr: count by (alertname) (ALERTS{severity="warning", alertstate="firing"})
+        eval_time: 55m
+        exp_samples: [{labels: '{alertname="AdmissionLeasesBroken"}', value: 1}]
+      - expr: count by (alertname) (ALERTS{severity="warning", alertstate="firing"})
+        eval_time: 115m
+        exp_samples: [{labels: '{alertname="AdmissionNoPath"}', value: 1}]
+      - expr: count by (alertname) (ALERTS{severity="warning", alertstate="firing"})
+        eval_time: 175m
+        exp_samples: [{labels: '{alertname="AdmissionRevenueLow"}', value: 1}]
   - interval: 1m
     input_series:
       - {series: 'admission_leases_ended_total{job="admission", domain="eu", cause="expired"}', values: 0+1x30 30+100x60}
