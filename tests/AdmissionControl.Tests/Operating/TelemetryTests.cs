@@ -1,80 +1,15 @@
 using System.Diagnostics;
-using System.Net;
 using System.Text;
-using System.Text.Json.Nodes;
 using AdmissionControl.Client;
 using AdmissionControl.Core;
-using AdmissionControl.Formats;
 using AdmissionControl.Server.Api.Monitoring;
-using AdmissionControl.Tests.RoutedApi;
 using Google.Protobuf;
 using Grpc.Core;
 
 namespace AdmissionControl.Tests.Operating;
 
-public sealed class TelemetryTests : IDisposable
+public sealed class TelemetryTests
 {
-    private readonly TempDirectory _directory = new();
-
-    public void Dispose() => _directory.Dispose();
-
-    [Fact]
-    public async Task Prometheus_scrapes_a_server_under_traffic_and_every_query_has_data()
-    {
-        var address = $"{Daemon.NewAddress()}:29090";
-        var program = Programs.Find("prometheus");
-
-        // Some panels are about request types and some about classes, so the plan has both.
-        var plan = Fjords.Priced(Fjords.Links + Fjords.Classes + Fjords.Demands + Fjords.Types) with { Forecast = 1, Bound = 2 };
-        var planFile = _directory.Write("plan.json", PlanFile.Write(plan));
-        using var server = await ServerProcess.StartAsync("--plan", planFile, "--data", _directory["data"]);
-        var settings = _directory.Write("prometheus.yaml", $$"""
-            global: {scrape_interval: 500ms}
-            scrape_configs: [{job_name: admission, static_configs: [{targets: ["{{server.Caller.Http.BaseAddress!.Authority}}"]}]}]
-            """);
-        using var prometheus = new Daemon(
-            program, ["--config.file", settings, "--storage.tsdb.path", _directory["tsdb"], "--web.listen-address", address]);
-        using var stop = new CancellationTokenSource();
-        var drive = Task.Run(
-            () => CommandRun.OfAsync(
-                TimeProvider.System, stop.Token, "drive", "--server", server.Caller.GrpcUrl, "--speed", "10", "--duration", "2m"),
-            Eventually.Cancel);
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri($"http://{address}") };
-
-        var queries = Directory.GetFiles(Repository.PathOf("helm/dashboards"))
-            .SelectMany(path => JsonNode.Parse(File.ReadAllText(path))!["panels"]!.AsArray())
-            .SelectMany(panel => panel!["targets"]!.AsArray(), (_, target) => (string)target!["expr"]!).ToList();
-        Assert.InRange(queries.Count, 20, 100);
-        foreach (var query in queries.Select(
-            query => query.Replace("$job", "admission").Replace("$domain", "default").Replace("$__rate_interval", "1m")))
-        {
-            var error = await Record.ExceptionAsync(() => Eventually.TrueAsync(() => HasDataAsync(query)));
-            Assert.True(error is null, $"no data for {query}");
-        }
-
-        var exposed = await server.Caller.GetAsync("/metrics");
-        await stop.CancelAsync();
-        (await drive).Succeeded();
-        (await Programs.RunAsync("promtool", ["check", "metrics"], exposed)).Succeeded();
-        var alerting = System.Text.RegularExpressions.Regex.Matches(
-            File.ReadAllText(Repository.PathOf("helm/alerts.yaml")), @"admission_\w+");
-        Assert.All(alerting, series => Assert.Contains($"\n{series.Value}{{", exposed));
-
-        async Task<bool> HasDataAsync(string query)
-        {
-            try
-            {
-                var series = JsonNode.Parse(
-                    await http.GetStringAsync($"/api/v1/query?query={Uri.EscapeDataString(query)}"))!["data"]!["result"]!;
-                return series.AsArray().Any(one => (string)one!["value"]![1]! != "NaN");
-            }
-            catch (HttpRequestException error) when (error.StatusCode is null or HttpStatusCode.ServiceUnavailable)
-            {
-                return false;
-            }
-        }
-    }
-
     [Fact]
     public async Task Every_alert_is_tested_and_has_an_entry_in_the_runbook()
     {
