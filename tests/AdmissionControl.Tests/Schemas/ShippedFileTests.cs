@@ -57,9 +57,9 @@ public sealed partial class ShippedFileTests : IDisposable
     [Fact]
     public void The_sample_of_the_chart_is_valid()
     {
-        var values = EditorView.Parse(File.ReadAllText(Repository.PathOf("helm/values.yaml")))!;
+        var sample = File.ReadAllText(Repository.PathOf("helm/files/sample-model.yaml"));
 
-        FileFormat.Named("model").AssertValid((string)values["model"]!["content"]!, "the chart's model");
+        FileFormat.Named("model").AssertValid(sample, "the chart's model");
     }
 
     [Theory]
