@@ -14,8 +14,11 @@ internal static class ScalarSchemas
     // Any kind of space, and all else that is not visible ASCII.
     private const string Blank = "[^!-~]*";
     private const string Exponent = "([eE][0-9_+-]+)?";
-    private const string Unsigned = $@"(\+?[0-9_.]+|-[0_.]+){Exponent}";
     private const string Signed = $"[+-]?[0-9_.]+{Exponent}";
+
+    // A negative number that is zero, or that may be so small that it is read as zero.
+    private const string MinusZero = $"-([0_.]+{Exponent}|[0-9_.]+[eE]_*-[0-9_]+)";
+    private const string Unsigned = $@"(\+?[0-9_.]+{Exponent}|{MinusZero})";
     private const string UnsignedText = $"^{Blank}{Unsigned}{Blank}$";
 
     // Signs before the first digit or letter, such as the < of "< 10 Gbps". A minus is not one of them.
@@ -86,7 +89,8 @@ internal static class ScalarSchemas
         Numeric().With("exclusiveMinimum", 0).With("maximum", FileLimits.MaxNumber).Matching(TimeText, Durations.Expected);
 
     public static JsonObject Delay(double maxSeconds) =>
-        Numeric().With("minimum", 0).With("maximum", maxSeconds).Matching($"{TimeText}|^{Blank}-[0.]", "a delay such as 4ms or 0.25ms");
+        Numeric().With("minimum", 0).With("maximum", maxSeconds)
+            .Matching($"{TimeText}|^{Blank}{MinusZero}", "a delay such as 4ms or 0.25ms");
 
     /// <param name="expected">What an editor says was expected, in place of the pattern.</param>
     public static JsonObject Matching(this JsonObject schema, string pattern, string expected) =>

@@ -20,7 +20,7 @@ public sealed partial class SchemaMutationTests
         "10G", "2.5 Gbps", "10 gigabits per second", "GigE", "GE", "FE", "FastEthernet", "TenGigabitEthernet", "Hundred-GbE", "10GBASE-LR",
         "OC-192c", "E1", "OTU4", "4 x 10G", "2 x 10G + 100G", "< 10 Gbps", "up to 1G", "34/45 Mbit/s", "Lit fibre (10 Gbps)", "-10G",
         "250ms", "250 µs", "-0ms", "3 min", "1h30m", "2 min 5 s", "00:01:30", "1 day, 2:03:04", "PT1H30M", "p1d",
-        "tRuE", " false", "VIEWER", "sixteen-or-more-characters",
+        "-1e-999", "tRuE", " false", "VIEWER", "sixteen-or-more-characters",
     ];
 
     public static TheoryData<string> Formats => FileFormat.Names;
