@@ -10,6 +10,9 @@ internal sealed class Release(Kubernetes api, string namespaceName, string kubec
 
     private const string ServerPod = $"{Name}-0";
 
+    // Parsing the cluster's schema takes most of Helm's time, and the API server checks every object against it anyway.
+    private const string SkipSchema = "--disable-openapi-validation";
+
     private static readonly TimeSpan PollPeriod = TimeSpan.FromMilliseconds(50);
 
     public Kubernetes Api => api;
@@ -44,10 +47,10 @@ internal sealed class Release(Kubernetes api, string namespaceName, string kubec
 
     /// <returns>What Helm printed, which ends with the notes.</returns>
     public async Task<string> InstallAsync(string chart, params string[] args) =>
-        (await RunAsync(["helm", "install", Name, chart, .. args])).Succeeded().Out;
+        (await RunAsync(["helm", "install", Name, chart, SkipSchema, .. args])).Succeeded().Out;
 
     /// <summary>Upgrades to this repository's chart.</summary>
-    public Task<CommandRun> TryUpgradeAsync(params string[] args) => RunAsync(["helm", "upgrade", Name, Helm.Chart, .. args]);
+    public Task<CommandRun> TryUpgradeAsync(params string[] args) => RunAsync(["helm", "upgrade", Name, Helm.Chart, SkipSchema, .. args]);
 
     /// <returns>What Helm printed, which ends with the notes.</returns>
     public async Task<string> UpgradeAsync(params string[] args) => (await TryUpgradeAsync(args)).Succeeded().Out;
