@@ -43,8 +43,10 @@ public sealed class AdmissionClientTests : IAsyncLifetime
         {
             var due = (await _server.Caller.DecideAsync(requestId: watched, ttlSeconds: 60)).ExpireTime;
             _server.Clock.AdvanceSeconds(20);
+
+            // If the clock jumps just as the client sets its next timer, that timer is a whole period late. The steps must cover that.
             await _server.AdvanceUntilAsync(
-                async () => !due.Equals((await _server.Caller.DecideAsync(requestId: watched, ttlSeconds: 60)).ExpireTime), 0.001);
+                async () => !due.Equals((await _server.Caller.DecideAsync(requestId: watched, ttlSeconds: 60)).ExpireTime), 0.02);
         }
 
         Assert.InRange(_store.Appends - before, 10, 30);

@@ -93,6 +93,9 @@ internal sealed class FreshClone : IDisposable
         environment["MSBUILDDISABLENODEREUSE"] = "1";
         environment["UseSharedCompilation"] = "false";
 
+        // The analysers take much of a build's time, and the build of these tests has already run them on the same files.
+        environment["RunAnalyzers"] = "false";
+
         // Our own package must not end up in the machine's cache, where it would hide later builds of the same version. So new
         // packages go to a temporary cache, and the machine's is only read.
         environment.TryGetValue("NUGET_PACKAGES", out var machineCache);

@@ -5,9 +5,10 @@ using Markdig.Syntax;
 
 namespace AdmissionControl.Tests.Docs;
 
-/// <summary>Runs the manual's commands exactly as they are written. It builds the product, so no other test runs beside it.</summary>
+/// <summary>Runs the manual's commands exactly as they are written. It builds the product, so this process runs no test beside it.</summary>
 [Collection(nameof(GuideTests))]
 [CollectionDefinition(nameof(GuideTests), DisableParallelization = true)]
+[Trait("Clock", "Real")]
 public sealed class GuideTests
 {
     private const string FileMarker = "file=";
