@@ -90,8 +90,9 @@ resources:
 
 replanner:
   enabled: true
+  # A bare number is seconds.
   every: 10m
-  # One Deployment for each.
+  # One Deployment for each. If env.ADMISSION_DOMAIN names the server's domain, name it here too.
   domains: [default]
   resources:
     requests: {cpu: 250m, memory: 512Mi}

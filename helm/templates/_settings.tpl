@@ -38,6 +38,12 @@ did not have may be missing, and must then act as its default.
   {{- if and .model.volume .model.configMap }}
     {{- fail "give model.volume or model.configMap, not both" }}
   {{- end }}
+  {{- if regexMatch `^[-\w./~]+$` (.model.content | default "") }}
+    {{- fail (printf "model.content is the name %s, and not a model. Give the file with --set-file" .model.content) }}
+  {{- end }}
+  {{- if and (regexMatch `^[^@]*:[^/@]*$` .image.repository) (not .image.digest) }}
+    {{- fail "image.repository ends in a tag. Give that as image.tag" }}
+  {{- end }}
   {{- range $label, $_ := include "admission.server" $ | fromYaml }}
     {{- if hasKey ($.Settings.podLabels | default dict) $label }}
       {{- fail (printf "podLabels cannot set %s, by which the chart finds its pods" $label) }}
@@ -55,6 +61,7 @@ did not have may be missing, and must then act as its default.
   (list "model." .model "configMap" "key")
   (list "persistence." .persistence "size" "storageClass")
   (list "etcd." .etcd "prefix" "tlsSecret" "user" "passwordSecret")
+  (list "replanner." .replanner "every")
   (list "auth." .auth "secret")
   (list "tls." .tls "secret")
   (list "serviceAccount." .serviceAccount "name") }}

@@ -32,14 +32,14 @@ internal static class RouteExplainView
         var hops = response.Hops.Concat(response.BackupHops).ToList();
         var amounts = new AmountFormat(response.Unit);
         var free = PairColumn.Format("free", hops.Select(hop => FormatFree(hop, request.Bandwidth, amounts)));
-        var prices = new PriceColumn(hops.Select(hop => hop.Price), PriceUnit.One);
 
         var priceHeading = hops.Exists(hop => hop.Price is not null) ? "price" : "";
         List<string[]> rows = [["from", "to", "link", "pool", free[0], priceHeading]];
         foreach (var (hop, freeCell) in hops.Zip(free.Skip(1)))
         {
             var note = hop.Obstacle ? DescribeObstacle(response.Cause) : "";
-            rows.Add([hop.From, hop.To, hop.Link, hop.Pool, freeCell, prices.Format(hop.Price), note]);
+            var price = hop.Price is { } amount ? ReadableNumber.Format(amount) : "";
+            rows.Add([hop.From, hop.To, hop.Link, hop.Pool, freeCell, price, note]);
         }
 
         var lines = Table.Format(rows, leftAligned: [0, 1, 2, 3, 4, 6]).ToList();

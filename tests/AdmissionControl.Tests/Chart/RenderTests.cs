@@ -59,6 +59,8 @@ public sealed class RenderTests : IDisposable
     [InlineData("model.kind=plan", "model.kind")]
     [InlineData("model.configMap=mine,model.volume.nfs.server=files", "not both")]
     [InlineData("model.key=eu/model.yaml", "only with model.volume")]
+    [InlineData("model.content=models/net.yaml", "--set-file")]
+    [InlineData("image.repository=registry.test:5000/admission:1.2", "image.tag")]
     [InlineData("image.digest=0123abcd", "digest")]
     [InlineData("podManagementPolicy=Random", "podManagementPolicy")]
     [InlineData("upgrade.allowDefaults={everything}", "allowDefaults")]
@@ -85,6 +87,13 @@ public sealed class RenderTests : IDisposable
         Assert.Equal(asText.Out, fromFile.Succeeded().Out);
         Assert.Equal(asText.Out, fromFlags.Succeeded().Out);
     }
+
+    [Theory]
+    [InlineData("replanner.every=600", "--every=600")]
+    [InlineData("replanner.every=1h30m", "--every=1h30m")]
+    [InlineData("image.repository=admission@sha256,image.tag=0a1b", "admission@sha256:0a1b")]
+    public async Task Unusual_values_are_taken(string values, string rendered) =>
+        Assert.Contains(rendered, (await Helm.TemplateAsync("--set", values)).Succeeded().Out);
 
     [Fact]
     public async Task A_number_that_has_lost_digits_is_refused()

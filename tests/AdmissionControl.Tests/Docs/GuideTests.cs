@@ -5,7 +5,7 @@ using Markdig.Syntax;
 
 namespace AdmissionControl.Tests.Docs;
 
-/// <summary>Runs the manual's commands exactly as they are written. It builds the product, so this process runs no test beside it.</summary>
+/// <summary>Runs the manual's commands exactly as they are written. It builds the product, so it runs alone in its process.</summary>
 [Collection(nameof(GuideTests))]
 [CollectionDefinition(nameof(GuideTests), DisableParallelization = true)]
 [Trait("Clock", "Real")]

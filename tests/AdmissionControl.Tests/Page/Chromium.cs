@@ -16,10 +16,10 @@ public sealed class Chromium : ICollectionFixture<Chromium>, IAsyncDisposable
         }
     }
 
-    internal async Task<PageTab> OpenAsync(TestServer server, string query = "")
+    internal async Task<PageTab> OpenAsync(TestServer server)
     {
         _browser ??= await LaunchAsync();
-        return await PageTab.OpenAsync(_browser, new Uri(server.Caller.Http.BaseAddress!, query));
+        return await PageTab.OpenAsync(_browser, server.Caller.Http.BaseAddress!);
     }
 
     private static Task<IBrowser> LaunchAsync()

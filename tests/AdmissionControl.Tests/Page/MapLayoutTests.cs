@@ -46,6 +46,30 @@ public sealed class MapLayoutTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_link_bends_around_a_node_that_is_in_its_way()
+    {
+        await using var server = await TestServer.StartAsync(Fjords.Unpriced("""
+            version: 2
+            nodes: {a: {latitude: 0, longitude: 0}, b: {latitude: 0, longitude: 1}, c: {latitude: 0, longitude: 2}}
+            pools:
+              a>b: {from: a, to: b, capacity: 10}
+              b>c: {from: b, to: c, capacity: 10}
+              a>c: {from: a, to: c, capacity: 10}
+              c>a: {from: c, to: a, capacity: 10}
+            """));
+        await server.Caller.SetLinkAsync("a-c", up: false);
+        await using var tab = await chromium.OpenAsync(server);
+
+        var marker = await tab.PointAsync("#map .marker.down");
+        Assert.True(marker.DistanceTo(await tab.PointAsync(PageTab.Node("b"))) > 40);
+        foreach (var (pool, link) in new[] { ("a>c", "a-c"), ("a>b", "a-b"), ("c>a", "a-c"), ("b>c", "b-c") })
+        {
+            await tab.ClickOnMapAsync(PageTab.Arrow(pool));
+            await tab.WaitForTextAsync("#link-name", $"Link {link}");
+        }
+    }
+
+    [Fact]
     public async Task A_large_network_with_no_coordinates_is_unfolded_and_its_failed_link_is_one_click_away()
     {
         const int Columns = 29;

@@ -114,11 +114,36 @@ public sealed class MapTests(Chromium chromium)
         Assert.Equal(leaseIds.Order(), (await tab.TextsAsync("#lease-list .note")).Order());
 
         await tab.Page.ClickAsync("#lease-list .pick");
-        await tab.WaitForCountAsync("#map .highlight.path", 2);
-        Assert.Equal(["a>b", "b>c"], await tab.NamesAsync("#map .highlight.path"));
+        await tab.WaitForCountAsync("#map .highlight.lease", 2);
+        Assert.Equal(["a>b", "b>c"], await tab.NamesAsync("#map .highlight.lease"));
 
         await server.Caller.SetLinkAsync("b-c", up: false);
         await tab.WaitForTextAsync("#lease-list li", "a → c 7, default, vpn broken");
+    }
+
+    [Fact]
+    public async Task The_tooltip_follows_the_server_under_a_pointer_that_rests()
+    {
+        await using var server = await TestServer.StartAsync(LinkCalls.Ring(capacity: 100));
+        await using var tab = await chromium.OpenAsync(server);
+        await tab.ClickOnMapAsync(PageTab.Arrow("a>c"));
+        await tab.WaitForTextAsync("#tooltip", "a → c: 0 of 100");
+
+        await server.Caller.GrantAsync();
+
+        await tab.WaitForTextAsync("#tooltip", "a → c: 1 of 100");
+    }
+
+    [Fact]
+    public async Task Names_that_read_from_right_to_left_do_not_turn_a_hop_around()
+    {
+        const string Cairo = "القاهرة";
+        const string Haifa = "חיפה";
+        var plan = Fjords.Unpriced($"version: 2\npools:\n  p:\n    from: {Cairo}\n    to: {Haifa}\n    capacity: 1");
+        await using var server = await TestServer.StartAsync(plan);
+        await using var tab = await chromium.OpenAsync(server);
+
+        await tab.WaitForTextAsync("#pools .note", $"\u2068{Cairo}\u2069 → \u2068{Haifa}\u2069");
     }
 
     [Fact]

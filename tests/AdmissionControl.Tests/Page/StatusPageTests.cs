@@ -92,6 +92,20 @@ public sealed class StatusPageTests(Chromium chromium) : IDisposable
     }
 
     [Fact]
+    public async Task A_token_for_another_domain_is_told_how_to_name_it()
+    {
+        const string Callers = "version: 1\ncallers: {wes: {role: viewer, token: secret-of-the-west, domains: [west]}}";
+        var options = new ServerOptions { CredentialsFile = _directory.Write("callers.yaml", Callers) };
+        await using var server = await TestServer.StartAsync(Plans.Link(1), options);
+        await using var tab = await chromium.OpenAsync(server);
+
+        await tab.WaitForTextAsync("#login", "token");
+        await tab.TypeAsync("#token", "secret-of-the-west\n");
+
+        await tab.WaitForTextAsync("#problem", "?domain=NAME");
+    }
+
+    [Fact]
     public async Task The_page_writes_amounts_as_the_commands_do()
     {
         var file = Repository.PathOf("tests/AdmissionControl.Tests/Formats/readable-amounts.json");

@@ -1,12 +1,12 @@
 // Shows the link that was picked: its pools, which follow the status, and its leases.
-// To list leases the server scans them all, so they are fetched only when the user asks or the link goes down or up.
+// To list leases the server scans them all, so they are fetched only when the user asks, or the link or the plan changes.
 
 /** @import { Highlight } from "./map.js" */
 /** @import { Lease, LeasePage, Pool, Status } from "./messages.js" */
 import { ApiError, get } from "./api.js";
 import { create, element, setText } from "./dom.js";
 import { formatExactAmount, formatWhole } from "./numbers.js";
-import { describeEnds, describeState, describeUse, isInTrouble } from "./pool-text.js";
+import { describeEnds, describeState, describeUse, isInTrouble, joinNames } from "./pool-text.js";
 
 const PAGE_SIZE = 50;
 
@@ -37,16 +37,11 @@ export class LinkPanel {
     /** @param {Highlight["kind"]} kind @param {string[]} pools */
     const mark = (kind, pools) => pools.map((pool) => ({ pool, kind }));
 
-    const backup = this.#lease?.backupHops.map((hop) => hop.pool) ?? [];
-    const hops = this.#lease?.hops.map((hop) => hop.pool) ?? [];
-
-    // The lease of a request type may have no hops.
-    const path = hops.length > 0 ? hops : Object.keys(this.#lease?.uses ?? {});
-    return [...mark("path", path), ...mark("backup", backup), ...mark("selected", this.#pools.map((pool) => pool.name))];
+    return [...mark("lease", Object.keys(this.#lease?.uses ?? {})), ...mark("selected", this.#pools.map((pool) => pool.name))];
   }
 
-  get isShowingLease() {
-    return this.#lease !== undefined;
+  get isOpen() {
+    return this.#link !== "";
   }
 
   /** The nodes of the link, and of the lease that is shown. */
@@ -69,13 +64,9 @@ export class LinkPanel {
     element("link-panel").hidden = true;
   }
 
-  hideLease() {
-    this.#lease = undefined;
-  }
-
   /** @param {Status} status */
   update(status) {
-    if (this.#link === "") {
+    if (!this.isOpen) {
       return;
     }
 
@@ -138,10 +129,12 @@ export class LinkPanel {
   /** @param {Lease} lease @param {Status} status */
   #createItem(lease, status) {
     const isTyped = lease.requestType !== "";
-    const name = create("button", "pick", isTyped ? lease.requestType : `${lease.source} → ${lease.target}`);
+    const name = create("button", "pick", isTyped ? lease.requestType : joinNames(lease.source, "→", lease.target));
     name.title = "Show its path";
     name.addEventListener("click", () => {
       this.#lease = this.#lease === lease ? undefined : lease;
+      d3.selectAll("#lease-list .pick").attr("aria-pressed", false);
+      name.ariaPressed = `${this.#lease === lease}`;
       this.#onPickLease();
     });
 

@@ -4,6 +4,7 @@
 /** @import { Marker } from "./markers.js" */
 /** @import { Arrow, MapNode, Network } from "./network.js" */
 /** @import { Point, Segment } from "./shapes.js" */
+import { bendLine } from "./bends.js";
 import { BANDS, bandOf } from "./fullness.js";
 import { drawLabels, placeLabels } from "./labels.js";
 import { drawMarkers } from "./markers.js";
@@ -20,7 +21,7 @@ const REACH = 10;
 /**
  * @typedef {object} Highlight
  * @property {string} pool
- * @property {"path" | "backup" | "refused" | "selected"} kind
+ * @property {"path" | "backup" | "refused" | "lease" | "selected"} kind
  * @property {boolean} [isObstacle]
  */
 
@@ -87,7 +88,7 @@ export class NetworkMap {
     }
 
     /** @param {Arrow} arrow */
-    const toArrow = (arrow) => distanceTo(point, this.#laneOf(arrow));
+    const toArrow = (arrow) => d3.min(this.#laneOf(arrow), (half) => distanceTo(point, half)) ?? Infinity;
     const arrow = d3.least(this.#network.arrows.values(), toArrow);
     return arrow !== undefined && toArrow(arrow) <= REACH ? { link: arrow.link } : {};
   }
@@ -119,7 +120,7 @@ export class NetworkMap {
       .attr("class", (line) => `highlight ${line.kind}`)
       .attr("data-name", (line) => line.pool)
       .attr("stroke-width", width)
-      .attr("d", (line) => linePath([line.lane.start, line.lane.end]));
+      .attr("d", (line) => linePath([line.lane[0].start, line.lane[0].end, line.lane[1].end]));
   }
 
   #drawArrows() {
@@ -131,7 +132,9 @@ export class NetworkMap {
         const path = /** @type {Element} */ (paths[index]);
         setAttribute(path, "data-name", arrow.pool);
         setAttribute(path, "class", `arrow ${band.name}`);
-        setAttribute(path, "d", arrowPath(this.#segmentOf(arrow), width, !arrow.twoWay));
+        const segments = this.#segmentsOf(arrow);
+        const pieces = segments.map((segment) => arrowPath(segment, width, !arrow.twoWay && segment === segments.at(-1)));
+        setAttribute(path, "d", pieces.join(""));
       });
   }
 
@@ -178,10 +181,10 @@ export class NetworkMap {
     const onNode = (kind, node) => ({ kind, name: `node ${node.name}`, ...this.#viewport.toScreen(node) });
 
     /** @param {Marker["kind"]} kind @param {Arrow} arrow @returns {Marker} */
-    const onPool = (kind, arrow) => ({ kind, name: `pool ${arrow.pool}`, ...pointAlong(this.#segmentOf(arrow), 0.5) });
+    const onPool = (kind, arrow) => ({ kind, name: `pool ${arrow.pool}`, ...pointAlong(this.#laneOf(arrow)[0], arrow.sharesLane ? 0.5 : 1) });
 
     /** @param {Marker["kind"]} kind @param {Arrow} arrow @returns {Marker} */
-    const onLink = (kind, arrow) => ({ kind, name: `link ${arrow.link}`, ...pointAlong(this.#laneOf(arrow), 0.5) });
+    const onLink = (kind, arrow) => ({ kind, name: `link ${arrow.link}`, ...this.#laneOf(arrow)[0].end });
 
     return [
       ...this.#findNodes(this.#ends).map((node) => onNode("end", node)),
@@ -192,22 +195,23 @@ export class NetworkMap {
     ];
   }
 
-  /** The whole way between the arrow's nodes. @param {Arrow} arrow */
+  /** The whole way between the arrow's nodes, as its two halves. @param {Arrow} arrow */
   #laneOf(arrow) {
     const straight = { start: this.#viewport.toScreen(arrow.from), end: this.#viewport.toScreen(arrow.to) };
-    return shiftSideways(straight, arrow.lane * LANE_WIDTH * this.#viewport.detail);
+    const shifted = shiftSideways(straight, arrow.lane * LANE_WIDTH * this.#viewport.detail);
+    return bendLine(shifted, arrow.bend * lengthOf(shifted));
   }
 
-  /** The arrow's own part of its lane. @param {Arrow} arrow @returns {Segment} */
-  #segmentOf(arrow) {
-    const lane = this.#laneOf(arrow);
+  /** The arrow's own part of its lane. @param {Arrow} arrow @returns {Segment[]} */
+  #segmentsOf(arrow) {
+    const [first, second] = this.#laneOf(arrow);
     if (arrow.sharesLane) {
-      return { start: lane.start, end: pointAlong(lane, 0.5) };
+      return [first];
     }
 
     // The head stops short of the node, which would hide it.
-    const nodeShare = (NODE_RADIUS * this.#viewport.detail) / (lengthOf(lane) || 1);
-    return { start: lane.start, end: pointAlong(lane, Math.max(0.5, 1 - nodeShare)) };
+    const nodeShare = (NODE_RADIUS * this.#viewport.detail) / (lengthOf(second) || 1);
+    return [first, { start: second.start, end: pointAlong(second, Math.max(0, 1 - nodeShare)) }];
   }
 
   /** @param {Arrow} arrow */

@@ -2,6 +2,8 @@
 
 /** @import { Status } from "./messages.js" */
 /** @import { MapNode } from "./network.js" */
+/** @import { Point } from "./shapes.js" */
+import { bendLinks } from "./bends.js";
 import { element, setText } from "./dom.js";
 import { canPlaceByCoordinates, placeByCoordinates } from "./geography.js";
 import { placeByLayout } from "./layout.js";
@@ -21,6 +23,9 @@ export class NetworkView {
   #status;
   #fingerprint = "";
 
+  /** Where the pointer is, while it is over the map. @type {Point | undefined} */
+  #pointer;
+
   /** @param {Status} status */
   constructor(status) {
     this.#status = status;
@@ -38,6 +43,11 @@ export class NetworkView {
     fillForm(status, hasGraph ? [...network.nodes.keys()] : []);
     const fingerprint = fingerprintOf(status);
     if (fingerprint === this.#fingerprint) {
+      // The new plan may be that of a server that has restarted and has other leases.
+      if (this.#linkPanel.isOpen) {
+        void this.#linkPanel.refreshLeases(status);
+      }
+
       return;
     }
 
@@ -45,6 +55,7 @@ export class NetworkView {
     this.#linkPanel.close();
     if (hasGraph) {
       await placeNodes([...network.nodes.values()]);
+      bendLinks(network);
     }
 
     this.#map.setNetwork(network);
@@ -55,6 +66,7 @@ export class NetworkView {
     this.#status = status;
     this.#map.setStatus(status);
     this.#linkPanel.update(status);
+    this.#showTooltip();
     await this.#pathPanel.ask(status);
     this.#showSelection([]);
   }
@@ -80,8 +92,14 @@ export class NetworkView {
       return { x, y };
     };
 
-    svg.addEventListener("pointermove", (event) => showTooltip(this.#map.findAt(pointOf(event)), pointOf(event), this.#status));
-    svg.addEventListener("pointerleave", hideTooltip);
+    svg.addEventListener("pointermove", (event) => {
+      this.#pointer = pointOf(event);
+      this.#showTooltip();
+    });
+    svg.addEventListener("pointerleave", () => {
+      this.#pointer = undefined;
+      hideTooltip();
+    });
     svg.addEventListener("click", (event) => {
       const { node, link } = this.#map.findAt(pointOf(event));
       if (node !== undefined) {
@@ -106,24 +124,27 @@ export class NetworkView {
     element("link-close").addEventListener("click", () => {
       this.#linkPanel.close();
       this.#showSelection([]);
+
+      // The button has gone, and the keyboard would be left nowhere.
+      element("source").focus();
     });
+  }
+
+  #showTooltip() {
+    if (this.#pointer !== undefined) {
+      showTooltip(this.#map.findAt(this.#pointer), this.#pointer, this.#status);
+    }
   }
 
   /** @param {boolean} mayMoveMap False after a click on the map, which must not move away under the pointer. */
   async #tryRequest(mayMoveMap) {
-    this.#linkPanel.hideLease();
     await this.#pathPanel.ask(this.#status);
     this.#showSelection(mayMoveMap ? this.#pathPanel.nodes : []);
   }
 
-  /** A lease's path takes the place of the request's, since the two would look alike. @param {string[]} nodesToReveal */
+  /** @param {string[]} nodesToReveal */
   #showSelection(nodesToReveal) {
-    if (this.#linkPanel.isShowingLease) {
-      this.#map.setHighlights(this.#linkPanel.highlights, []);
-    } else {
-      this.#map.setHighlights([...this.#pathPanel.highlights, ...this.#linkPanel.highlights], readEnds());
-    }
-
+    this.#map.setHighlights([...this.#pathPanel.highlights, ...this.#linkPanel.highlights], readEnds());
     this.#map.reveal(nodesToReveal);
   }
 }

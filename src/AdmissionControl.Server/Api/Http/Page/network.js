@@ -22,6 +22,7 @@
  * @property {boolean} twoWay
  * @property {boolean} sharesLane
  * @property {number} lane How many lanes to its right of the straight line it runs. Parallel links have a lane each.
+ * @property {number} bend How far its middle lies to its right, as a share of its length.
  */
 
 /**
@@ -73,7 +74,7 @@ export function buildNetwork(status) {
         // One direction's right is the other's left.
         const lane = pool.from < pool.to ? offset : -offset;
         const sharesLane = lanePools.length === 2;
-        network.arrows.set(pool.name, { pool: pool.name, link: pool.link, from, to, twoWay: pool.twoWay, sharesLane, lane });
+        network.arrows.set(pool.name, { pool: pool.name, link: pool.link, from, to, twoWay: pool.twoWay, sharesLane, lane, bend: 0 });
       }
     });
   }

@@ -57,6 +57,10 @@ export function onFormChange(listener) {
  * @returns {Record<string, string> | string} The query for Explain, or what is wrong with the form.
  */
 export function readRequest(status) {
+  if (select("source").value === select("target").value) {
+    return "Choose two different nodes.";
+  }
+
   const typed = input("bandwidth").valueAsNumber;
   const unit = SPEED_UNITS.find((candidate) => candidate.name === select("bandwidth-unit").value);
   const unitSize = sizeOf(status);

@@ -7,6 +7,7 @@ import { create, element, setText } from "./dom.js";
 import { digitsToTellApart, formatAmount, formatFigure } from "./numbers.js";
 import { readEnds, readRequest } from "./path-form.js";
 import { describeCause, describeObstacle, describeVerdict, isAdmitted } from "./path-text.js";
+import { hasOwnLinkName, joinNames } from "./pool-text.js";
 
 export class PathPanel {
   /** @type {Explanation | undefined} */
@@ -80,8 +81,9 @@ export class PathPanel {
 
     /** @param {ExplainedHop} hop */
     const createRow = (hop) => {
-      const name = create("td", "", `${hop.from} → ${hop.to} `, create("span", "alarm", hop.obstacle ? describeObstacle(answer) : ""));
-      name.title = `Link ${hop.link}`;
+      const link = create("span", "note", hasOwnLinkName(hop) ? `link ${hop.link} ` : "");
+      const obstacle = create("span", "alarm", hop.obstacle ? describeObstacle(answer) : "");
+      const name = create("td", "", `${joinNames(hop.from, "→", hop.to)} `, link, obstacle);
       const free = formatAmount(Math.max(0, hop.free), status, digitsToTellApart(hop.free, bandwidth));
       return create("tr", "", name, create("td", "", free), create("td", "", formatFigure(hop.price)));
     };

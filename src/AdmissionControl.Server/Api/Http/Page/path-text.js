@@ -7,7 +7,7 @@ import { formatCompared, formatExactAmount, formatFigure } from "./numbers.js";
 const REFUSALS = {
   REASON_KEPT_FOR_OTHERS: "the room is kept for others",
   REASON_FULL: "no path has room",
-  REASON_NO_PATH: "there is no path",
+  REASON_NO_PATH: "even an idle network could not carry it",
 };
 
 /** What is wrong with a hop that stops the request, by the cause. @type {Record<string, string>} */

@@ -5,7 +5,7 @@ import { create, element, setText, showList } from "./dom.js";
 import { bandOf, fullnessOf } from "./fullness.js";
 import { hasEnds } from "./network.js";
 import { formatFigure, formatWhole, priceUnitOf } from "./numbers.js";
-import { describeEnds, describeState, describeUse, isInTrouble } from "./pool-text.js";
+import { describeEnds, describeState, describeUse, hasOwnLinkName, isInTrouble } from "./pool-text.js";
 
 const MAX_ROWS = 200;
 
@@ -47,13 +47,12 @@ function showName(cell, pool, onPickLink) {
   button.disabled = !hasEnds(pool);
   button.onclick = () => onPickLink(pool.link);
 
-  // Most pools and links are named after their ends, which then need no repeating.
   const notes = [];
   if (hasEnds(pool) && pool.name !== `${pool.from}>${pool.to}`) {
     notes.push(describeEnds(pool));
   }
 
-  if (hasEnds(pool) && pool.link !== [pool.from, pool.to].sort().join("-")) {
+  if (hasEnds(pool) && hasOwnLinkName(pool)) {
     notes.push(`link ${pool.link}`);
   }
 

@@ -71,8 +71,9 @@ function describeError(error) {
       return `${error.message} Still trying; what is shown is out of date.`;
     case 401:
       return hasToken() ? error.message : "";
+    case 403:
     case 404:
-      return `${error.message}. Add ?domain=NAME to the address.`;
+      return `${error.message}. For another domain, add ?domain=NAME to the address.`;
     default:
       return error.message;
   }

@@ -2,6 +2,7 @@
 
 /** @import { MapNode, Network } from "./network.js" */
 /** @import { Point } from "./shapes.js" */
+import { usualLengthOf } from "./bends.js";
 import { element } from "./dom.js";
 
 export const MIN_DETAIL = 0.3;
@@ -67,7 +68,7 @@ export class Viewport {
   /** Shows the whole of a network whose nodes have been placed. @param {Network} network */
   reset(network) {
     this.#bounds = boundsOf([...network.nodes.values()]);
-    this.#usualLength = d3.median(network.arrows.values(), ({ from, to }) => Math.hypot(from.x - to.x, from.y - to.y)) || 1;
+    this.#usualLength = usualLengthOf(network);
     this.#isLarge = network.arrows.size > MAX_ARROWS_IN_A_FRAME;
     this.#measure();
     this.#zoom.transform(this.#svg, d3.zoomIdentity);
