@@ -50,8 +50,14 @@ public sealed class MapLayoutTests(Chromium chromium)
     {
         await using var server = await TestServer.StartAsync(Fjords.Unpriced("""
             version: 2
-            nodes: {a: {latitude: 0, longitude: 0}, b: {latitude: 0, longitude: 1}, c: {latitude: 0, longitude: 2}}
+            nodes:
+              a: {latitude: 0, longitude: 0}
+              b: {latitude: 0, longitude: 1}
+              c: {latitude: 0, longitude: 2}
+              d: {latitude: 0, longitude: 3}
             pools:
+              a>d: {from: a, to: d, capacity: 10}
+              d>a: {from: d, to: a, capacity: 10}
               a>b: {from: a, to: b, capacity: 10}
               b>c: {from: b, to: c, capacity: 10}
               a>c: {from: a, to: c, capacity: 10}
@@ -62,7 +68,7 @@ public sealed class MapLayoutTests(Chromium chromium)
 
         var marker = await tab.PointAsync("#map .marker.down");
         Assert.True(marker.DistanceTo(await tab.PointAsync(PageTab.Node("b"))) > 40);
-        foreach (var (pool, link) in new[] { ("a>c", "a-c"), ("a>b", "a-b"), ("c>a", "a-c"), ("b>c", "b-c") })
+        foreach (var (pool, link) in new[] { ("a>c", "a-c"), ("a>b", "a-b"), ("a>d", "a-d"), ("c>a", "a-c"), ("b>c", "b-c") })
         {
             await tab.ClickOnMapAsync(PageTab.Arrow(pool));
             await tab.WaitForTextAsync("#link-name", $"Link {link}");

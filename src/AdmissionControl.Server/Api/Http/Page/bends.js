@@ -5,9 +5,11 @@
 /** @import { Segment } from "./shapes.js" */
 import { distanceTo, lengthOf, pointAlong, shiftSideways } from "./shapes.js";
 
-// Both are shares of a link's length. A longer link bends further, so that links along one line do not meet again.
+// These are shares of a link's length. It bends further for each node in its way, so that links along one line leave a node at different
+// angles.
 const MIN_CLEARANCE = 0.03;
-const BEND = 0.1;
+const BEND_PER_NODE = 0.09;
+const MAX_BEND = 0.36;
 
 /** @param {Network} network With its nodes placed. */
 export function bendLinks(network) {
@@ -18,12 +20,14 @@ export function bendLinks(network) {
     const isForward = arrow.from.name < arrow.to.name;
     const line = isForward ? { start: arrow.from, end: arrow.to } : { start: arrow.to, end: arrow.from };
     const length = lengthOf(line);
-    const nearby = findNearby(nodes, arrow, BEND * length);
-    if (clearanceOf([line], nearby) >= MIN_CLEARANCE * Math.min(length, 2 * usualLength)) {
+    const nearby = findNearby(nodes, arrow, MAX_BEND * length);
+    const inTheWay = nearby.filter((node) => distanceTo(node, line) < MIN_CLEARANCE * Math.min(length, 2 * usualLength));
+    if (inTheWay.length === 0) {
       continue;
     }
 
-    const bend = d3.greatest([BEND, -BEND], (share) => clearanceOf(bendLine(line, share * length), nearby)) ?? BEND;
+    const size = Math.min(BEND_PER_NODE * inTheWay.length, MAX_BEND);
+    const bend = d3.greatest([size, -size], (share) => clearanceOf(bendLine(line, share * length), nearby)) ?? size;
     arrow.bend = isForward ? bend : -bend;
   }
 }
