@@ -1,6 +1,5 @@
 using Admission.V1;
 using AdmissionControl.Formats;
-using PriceUnit = AdmissionControl.Core.PriceUnit;
 using ReadableNumber = AdmissionControl.Core.ReadableNumber;
 
 namespace AdmissionControl.Cli;
