@@ -89,9 +89,9 @@ internal sealed class FreshClone : IDisposable
             }
         }
 
-        // No build server may outlive the test.
+        // No build server may outlive the test, unless the caller allows it and ends that itself, as .ci/run does.
         environment["MSBUILDDISABLENODEREUSE"] = "1";
-        environment["UseSharedCompilation"] = "false";
+        environment.TryAdd("UseSharedCompilation", "false");
 
         // The analysers take much of a build's time, and the build of these tests has already run them on the same files.
         environment["RunAnalyzers"] = "false";
