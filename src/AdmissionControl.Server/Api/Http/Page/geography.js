@@ -1,12 +1,13 @@
 // Places nodes by their coordinates.
 
 /** @import { MapNode } from "./network.js" */
+import { lengthOf } from "./shapes.js";
 
 // Enough for a place to spread along a chain of nodes that have no coordinates.
 const AVERAGING_ROUNDS = 200;
 
 /** @param {MapNode} node */
-export function hasCoordinates(node) {
+function hasCoordinates(node) {
   return node.details?.latitude !== undefined && node.details.longitude !== undefined;
 }
 
@@ -68,7 +69,7 @@ function estimatePlaces(unlocated, located) {
 
 /** Sets nodes that share a place, such as the routers of one city, on a small ring around it. @param {MapNode[]} nodes */
 function separateCoincident(nodes) {
-  const lengths = nodes.flatMap((node) => [...node.neighbours].map((other) => Math.hypot(node.x - other.x, node.y - other.y)));
+  const lengths = nodes.flatMap((node) => [...node.neighbours].map((other) => lengthOf({ start: node, end: other })));
   const usualLength = d3.median(lengths.filter((length) => length > 1e-6)) ?? 1;
   const radius = usualLength / 6;
   const places = d3.group(nodes, (node) => `${node.x.toFixed(5)},${node.y.toFixed(5)}`);

@@ -64,6 +64,11 @@ export class NetworkMap {
 
   /** @param {Highlight[]} highlights @param {string[]} ends */
   setHighlights(highlights, ends) {
+    // The request is asked again after each status, and mostly gets the same path. That need not draw the map a second time.
+    if (JSON.stringify([highlights, ends]) === JSON.stringify([this.#highlights, this.#ends])) {
+      return;
+    }
+
     this.#highlights = highlights;
     this.#ends = ends;
     this.#drawSoon();
@@ -154,12 +159,10 @@ export class NetworkMap {
 
   /** @param {Marker[]} markers */
   #drawLabels(markers) {
-    const downLinks = new Set(this.#down.downLinks);
-    const downArrows = [...this.#network.arrows.values()].filter((arrow) => downLinks.has(arrow.link));
     const selectedArrows = this.#findArrows(this.#highlights.filter(({ kind }) => kind === "selected").map(({ pool }) => pool));
     const important = new Set([
       ...this.#findNodes([...this.#ends, ...this.#down.downNodes]),
-      ...[...selectedArrows, ...downArrows].flatMap((arrow) => [arrow.from, arrow.to]),
+      ...[...selectedArrows, ...this.#listArrowsOfDownLinks()].flatMap((arrow) => [arrow.from, arrow.to]),
     ]);
     const labels = placeLabels(this.#nodes, important, markers, this.#viewport);
 
@@ -171,10 +174,8 @@ export class NetworkMap {
 
   /** Those that matter most come last, and so lie on top. @returns {Marker[]} */
   #listMarkers() {
-    const arrows = [...this.#network.arrows.values()];
-    const downLinks = new Set(this.#down.downLinks);
-    const oneArrowOfEachDownLink = new Map(arrows.filter((arrow) => downLinks.has(arrow.link)).map((arrow) => [arrow.link, arrow]));
-    const draining = arrows.filter((arrow) => this.#bandOf(arrow) === BANDS.draining);
+    const oneArrowOfEachDownLink = new Map(this.#listArrowsOfDownLinks().map((arrow) => [arrow.link, arrow]));
+    const draining = d3.filter(this.#network.arrows.values(), (arrow) => this.#bandOf(arrow) === BANDS.draining);
     const obstacles = this.#findArrows(this.#highlights.filter(({ isObstacle }) => isObstacle).map(({ pool }) => pool));
 
     /** @param {Marker["kind"]} kind @param {MapNode} node @returns {Marker} */
@@ -193,6 +194,11 @@ export class NetworkMap {
       ...[...oneArrowOfEachDownLink.values()].map((arrow) => onLink("down", arrow)),
       ...this.#findNodes(this.#down.downNodes).map((node) => onNode("down", node)),
     ];
+  }
+
+  #listArrowsOfDownLinks() {
+    const downLinks = new Set(this.#down.downLinks);
+    return d3.filter(this.#network.arrows.values(), (arrow) => downLinks.has(arrow.link));
   }
 
   /** The whole way between the arrow's nodes, as its two halves. @param {Arrow} arrow */
